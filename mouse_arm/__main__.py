@@ -1,0 +1,3 @@
+from mouse_arm.cli.main import main
+
+raise SystemExit(main())

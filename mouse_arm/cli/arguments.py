@@ -1,0 +1,44 @@
+"""The arguments that several commands take."""
+
+import argparse
+import re
+from collections.abc import Callable
+
+from mouse_arm.errors import InputError
+from mouse_arm.units import Dimension, parse_quantity
+
+
+def add_rig(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("rig", metavar="RIG", help="a rig file, or a bundled rig's name")
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object, in SI")
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=_seed, default=0, metavar="N", help="of the simulator's random variations"
+    )
+
+
+def add_hardware(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--hardware", choices=["sim", "real"], default="sim", help="default: sim")
+
+
+def quantity(dimension: Dimension) -> Callable[[str], float]:
+    """An argparse `type` that reads a bare SI number or a number with a unit."""
+
+    def parse(text: str) -> float:
+        try:
+            return parse_quantity(text, dimension)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+
+    return parse
+
+
+def _seed(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", text):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of up to nine digits')
+    return int(text)

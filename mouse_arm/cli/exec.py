@@ -1,0 +1,23 @@
+"""`exec`: run a program with ROS and our interfaces at hand."""
+
+import argparse
+import os
+import signal
+
+from mouse_arm.bootstrap import ros_environment
+from mouse_arm.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("command", metavar="CMD", nargs=argparse.REMAINDER)
+
+
+def run(args: argparse.Namespace) -> int:
+    if not args.command:
+        raise InputError("mouse-arm exec: name a program, as in: exec python my_node.py")
+    environment = ros_environment()
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and that is inherited
+    try:
+        os.execvpe(args.command[0], args.command, environment)
+    except OSError as error:
+        raise InputError(f"{args.command[0]}: cannot be run: {error.strerror}.") from None

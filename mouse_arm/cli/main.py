@@ -1,0 +1,74 @@
+"""Picks the command, runs it, and turns its errors into a message and an exit code.
+
+A command is a module with `add_arguments(parser)` and `run(args) -> int`. Only the chosen one is
+imported, which keeps the start quick.
+"""
+
+import argparse
+import json
+import os
+import re
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+from mouse_arm import interrupts
+from mouse_arm.errors import InputError, MouseArmError, suggest
+
+COMMANDS = {
+    "demo": "watch a bundled rig at work on the simulator",
+    "up": "start a rig's nodes and leave them running",
+    "run": "check a task, then run it",
+    "fk": "where the tool is, for given joint positions",
+    "ik": "the joint positions that reach a target",
+    "path": "follow straight lines with the tool, and plot the joints",
+    "describe": "what an arm can reach, or what a sensor layout can see",
+    "urdf": "print an arm's URDF",
+    "decode": "count the quadrature steps in a logic-analyser capture",
+    "track": "turn a count log into the pose of a ball or a floor robot",
+    "calibrate": "fit sensor geometry to logs of closed loops",
+    "exec": "run a program with ROS and mouse_arm_interfaces at hand",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, command: str) -> None:
+        super().__init__(f"mouse-arm {command}", description=COMMANDS[command], allow_abbrev=False)
+        # argparse would take -90deg, -1e-3 and -pi/2 for options.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|pi|π)")
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{self.prog}: {message}. See {self.prog} --help.")
+
+
+def main() -> int:
+    words = sys.argv[1:]
+    # Ctrl-C is how `up` is meant to end. Any other command is left undone by it.
+    interrupts.exit_quietly(0 if words[:1] == ["up"] else 1)
+    try:
+        code = _run(words)
+        sys.stdout.flush()
+        return code
+    except MouseArmError as error:
+        print(error, file=sys.stderr)
+        if "--json" in words:
+            print(json.dumps({"ok": False, "message": str(error)}))
+        return error.exit_code
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+
+
+def _run(words: list[str]) -> int:
+    if not words or words[0] in ("-h", "--help", "help"):
+        print("usage: mouse-arm COMMAND [--help] ...\n")
+        for name, summary in COMMANDS.items():
+            print(f"  {name:<11}{summary}")
+        return 0
+    name = words[0]
+    if name not in COMMANDS:
+        raise InputError(f'mouse-arm: unknown command "{name}". {suggest(name, COMMANDS)}')
+    command = import_module(f"mouse_arm.cli.{name}")
+    parser = _Parser(name)
+    command.add_arguments(parser)
+    return int(command.run(parser.parse_args(words[1:])))

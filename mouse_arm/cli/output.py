@@ -1,0 +1,43 @@
+"""Where commands write: results to standard output, progress to standard error."""
+
+import argparse
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+
+from mouse_arm.errors import InputError
+from mouse_arm.files import check_writable, writing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Names from a rig or a task stay text: no markup.
+results = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+progress = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+PICTURE_FORMATS = (".png", ".svg", ".pdf")
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    print(json.dumps(result, allow_nan=False))
+
+
+def picture_path(text: str) -> Path:
+    """An argparse `type` for a picture to be written, checked before the work begins."""
+    path = Path(text)
+    if path.suffix.lower() not in PICTURE_FORMATS:
+        raise argparse.ArgumentTypeError(f'"{text}" must end in {", ".join(PICTURE_FORMATS)}')
+    try:
+        check_writable(path)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+    return path
+
+
+def save_picture(figure: "Figure", path: Path) -> None:
+    with writing(path) as file:
+        figure.savefig(file, format=path.suffix[1:].lower(), dpi=110)
+    progress.print(f"Wrote {path}")

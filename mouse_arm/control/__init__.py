@@ -1,0 +1,1 @@
+"""Closing the loop: servos, goals and tasks."""

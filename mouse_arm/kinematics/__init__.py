@@ -1,0 +1,1 @@
+"""Denavit-Hartenberg arms: forward and inverse kinematics, and their URDF."""

@@ -1,0 +1,40 @@
+"""A serial arm, described by its Denavit-Hartenberg table."""
+
+from dataclasses import dataclass
+
+from mouse_arm.units import ANGLE, LENGTH, Dimension
+
+
+@dataclass(frozen=True)
+class Joint:
+    """One row of a DH table, in metres and radians. The joint's variable adds to theta or d."""
+
+    name: str
+    revolute: bool
+    limits: tuple[float, float]
+    a: float = 0.0
+    alpha: float = 0.0
+    d: float = 0.0
+    theta: float = 0.0
+
+    @property
+    def dimension(self) -> Dimension:
+        return ANGLE if self.revolute else LENGTH
+
+    def clamp(self, position: float) -> float:
+        """The nearest position inside the limits."""
+        return min(max(position, self.limits[0]), self.limits[1])
+
+
+@dataclass(frozen=True)
+class Arm:
+    """A chain of joints from `base_link` to `tool0`."""
+
+    joints: tuple[Joint, ...]
+    modified: bool = False  # Craig's convention
+    tool_xyz: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    tool_rpy: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(joint.name for joint in self.joints)

@@ -1,0 +1,62 @@
+"""The executables. Each takes over Ctrl-C, and only then imports ROS and its node."""
+
+import sys
+from importlib import import_module
+
+from mouse_arm import interrupts
+from mouse_arm.errors import MouseArmError
+
+_MISSING = {
+    "rclpy": "Source a ROS 2 (source /opt/ros/jazzy/setup.bash), or start this with ./run exec.",
+    "mouse_arm_interfaces": (
+        "In a workspace: ln -s mouse_arm/interfaces src/mouse_arm_interfaces && colcon build, "
+        "then source install/setup.bash. Elsewhere, start this with ./run exec."
+    ),
+}
+
+
+def main(name: str) -> int:
+    """Run the nodes that `create_nodes` of the module with this name gives, until a signal."""
+    interrupts.exit_quietly(0)
+    try:
+        module = import_module(f"mouse_arm.nodes.{name}")
+        import_module("mouse_arm.nodes.runtime").spin(module.create_nodes)
+    except ModuleNotFoundError as error:
+        if error.name not in _MISSING:
+            raise
+        print(f"{name}: cannot import {error.name}. {_MISSING[error.name]}", file=sys.stderr)
+        return 1
+    except interrupts.Interrupted:
+        pass
+    except MouseArmError as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        return error.exit_code
+    return 0
+
+
+def hardware() -> int:
+    return main("hardware")
+
+
+def sensor_driver() -> int:
+    return main("sensor_driver")
+
+
+def joint_state_estimator() -> int:
+    return main("joint_state_estimator")
+
+
+def ball_fusion() -> int:
+    return main("ball_fusion")
+
+
+def ik_solver() -> int:
+    return main("ik_solver")
+
+
+def motion_controller() -> int:
+    return main("motion_controller")
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1]))

@@ -1,0 +1,97 @@
+"""What all our nodes share: the rig, parameters, diagnostics, and one thread that spins them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, closing
+from typing import TypeVar
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from mouse_arm import interrupts
+from mouse_arm.errors import InputError
+from mouse_arm.rig.reader import load_rig
+
+Value = TypeVar("Value", str, bool, int, float)
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+
+
+class RigNode(Node):
+    """A node that serves the rig named by its `rig` parameter."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.rig = load_rig(self.setting("rig", "cylindrical", "A rig file or a bundled rig"))
+        self._frame_prefix = self.setting("frame_prefix", "", "Put before every frame's name")
+        self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", 10)
+
+    def setting(
+        self, name: str, default: Value, description: str, limits: tuple[Value, Value] | None = None
+    ) -> Value:
+        """Declare a read-only parameter and return its value. `100` does for `100.0`."""
+        descriptor = ParameterDescriptor(
+            description=description, read_only=True, dynamic_typing=True
+        )
+        if limits and isinstance(default, float):
+            descriptor.floating_point_range = [
+                FloatingPointRange(from_value=limits[0], to_value=limits[1])
+            ]
+        elif limits:
+            descriptor.integer_range = [IntegerRange(from_value=limits[0], to_value=limits[1])]
+
+        kind = type(default)
+        wanted = f"a {kind.__name__}" + (f" from {limits[0]} to {limits[1]}" if limits else "")
+        refusal = InputError(f'parameter "{name}" must be {wanted}. {description}.')
+        try:
+            value = self.declare_parameter(name, default, descriptor).value
+        except rclpy.exceptions.InvalidParameterValueException:
+            raise refusal from None
+        if kind is float and type(value) is int:
+            value = float(value)
+        if type(value) is not kind or (limits and not limits[0] <= value <= limits[1]):
+            raise refusal
+        return value
+
+    def frame(self, name: str) -> str:
+        return self._frame_prefix + name
+
+    def status(
+        self, part: str, level: bytes, message: str, values: Mapping[str, object] | None = None
+    ) -> DiagnosticStatus:
+        """The state of one part of the rig, for `diagnose`."""
+        return DiagnosticStatus(
+            level=level,
+            name=f"{self.get_fully_qualified_name().lstrip('/')}: {part}",
+            message=message,
+            hardware_id=self.rig.name,
+            values=[KeyValue(key=key, value=str(value)) for key, value in (values or {}).items()],
+        )
+
+    def diagnose(self, statuses: Iterable[DiagnosticStatus]) -> None:
+        message = DiagnosticArray(status=list(statuses))
+        message.header.stamp = self.get_clock().now().to_msg()
+        self._diagnostics.publish(message)
+
+    def close(self) -> None:
+        """Leave the rig safe. Called once at the end, while the node can still publish."""
+
+
+def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:
+    """Create nodes and run them on this thread until a signal; then close them, last first."""
+    with interrupts.deferred(), ExitStack() as stack:
+        try:
+            rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:
+            raise InputError(f"ROS did not start: {error}") from None
+        stack.callback(rclpy.shutdown)
+        executor = SingleThreadedExecutor()
+        for node in create_nodes():
+            stack.callback(node.destroy_node)
+            executor.add_node(stack.enter_context(closing(node)))
+        while True:
+            executor.spin_once(timeout_sec=0.1)
+            interrupts.check()

@@ -1,0 +1,208 @@
+"""YAML that remembers where each value stands, so that an error can name file and line.
+
+Values are read from their text by the kind that the schema expects. YAML's own guesses, such as
+`no` for false or `1e-3` for a string, never come into it.
+"""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+import yaml
+
+from mouse_arm.errors import InputError, suggest
+from mouse_arm.files import read_text, share_folder
+from mouse_arm.units import Dimension, parse_quantity
+
+FORMAT = 1
+LARGEST_FILE = 1_000_000  # bytes
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One value in a file."""
+
+    path: Path
+    node: yaml.Node
+    owner: str = ""  # what the value belongs to, such as `joint "waist"`
+    key: str = ""
+
+    @property
+    def place(self) -> str:
+        """The start of a message about this value."""
+        line = f"{self.path}:{self.node.start_mark.line + 1}"
+        return ": ".join(part for part in (line, self.owner, self.key) if part)
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self.place}: {problem}")
+
+    def named(self, owner: str) -> "Entry":
+        """The same value, with another owner in its messages and in those of its parts."""
+        return replace(self, owner=owner, key="")
+
+    def mapping(self, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "Entry"]:
+        """The values by key. Unknown, repeated and missing keys are refused."""
+        known = [*required, *optional]
+        entries = {}
+        for key, value in self.pairs():
+            name = key.text()
+            if name not in known:
+                raise key.error(_unknown_key(name, known))
+            entries[name] = value
+        for name in required:
+            if name not in entries:
+                raise self.error(f'"{name}" is missing. Add it.')
+        return entries
+
+    def pairs(self) -> list[tuple["Entry", "Entry"]]:
+        """The keys and values of a mapping whose keys are the user's to choose."""
+        if not isinstance(self.node, yaml.MappingNode):
+            raise self.error('expected "key: value" pairs here.')
+        pairs: dict[str, tuple[Entry, Entry]] = {}
+        for key_node, value_node in self.node.value:
+            key = replace(self, node=key_node)
+            name = key.text()
+            if name in pairs:
+                raise key.error(f'"{name}" is given twice. Remove one.')
+            pairs[name] = (key, replace(self, node=value_node, key=name))
+        return list(pairs.values())
+
+    def get(self, key: str) -> "Entry | None":
+        """One value of a mapping, for a key such as `type` that decides which others belong."""
+        return next((value for _, value in self.pairs() if value.key == key), None)
+
+    def items(self, count: int | None = None) -> list["Entry"]:
+        """The items of a list, which must number `count` if that is given."""
+        if not isinstance(self.node, yaml.SequenceNode):
+            raise self.error("expected a list here, as in [a, b] or lines that start with a dash.")
+        nodes = self.node.value
+        for first, second in pairwise(nodes):
+            if _split_at_decimal_comma(first, second) and len(nodes) != count:
+                raise self.error(
+                    f'"{first.value},{second.value}" is read as two values. '
+                    "Write decimals with a point."
+                )
+        if count is not None and len(nodes) != count:
+            raise self.error(f"expected {count} values, not {len(nodes)}.")
+        return [replace(self, node=node) for node in nodes]
+
+    def text(self) -> str:
+        if not isinstance(self.node, yaml.ScalarNode):
+            raise self.error("expected a single value here.")
+        if not self.node.value.strip():
+            raise self.error("the value is missing. Add it.")
+        return str(self.node.value).strip()
+
+    def name(self) -> str:
+        """A name that is safe in ROS, URDF and CSV."""
+        name = self.text()
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
+            raise self.error(
+                f'"{name}" cannot be a name. Start with a letter, then use letters, digits and _.'
+            )
+        return name
+
+    def choice(self, choices: Collection[str]) -> str:
+        word = self.text().lower()
+        if word not in choices:
+            raise self.error(f'"{self.text()}" is not known. {suggest(word, choices)}')
+        return word
+
+    def flag(self) -> bool:
+        return self.choice(("true", "false", "yes", "no")) in ("true", "yes")
+
+    def integer(self) -> int:
+        if not re.fullmatch(r"[-+]?[0-9]{1,18}", self.text()):
+            raise self.error(f'"{self.text()}" is not a whole number.')
+        return int(self.text())
+
+    def quantity(self, dimension: Dimension) -> float:
+        """The value in SI."""
+        text = self.text()
+        try:
+            return parse_quantity(text, dimension)
+        except InputError as error:
+            raise self.error(str(error)) from None
+
+    def positive(self, dimension: Dimension) -> float:
+        value = self.quantity(dimension)
+        if value < 1e-12:
+            raise self.error(f"must be more than 0, not {self.text()}.")
+        return value
+
+    def vector(self, dimension: Dimension) -> tuple[float, float, float]:
+        x, y, z = (item.quantity(dimension) for item in self.items(3))
+        return x, y, z
+
+
+def find_file(name: str | Path, kind: str, bundled_in: str) -> Path:
+    """The file that a path, or the name of a bundled rig or task, stands for."""
+    bundled = {file.stem: file for file in sorted((share_folder() / bundled_in).glob("*.yaml"))}
+    if isinstance(name, str) and name in bundled:
+        return bundled[name]
+    path = Path(name)
+    if not path.suffix and len(path.parts) <= 1 and not path.is_file():
+        raise InputError(f'"{name}" is no file and no bundled {kind}. {suggest(str(name), bundled)}')
+    return path
+
+
+def read_sections(
+    path: Path, required: Sequence[str], optional: Sequence[str] = ()
+) -> dict[str, Entry]:
+    """The top-level values of a rig or task file, whose `format` has been checked."""
+    root = _parse(path)
+    version = root.get("format")
+    if version and version.integer() != FORMAT:
+        raise version.error(f"this mouse_arm reads format {FORMAT}. Update it to open this file.")
+    sections = root.mapping(required, ["format", *optional])
+    sections.pop("format", None)
+    return sections
+
+
+def _parse(path: Path) -> Entry:
+    text = read_text(path, LARGEST_FILE).replace("\N{NO-BREAK SPACE}", " ")
+    # YAML forbids a tab even where it means nothing: at the end of a line.
+    text = "\n".join(line.rstrip() for line in text.splitlines())
+    try:
+        node = yaml.compose(text, yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        raise InputError(_syntax_message(path, error)) from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(f"{path}:{line}: a control character. Is this a YAML file?") from None
+    except RecursionError:
+        raise InputError(f"{path}: nested far too deeply. Is it the right file?") from None
+    if node is None:
+        raise InputError(f"{path}: the file is empty.")
+    return Entry(path, node)
+
+
+def _syntax_message(path: Path, error: yaml.MarkedYAMLError) -> str:
+    line = error.problem_mark.line + 1 if error.problem_mark else 1
+    if "'\\t'" in str(error.problem):
+        return f"{path}:{line}: YAML allows no tab here. Use spaces."
+    since = f" from line {error.context_mark.line + 1} on" if error.context_mark else ""
+    return (
+        f"{path}:{line}: not valid YAML: {error.problem}. "
+        f"Check the indentation, colons and brackets{since}."
+    )
+
+
+def _unknown_key(name: str, known: Sequence[str]) -> str:
+    if name[0].isdigit():  # {a: 72,5 mm} has the key "5 mm"
+        return f'"{name}" stands alone after a comma. Write decimals with a point.'
+    if name.partition(":")[0] in known:
+        return f'"{name}" needs a space after the colon.'
+    return f'unknown key "{name}". {suggest(name, known)}'
+
+
+def _split_at_decimal_comma(first: yaml.Node, second: yaml.Node) -> bool:
+    return (
+        isinstance(first, yaml.ScalarNode)
+        and isinstance(second, yaml.ScalarNode)
+        and first.end_mark.index + 1 == second.start_mark.index
+        and first.value[-1:].isdigit()
+        and second.value[:1].isdigit()
+    )

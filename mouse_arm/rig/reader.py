@@ -1,0 +1,55 @@
+"""The one reader of rig files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from mouse_arm.errors import InputError
+from mouse_arm.kinematics.arm import Arm
+from mouse_arm.rig.arm_section import read_arm
+from mouse_arm.rig.document import find_file, read_sections
+from mouse_arm.rig.layout_section import read_ball
+from mouse_arm.rig.wiring import Wiring, assumed_wiring
+from mouse_arm.rig.wiring_section import read_wiring
+from mouse_arm.sensing.layout import Ball
+
+
+@dataclass(frozen=True)
+class Rig:
+    """All that a rig file says, in SI. A section that it leaves out is None."""
+
+    path: Path
+    arm: Arm | None = None
+    wiring: Wiring | None = None
+    ball: Ball | None = None
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    def require_arm(self) -> Arm:
+        if self.arm is None:
+            raise InputError(f'{self.path}: has no "arm" section. Name a rig that has one.')
+        return self.arm
+
+    def arm_wiring(self) -> Wiring:
+        """The arm's wiring; where the file gives none, what the simulator assumes."""
+        return self.wiring or assumed_wiring(self.require_arm())
+
+
+def load_rig(rig: str | Path) -> Rig:
+    """Read a rig file, or a bundled rig by name. Raises `InputError` with file, line and fix."""
+    path = find_file(rig, "rig", "config")
+    sections = read_sections(path, [], ["arm", "wiring", "ball"])
+    kinds = [key for key in sections if key != "wiring"]
+    if not kinds:
+        raise InputError(f'{path}:1: describes no rig. Add an "arm" or a "ball" section.')
+    if len(kinds) > 1:
+        raise sections[kinds[1]].error(f'this rig has "{kinds[0]}" already. Use a file for each.')
+
+    if "arm" in sections:
+        arm = read_arm(sections["arm"])
+        wiring = read_wiring(sections["wiring"], arm) if "wiring" in sections else None
+        return Rig(path, arm=arm, wiring=wiring)
+    if "wiring" in sections:
+        raise sections["wiring"].error("only an arm has wiring. Remove this section.")
+    return Rig(path, ball=read_ball(sections["ball"]))

@@ -1,0 +1,1 @@
+"""Motors and sensors, simulated behind the device interfaces."""

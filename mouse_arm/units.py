@@ -1,0 +1,90 @@
+"""Quantities as people write them, to SI and back."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from mouse_arm.errors import InputError, suggest
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A kind of quantity, with the units that it may be written in."""
+
+    name: str
+    units: dict[str, float]  # in SI; the SI unit comes first
+    everyday: str  # the unit that we show
+    largest_bare: float = math.inf  # a larger bare number was hardly meant as SI
+
+    @property
+    def si(self) -> str:
+        return next(iter(self.units))
+
+    def from_si(self, value: float) -> float:
+        """An SI value in the everyday unit."""
+        return value / self.units[self.everyday]
+
+    def show(self, value: float, digits: int = 1) -> str:
+        """An SI value as text in the everyday unit: `612.0 mm`, `-15.0°`."""
+        number = f"{round(self.from_si(value), digits) + 0.0:.{digits}f}"
+        if self.everyday.startswith("deg"):
+            return number + self.everyday.replace("deg", "°")
+        return f"{number} {self.everyday}".rstrip()
+
+
+def _per_second(units: dict[str, float]) -> dict[str, float]:
+    return {f"{unit}/s": size for unit, size in units.items()}
+
+
+_DEGREE = math.pi / 180
+_ANGLES = {"rad": 1.0, "deg": _DEGREE, "°": _DEGREE, "degrees": _DEGREE, "turns": math.tau}
+_LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "in": 0.0254, "ft": 0.3048}
+
+NUMBER = Dimension("number", {"": 1.0}, "")
+LENGTH = Dimension("length", _LENGTHS, "mm", largest_bare=20.0)
+ANGLE = Dimension("angle", _ANGLES, "deg", largest_bare=13.0)  # a little over two turns
+TIME = Dimension("time", {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "min": 60.0}, "ms")
+SPEED = Dimension("speed", _per_second(_LENGTHS), "mm/s", largest_bare=5.0)
+ANGULAR_SPEED = Dimension(
+    "angular speed", {**_per_second(_ANGLES), "rpm": math.tau / 60}, "deg/s", largest_bare=13.0
+)
+
+_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
+_QUANTITY = re.compile(
+    rf"(?P<sign>[-+]?)\s*(?P<number>{_DECIMAL})?\s*"
+    rf"(?P<pi>\*?\s*pi\s*(?:/\s*(?P<divisor>{_DECIMAL}))?)?\s*(?P<unit>[a-zµ°/]*)",
+    re.ASCII,
+)
+_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "π": "pi", "\u03bc": "µ", "º": "°"})
+
+
+def parse_quantity(text: str, dimension: Dimension) -> float:
+    """A bare SI number or a number with a unit (`72.5 mm`, `-90°`, `pi/2`), in SI."""
+    text = " ".join(text.split())
+    if re.search(r"\d,\d", text):
+        raise InputError(f'"{text}" has a comma. Write decimals with a point, and no grouping.')
+    match = _QUANTITY.fullmatch(text.lower().translate(_LOOKALIKES))
+    if not match or not (match["number"] or match["pi"]):
+        example = f"12.5 {dimension.everyday}".rstrip()
+        raise InputError(f'cannot read "{text}". Write the {dimension.name} like "{example}".')
+
+    value = float(match["sign"] + (match["number"] or "1"))
+    if match["pi"]:
+        value *= math.pi / (float(match["divisor"] or 1) or math.nan)
+    if match["unit"]:
+        value *= _unit_size(match["unit"], dimension)
+    if not abs(value) < 1e12:
+        raise InputError(f'"{text}" is too large for any {dimension.name}.')
+    if not match["unit"] and not match["pi"] and abs(value) > dimension.largest_bare:
+        raise InputError(
+            f"a bare {text} is read as {text} {dimension.si}. "
+            f'Write "{text} {dimension.everyday}", or "{text} {dimension.si}" if you mean that.'
+        )
+    return value
+
+
+def _unit_size(unit: str, dimension: Dimension) -> float:
+    if unit in dimension.units:
+        return dimension.units[unit]
+    fix = suggest(unit, dimension.units) if dimension.si else "Write the number alone."
+    raise InputError(f'"{unit}" is not a unit of {dimension.name}. {fix}')

@@ -1,0 +1,20 @@
+"""The files that go to share/. Everything else is declared in setup.cfg."""
+
+from pathlib import Path
+
+from setuptools import setup
+
+SHARED_FOLDERS = ["config", "interfaces", "launch", "urdf"]
+
+setup(
+    data_files=[
+        ("share/ament_index/resource_index/packages", ["resource/mouse_arm"]),
+        ("share/mouse_arm", ["package.xml"]),
+        *(
+            (f"share/mouse_arm/{file.parent}", [str(file)])
+            for folder in SHARED_FOLDERS
+            for file in sorted(Path(folder).rglob("*"))
+            if file.is_file() and file.suffix != ".pyc"
+        ),
+    ],
+)
