@@ -144,7 +144,9 @@ def find_file(name: str | Path, kind: str, bundled_in: str) -> Path:
         return bundled[name]
     path = Path(name)
     if not path.suffix and len(path.parts) <= 1 and not path.is_file():
-        raise InputError(f'"{name}" is no file and no bundled {kind}. {suggest(str(name), bundled)}')
+        raise InputError(
+            f'"{name}" is no file and no bundled {kind}. {suggest(str(name), bundled)}'
+        )
     return path
 
 

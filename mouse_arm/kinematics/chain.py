@@ -1,0 +1,80 @@
+"""A DH table in the one form that all the algorithms use, and its forward kinematics."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mouse_arm.kinematics.joint import Joint
+from mouse_arm.kinematics.transforms import Array, pose_from_xyz_rpy
+
+
+class Chain:
+    """Fixed links, and between each two a joint that turns about, or slides along, its z axis.
+
+    The tool's pose is links[0] · Z(q[0]) · links[1] · … · Z(q[n − 1]) · links[n], whichever
+    convention the table was in. Methods take joint vectors with any leading batch dimensions.
+    """
+
+    def __init__(self, joints: Sequence[Joint], modified: bool, tool: Array) -> None:
+        self.joints = tuple(joints)
+        self.tool = tool
+        self.revolute = np.array([joint.revolute for joint in joints])
+        self.lower, self.upper = np.array([joint.limits for joint in joints], dtype=float).T
+
+        links = [np.eye(4)]
+        for joint in joints:
+            along_x = pose_from_xyz_rpy((joint.a, 0, 0), (joint.alpha, 0, 0))
+            along_z = pose_from_xyz_rpy((0, 0, joint.d), (0, 0, joint.theta))
+            if modified:
+                links[-1] = links[-1] @ along_x
+            links.append(along_z if modified else along_z @ along_x)
+        links[-1] = links[-1] @ tool
+        self.links = np.array(links)
+
+        travel = np.maximum(-self.lower, self.upper)[~self.revolute].sum()
+        lengths = np.linalg.norm(self.links[1:, :3, 3], axis=1).sum()
+        # No tool position is farther than this from the first joint. A bare wrist still gets a
+        # size, because it also sets the scale between metres and radians.
+        self.size = max(float(lengths + travel), 1e-3)
+
+    def frames(self, q: Array) -> list[Array]:
+        """Each joint's frame before its own motion, and then the tool's, in `base_link`."""
+        frames = [np.broadcast_to(self.links[0], (*q.shape[:-1], 4, 4))]
+        for index, joint in enumerate(self.joints):
+            motion = _motion(joint.revolute, q[..., index])
+            frames.append(frames[-1] @ motion @ self.links[index + 1])
+        return frames
+
+    def pose(self, q: Array) -> Array:
+        return self.frames(q)[-1]
+
+    def jacobian(self, q: Array) -> Array:
+        """6 × n: the tool's linear, then angular velocity in `base_link`, for each joint's rate."""
+        frames = np.stack(self.frames(q), axis=-3)
+        axes = frames[..., :-1, :3, 2]
+        levers = frames[..., -1:, :3, 3] - frames[..., :-1, :3, 3]
+        turns = self.revolute[:, None]
+        columns = [np.where(turns, np.cross(axes, levers), axes), np.where(turns, axes, 0.0)]
+        return np.concatenate(columns, axis=-1).swapaxes(-1, -2)
+
+    def spread(self, count: int) -> Array:
+        """Joint vectors spread evenly inside the limits, the same ones every time."""
+        # An additive recurrence on the generalised golden ratio, the root of x^(n+1) = x + 1.
+        ratio = 2.0
+        for _ in range(40):
+            ratio = (1 + ratio) ** (1 / (len(self.joints) + 1))
+        strides = ratio ** -np.arange(1.0, len(self.joints) + 1)
+        fractions = (0.5 + np.outer(np.arange(count), strides)) % 1
+        return np.asarray(self.lower + fractions * (self.upper - self.lower))
+
+
+def _motion(revolute: bool, position: Array) -> Array:
+    motion = np.empty((*position.shape, 4, 4))
+    motion[...] = np.eye(4)
+    if revolute:
+        motion[..., 0, 0] = motion[..., 1, 1] = np.cos(position)
+        motion[..., 1, 0] = np.sin(position)
+        motion[..., 0, 1] = -motion[..., 1, 0]
+    else:
+        motion[..., 2, 3] = position
+    return motion

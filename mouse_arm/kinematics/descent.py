@@ -1,0 +1,223 @@
+"""Damped least squares inside joint limits, in the subset of Python that numba compiles.
+
+A frame is 12 floats: its x, y and z axes, then its origin. `links` has a frame for each link of
+the `Chain`, and `joints` has (revolute, lower, upper) for each joint.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from mouse_arm.kinematics.target import APPROACH, PITCH, POSE, POSITION, Target, Vector
+
+Table: TypeAlias = Sequence[Sequence[float]]
+Frame: TypeAlias = tuple[Vector, Vector, Vector, Vector]
+Twist: TypeAlias = tuple[float, float, float, float, float, float]
+
+CONVERGED = 1e-22  # the cost, in m², of an error of 1e-11 m
+
+
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+def scaled(a: Vector, factor: float) -> Vector:
+    return a[0] * factor, a[1] * factor, a[2] * factor
+
+
+def shifted(a: Vector, b: Vector, factor: float) -> Vector:
+    """a + factor · b"""
+    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
+
+
+def combined(x: Vector, y: Vector, z: Vector, a: float, b: float, c: float) -> Vector:
+    """a · x + b · y + c · z"""
+    return (
+        a * x[0] + b * y[0] + c * z[0],
+        a * x[1] + b * y[1] + c * z[1],
+        a * x[2] + b * y[2] + c * z[2],
+    )
+
+
+def walk(links: Table, joints: Table, q: Sequence[float]) -> list[Frame]:
+    """`Chain.frames` for one joint vector."""
+    xx, xy, xz, yx, yy, yz, zx, zy, zz, ox, oy, oz = links[0]
+    x, y, z, origin = (xx, xy, xz), (yx, yy, yz), (zx, zy, zz), (ox, oy, oz)
+    frames = [(x, y, z, origin)]
+    for index in range(len(q)):
+        xx, xy, xz, yx, yy, yz, zx, zy, zz, ox, oy, oz = links[index + 1]
+        if joints[index][0]:
+            cos, sin = math.cos(q[index]), math.sin(q[index])
+            x, y = combined(x, y, z, cos, sin, 0.0), combined(x, y, z, -sin, cos, 0.0)
+        else:
+            oz += q[index]
+        origin = shifted(origin, combined(x, y, z, ox, oy, oz), 1.0)
+        x, z = combined(x, y, z, xx, xy, xz), combined(x, y, z, zx, zy, zz)
+        y = cross(z, x)
+        frames.append((x, y, z, origin))
+    return frames
+
+
+def _pitch_axis(z: Vector) -> Vector:
+    """The level axis about which a turn raises z."""
+    level = math.sqrt(z[0] * z[0] + z[1] * z[1])
+    return (z[1] / level, -z[0] / level, 0.0) if level > 1e-12 else (1.0, 0.0, 0.0)
+
+
+def _elevation(z: Vector) -> float:
+    return math.atan2(z[2], math.sqrt(z[0] * z[0] + z[1] * z[1]))
+
+
+def _half_turn_axis(tool: Frame, target: Target) -> Vector:
+    """Half a turn has no sine to give its axis, but any vector plus its image lies along it."""
+    axis = shifted(tool[0], target.x_axis, 1.0)
+    if dot(axis, axis) < 1.0:
+        axis = shifted(tool[1], target.y_axis, 1.0)
+    if dot(axis, axis) < 1.0:
+        axis = shifted(tool[2], target.z_axis, 1.0)
+    return scaled(axis, 1.0 / math.sqrt(dot(axis, axis)))
+
+
+def turn_to(tool: Frame, target: Target) -> Vector:
+    """The smallest rotation vector that gives the tool the orientation asked for."""
+    x, y, z, _ = tool
+    if target.constraint == POSITION:
+        return 0.0, 0.0, 0.0
+    if target.constraint == PITCH:
+        return scaled(_pitch_axis(z), _elevation(target.z_axis) - _elevation(z))
+
+    axis, cos = cross(z, target.z_axis), dot(z, target.z_axis)
+    if target.constraint == POSE:
+        axis = combined(cross(x, target.x_axis), cross(y, target.y_axis), axis, 0.5, 0.5, 0.5)
+        cos = (dot(x, target.x_axis) + dot(y, target.y_axis) + cos - 1.0) / 2
+    sin = math.sqrt(dot(axis, axis))
+    if sin > 1e-12:
+        return scaled(axis, math.atan2(sin, cos) / sin)
+    if cos > 0.0:
+        return axis
+    return scaled(_half_turn_axis(tool, target) if target.constraint == POSE else x, math.pi)
+
+
+def _error(tool: Frame, target: Target, lever: float) -> Twist:
+    return shifted(target.position, tool[3], -1.0) + scaled(turn_to(tool, target), lever)
+
+
+def _column(frame: Frame, revolute: float, tool: Frame, constraint: int, lever: float) -> Twist:
+    """How fast a joint takes up the `_error`."""
+    axis = frame[2]
+    if not revolute:
+        return axis[0], axis[1], axis[2], 0.0, 0.0, 0.0
+    spin = axis
+    if constraint == POSITION:
+        spin = (0.0, 0.0, 0.0)
+    elif constraint == APPROACH:
+        spin = shifted(axis, tool[2], -dot(axis, tool[2]))
+    elif constraint == PITCH:
+        raising = _pitch_axis(tool[2])
+        spin = scaled(raising, dot(axis, raising))
+    return cross(axis, shifted(tool[3], frame[3], -1.0)) + scaled(spin, lever)
+
+
+def _inner(a: Twist, b: Twist) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5]
+
+
+def _damped_step(columns: list[Twist], error: Twist, damping: float) -> list[float]:
+    """Solve (JᵀJ + damping · I) step = Jᵀ error, by Cholesky's method."""
+    count = len(columns)
+    factor = [0.0] * (count * count)
+    step = [0.0] * count
+    for row in range(count):
+        start = row * count
+        pivot = _inner(columns[row], columns[row]) * (1.0 + 1e-13) + damping
+        pull = _inner(columns[row], error)
+        for column in range(row):
+            entry = _inner(columns[row], columns[column])
+            for k in range(column):
+                entry -= factor[start + k] * factor[column * count + k]
+            entry /= factor[column * count + column]
+            factor[start + column] = entry
+            pivot -= entry * entry
+            pull -= entry * step[column]
+        factor[start + row] = math.sqrt(max(pivot, damping))
+        step[row] = pull / factor[start + row]
+    for row in range(count - 1, -1, -1):
+        for k in range(row + 1, count):
+            step[row] -= factor[k * count + row] * step[k]
+        step[row] /= factor[row * count + row]
+    return step
+
+
+def _inside(position: float, joint: Sequence[float]) -> float:
+    """The nearest position inside the limits, by way of whole turns if the joint turns."""
+    revolute, lower, upper = joint
+    if revolute and not lower <= position <= upper:
+        position -= math.tau * math.floor((position - (lower + upper) / 2) / math.tau + 0.5)
+    return min(max(position, lower), upper)
+
+
+def _is_blocked(position: float, joint: Sequence[float], pull: float) -> bool:
+    revolute, lower, upper = joint
+    if revolute and upper - lower >= math.tau:
+        return False
+    return position >= upper if pull > 0.0 else position <= lower
+
+
+def descend(
+    links: Table,
+    joints: Table,
+    target: Target,
+    start: Sequence[float],
+    lever: float,
+    steps: int,
+    least_gain: float,
+) -> tuple[list[float], float]:
+    """The joint vector downhill from `start`, and its cost: distance² + (lever · angle)².
+
+    Ends after `steps`, or at the third step that takes less than the share `least_gain` off.
+    """
+    count = len(joints)
+    q = [_inside(start[index], joints[index]) for index in range(count)]
+    frames = walk(links, joints, q)
+    error = _error(frames[count], target, lever)
+    cost, caution, slow_steps = _inner(error, error), 0.2, 0
+    for _ in range(steps):
+        if cost < CONVERGED or slow_steps == 3:
+            break
+        columns = [error] * count
+        for i in range(count):
+            columns[i] = _column(frames[i], joints[i][0], frames[count], target.constraint, lever)
+            if _is_blocked(q[i], joints[i], _inner(columns[i], error)):
+                columns[i] = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        trial = _damped_step(columns, error, caution * cost)
+        for i in range(count):
+            trial[i] = _inside(q[i] + trial[i], joints[i])
+
+        trial_frames = walk(links, joints, trial)
+        trial_error = _error(trial_frames[count], target, lever)
+        trial_cost = _inner(trial_error, trial_error)
+        if trial_cost > cost:
+            caution *= 10.0
+            continue
+        slow_steps += trial_cost >= cost * (1.0 - least_gain)
+        q, frames, error, cost = trial, trial_frames, trial_error, trial_cost
+        caution *= 0.5
+    return q, cost
+
+
+def search(
+    links: Table, joints: Table, target: Target, seed: Sequence[float], starts: Table, lever: float
+) -> tuple[list[float], float]:
+    """`descend` from the seed, then from each start until one converges. Returns the best."""
+    best, least = descend(links, joints, target, seed, lever, 60, 0.03)
+    for index in range(len(starts)):
+        if least < CONVERGED:
+            break
+        q, cost = descend(links, joints, target, starts[index], lever, 60, 0.03)
+        if cost < least:
+            best, least = q, cost
+    return best, least

@@ -1,0 +1,81 @@
+"""The answer of inverse kinematics, and the wording of a refusal."""
+
+import math
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from mouse_arm.kinematics.joint import Joint
+from mouse_arm.kinematics.target import APPROACH, PITCH, POSE
+from mouse_arm.kinematics.transforms import Array
+from mouse_arm.units import LENGTH, Dimension
+
+_ORIENTATIONS = {POSE: "orientation", APPROACH: "approach direction", PITCH: "pitch"}
+
+
+class Reason(IntEnum):
+    """Why there is no solution. SolveIK.srv has the same numbers."""
+
+    SOLVED = 0
+    OUT_OF_REACH = 1
+    JOINT_LIMIT = 2
+    ORIENTATION = 3
+
+
+class IKResult(NamedTuple):
+    """The joint vectors that reach a target, nearest to the seed first, or why none does."""
+
+    solutions: list[Array]
+    reason: Reason = Reason.SOLVED
+    message: str = ""
+    nearest: Array | None = None  # on request, when there is no solution
+
+    def __bool__(self) -> bool:
+        return bool(self.solutions)
+
+
+def out_of_reach(distance: float) -> IKResult:
+    message = f"No solution: the position is out of reach by {_show(distance, LENGTH, distance)}."
+    return IKResult([], Reason.OUT_OF_REACH, message)
+
+
+def past_limits(joints: Sequence[Joint], q: Sequence[float]) -> IKResult:
+    """The refusal of a target that only `q`, which is outside the limits, reaches."""
+    clauses = [
+        limit_clause(joint, position)
+        for joint, position in zip(joints, q, strict=True)
+        if abs(position - joint.clamp(position)) > 1e-9
+    ]
+    return IKResult([], Reason.JOINT_LIMIT, f"No solution: {'; '.join(clauses)}.")
+
+
+def wrong_orientation(constraint: int) -> IKResult:
+    message = (
+        f"No solution: the position is reachable, but not with that {_ORIENTATIONS[constraint]}."
+    )
+    return IKResult([], Reason.ORIENTATION, message)
+
+
+def limits_warning(joints: Sequence[Joint], q: Sequence[float]) -> str:
+    """A sentence that names the joints outside their limits; empty if none is."""
+    outside = [
+        f'"{joint.name}"'
+        for joint, position in zip(joints, q, strict=True)
+        if abs(position - joint.clamp(position)) > 1e-9
+    ]
+    return f"Outside the limits: {', '.join(outside)}." if outside else ""
+
+
+def limit_clause(joint: Joint, position: float) -> str:
+    limit = joint.clamp(position)
+    excess = abs(position - limit)
+    needed, past, end = (
+        _show(value, joint.dimension, excess) for value in (position, excess, limit)
+    )
+    return f'"{joint.name}" would need {needed}, {past} past its limit of {end}'
+
+
+def _show(value: float, dimension: Dimension, smallest: float) -> str:
+    """With one decimal, or as many as it takes for `smallest` not to read as zero."""
+    digits = -math.floor(math.log10(max(dimension.from_si(smallest), 1e-9)))
+    return dimension.show(value, max(1, digits))

@@ -1,0 +1,169 @@
+"""Gives a DH table a body: boxes and cylinders for each link, chosen from the geometry.
+
+A table says where the axes are, not where the metal is. So each joint gets an anchor, the point at
+which it is drawn, and struts join each anchor to the next. All is in `base_link`, with every joint
+at zero.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mouse_arm.kinematics.chain import Chain
+from mouse_arm.kinematics.transforms import Array
+
+_UP = np.array([0.0, 0.0, 1.0])
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A box or a cylinder that runs along the z axis of its pose, and is centred on it."""
+
+    part: str
+    pose: Array
+    length: float
+    width: float  # a cylinder's diameter
+    depth: float | None = None  # None for a cylinder
+
+
+def link_shapes(chain: Chain) -> list[list[Shape]]:
+    """The shapes of `base_link`, then of the link that each joint moves."""
+    return _Body(chain).links()
+
+
+class _Body:
+    def __init__(self, chain: Chain) -> None:
+        self._chain = chain
+        *self._frames, self._tool = chain.frames(np.zeros(len(chain.joints)))
+        self._axes = [frame[:3, 2] for frame in self._frames]
+        self._positions = chain.pose(chain.spread(4096))[:, :3, 3]
+        self._gauge = max(float(np.ptp(self._positions, axis=0).max()), chain.size) / 40
+        self._gripper_length = 2.6 * self._gauge
+        self._pointing = self._gripper_direction()
+        self._anchors = self._place_anchors()
+
+    def links(self) -> list[list[Shape]]:
+        links = [list(self._pedestal())]
+        fixed: list[Shape]
+        for index, joint in enumerate(self._chain.joints):
+            if joint.revolute:
+                fixed, moving = [], [self._hub(index)]
+            else:
+                fixed, moving = self._boom(index) if self._is_boom(index) else self._rail(index)
+            links[-1] += fixed
+            links.append([*moving, *self._struts(index)])
+        links[-1] += self._gripper()
+        return links
+
+    def _gripper_direction(self) -> Array:
+        """The approach axis, unless the last link lies square across it."""
+        approach: Array = self._tool[:3, 2]
+        for frame, joint in zip(self._frames[::-1], self._chain.joints[::-1], strict=True):
+            link: Array = self._tool[:3, 3] - frame[:3, 3]
+            if not joint.revolute or link @ approach > self._gauge:
+                break
+            if np.linalg.norm(link) > self._gripper_length:
+                return link / float(np.linalg.norm(link))
+        return approach
+
+    def _is_boom(self, index: int) -> bool:
+        """The last slide of an arm moves through a sleeve. Others carry the arm along a rail."""
+        revolute = self._chain.revolute
+        follows_turn_or_gantry = revolute[:index].any() or index >= 2
+        return bool(not revolute[index] and revolute[index + 1 :].all() and follows_turn_or_gantry)
+
+    def _place_anchors(self) -> list[Array]:
+        """One for each joint, and one for the back of the gripper."""
+        anchors = [frame[:3, 3] for frame in self._frames]
+        anchors.append(self._tool[:3, 3] - self._gripper_length * self._pointing)
+        last = len(self._frames) - 1
+        if self._chain.revolute[last] and abs(self._axes[last] @ self._pointing) > 0.99:
+            wrist = anchors[-1] - self._gauge * self._pointing
+            anchors[last] = _foot(wrist, anchors[last], self._axes[last])
+        for index in filter(self._is_boom, range(last + 1)):
+            anchors[index] = _foot(anchors[index], anchors[index + 1], self._axes[index])
+        return anchors
+
+    def _pedestal(self) -> Iterator[Shape]:
+        gauge, top = self._gauge, self._anchors[0]
+        if not self._chain.revolute[0]:
+            top = top + self._axes[0] * self._chain.lower[0]
+        floor = min(self._positions[:, 2].min(), top[2]) - 2 * gauge
+        ground = np.array([top[0], top[1], floor])
+        yield _rod("pedestal", ground, top, 1.5 * gauge)
+        yield _rod("foot", ground - 0.4 * gauge * _UP, ground, 9 * gauge)
+
+    def _hub(self, index: int) -> Shape:
+        anchor, half = self._anchors[index], 0.75 * self._gauge * self._axes[index]
+        return _rod("hub", anchor - half, anchor + half, self._gauge * (1.4 if index else 1.9))
+
+    def _rail(self, index: int) -> tuple[list[Shape], list[Shape]]:
+        lower, upper = self._chain.joints[index].limits
+        span = min(lower, 0.0) - self._gauge, max(upper, 0.0) + self._gauge
+        part = "column" if abs(self._axes[index] @ _UP) > 0.99 else "rail"
+        carriage = self._along(index, "carriage", -self._gauge, self._gauge, 1.7)
+        return [self._along(index, part, *span, 1.1)], [carriage]
+
+    def _boom(self, index: int) -> tuple[list[Shape], list[Shape]]:
+        """Long enough to stay in its sleeve from one limit to the other."""
+        lower, upper = self._chain.joints[index].limits
+        tip = float((self._anchors[index + 1] - self._anchors[index]) @ self._axes[index])
+        outward = tip + (lower + upper) / 2 >= 0
+        span = (-upper - self._gauge, tip) if outward else (tip, self._gauge - lower)
+        sleeve = self._along(index, "sleeve", -self._gauge, self._gauge, 1.3)
+        return [sleeve], [self._along(index, "boom", *span, 0.8)]
+
+    def _along(self, index: int, part: str, start: float, end: float, gauges: float) -> Shape:
+        """A square bar on a joint's axis, between two distances from its anchor."""
+        pose = self._frames[index].copy()
+        pose[:3, 3] = self._anchors[index] + self._axes[index] * (start + end) / 2
+        return Shape(part, pose, abs(end - start), gauges * self._gauge, gauges * self._gauge)
+
+    def _struts(self, index: int) -> Iterator[Shape]:
+        """To the next anchor: along the joint's axis and out from it, or for a slide out first."""
+        if self._is_boom(index):
+            return
+        start, end, axis = self._anchors[index], self._anchors[index + 1], self._axes[index]
+        corner = _foot(end, start, axis)
+        if index + 1 < len(self._axes) and self._is_boom(index + 1):
+            corner = self._frames[index + 1][:3, 3]
+        for near, far in ((start, corner), (corner, end)):
+            if np.linalg.norm(far - near) > 0.05 * self._gauge:
+                past = 0.4 * self._gauge * (far - near) / np.linalg.norm(far - near)
+                yield _rod("strut", near - past, far + past, 0.9 * self._gauge)
+
+    def _gripper(self) -> Iterator[Shape]:
+        gauge, back = self._gauge, self._anchors[-1]
+        frame = _frame_along(self._pointing, self._tool[:3, 1])
+
+        def block(part: str, aside: float, ahead: float, *sizes: float) -> Shape:
+            pose = frame.copy()
+            pose[:3, 3] = back + gauge * (aside * frame[:3, 0] + ahead * self._pointing)
+            return Shape(part, pose, *(gauge * size for size in sizes))
+
+        yield block("palm", 0.0, 0.3, 0.6, 2.4, 1.0)
+        yield block("finger", 0.95, 1.8, 2.4, 0.3, 0.7)
+        yield block("finger", -0.95, 1.8, 2.4, 0.3, 0.7)
+
+
+def _foot(point: Array, on_line: Array, direction: Array) -> Array:
+    """The point of a line that is nearest to `point`."""
+    return on_line + direction * float((point - on_line) @ direction)
+
+
+def _frame_along(z: Array, x_hint: Array) -> Array:
+    if abs(x_hint @ z) > 0.9:
+        x_hint = np.eye(3)[np.abs(z).round(6).argmin()]
+    y = np.cross(z, x_hint)
+    y /= np.linalg.norm(y)
+    frame = np.eye(4)
+    frame[:3, :3] = np.column_stack([np.cross(y, z), y, z])
+    return frame
+
+
+def _rod(part: str, start: Array, end: Array, diameter: float) -> Shape:
+    length = float(np.linalg.norm(end - start))
+    pose = _frame_along((end - start) / length, _UP)
+    pose[:3, 3] = (start + end) / 2
+    return Shape(part, pose, length, diameter)

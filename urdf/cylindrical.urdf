@@ -1,0 +1,274 @@
+<?xml version="1.0"?>
+<robot name="cylindrical">
+  <!-- Written by mouse-arm urdf. Edit the rig file, not this. -->
+  <material name="graphite">
+    <color rgba="0.3 0.32 0.36 1" />
+  </material>
+  <material name="aluminium">
+    <color rgba="0.78 0.8 0.83 1" />
+  </material>
+  <material name="blue">
+    <color rgba="0.13 0.42 0.75 1" />
+  </material>
+  <material name="orange">
+    <color rgba="0.95 0.52 0.1 1" />
+  </material>
+  <link name="base_link">
+    <visual name="pedestal">
+      <origin xyz="0 0 -0.11627" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.041645" length="0.232541" />
+      </geometry>
+      <material name="graphite" />
+    </visual>
+    <visual name="foot">
+      <origin xyz="0 0 -0.24365" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.249871" length="0.022211" />
+      </geometry>
+      <material name="graphite" />
+    </visual>
+    <collision name="pedestal">
+      <origin xyz="0 0 -0.11627" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.041645" length="0.232541" />
+      </geometry>
+    </collision>
+    <collision name="foot">
+      <origin xyz="0 0 -0.24365" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.249871" length="0.022211" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="waist_link">
+    <visual name="hub">
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.052751" length="0.08329" />
+      </geometry>
+      <material name="blue" />
+    </visual>
+    <visual name="strut">
+      <origin xyz="0 0 0.0625" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.169422" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
+    <visual name="column">
+      <origin xyz="0 0 0.3409" rpy="0 0 0" />
+      <geometry>
+        <box size="0.06108 0.06108 0.542854" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
+    <collision name="hub">
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.052751" length="0.08329" />
+      </geometry>
+    </collision>
+    <collision name="strut">
+      <origin xyz="0 0 0.0625" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.169422" />
+      </geometry>
+    </collision>
+    <collision name="column">
+      <origin xyz="0 0 0.3409" rpy="0 0 0" />
+      <geometry>
+        <box size="0.06108 0.06108 0.542854" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="lift_link">
+    <visual name="carriage">
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.094396 0.094396 0.111054" />
+      </geometry>
+      <material name="blue" />
+    </visual>
+    <visual name="strut">
+      <origin xyz="0.03625 0 0" rpy="3.14159 -1.5708 0" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.116922" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
+    <visual name="strut">
+      <origin xyz="0.0725 0 -0.11025" rpy="3.14159 0 0" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.264922" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
+    <visual name="sleeve">
+      <origin xyz="0.0725 0 -0.2205" rpy="-1.5708 0 0" />
+      <geometry>
+        <box size="0.072185 0.072185 0.111054" />
+      </geometry>
+      <material name="blue" />
+    </visual>
+    <collision name="carriage">
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <geometry>
+        <box size="0.094396 0.094396 0.111054" />
+      </geometry>
+    </collision>
+    <collision name="strut">
+      <origin xyz="0.03625 0 0" rpy="3.14159 -1.5708 0" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.116922" />
+      </geometry>
+    </collision>
+    <collision name="strut">
+      <origin xyz="0.0725 0 -0.11025" rpy="3.14159 0 0" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.264922" />
+      </geometry>
+    </collision>
+    <collision name="sleeve">
+      <origin xyz="0.0725 0 -0.2205" rpy="-1.5708 0 0" />
+      <geometry>
+        <box size="0.072185 0.072185 0.111054" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="reach_link">
+    <visual name="boom">
+      <origin xyz="0 0.2205 -0.15381" rpy="0 0 0" />
+      <geometry>
+        <box size="0.044422 0.044422 0.97183" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
+    <collision name="boom">
+      <origin xyz="0 0.2205 -0.15381" rpy="0 0 0" />
+      <geometry>
+        <box size="0.044422 0.044422 0.97183" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="wrist_link">
+    <visual name="hub">
+      <origin xyz="0 0 0.3321" rpy="0 0 3.14159" />
+      <geometry>
+        <cylinder radius="0.038869" length="0.08329" />
+      </geometry>
+      <material name="blue" />
+    </visual>
+    <visual name="strut">
+      <origin xyz="0 0 0.35987" rpy="0 0 3.14159" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.099949" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
+    <visual name="strut">
+      <origin xyz="0.014 0 0.38763" rpy="-1.5708 0 -1.5708" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.072422" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
+    <visual name="palm">
+      <origin xyz="0.028 0 0.40429" rpy="0 0 1.5708" />
+      <geometry>
+        <box size="0.133265 0.055527 0.033316" />
+      </geometry>
+      <material name="orange" />
+    </visual>
+    <visual name="finger">
+      <origin xyz="0.028 0.05275 0.48758" rpy="0 0 1.5708" />
+      <geometry>
+        <box size="0.016658 0.038869 0.133265" />
+      </geometry>
+      <material name="orange" />
+    </visual>
+    <visual name="finger">
+      <origin xyz="0.028 -0.05275 0.48758" rpy="0 0 1.5708" />
+      <geometry>
+        <box size="0.016658 0.038869 0.133265" />
+      </geometry>
+      <material name="orange" />
+    </visual>
+    <collision name="hub">
+      <origin xyz="0 0 0.3321" rpy="0 0 3.14159" />
+      <geometry>
+        <cylinder radius="0.038869" length="0.08329" />
+      </geometry>
+    </collision>
+    <collision name="strut">
+      <origin xyz="0 0 0.35987" rpy="0 0 3.14159" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.099949" />
+      </geometry>
+    </collision>
+    <collision name="strut">
+      <origin xyz="0.014 0 0.38763" rpy="-1.5708 0 -1.5708" />
+      <geometry>
+        <cylinder radius="0.024987" length="0.072422" />
+      </geometry>
+    </collision>
+    <collision name="palm">
+      <origin xyz="0.028 0 0.40429" rpy="0 0 1.5708" />
+      <geometry>
+        <box size="0.133265 0.055527 0.033316" />
+      </geometry>
+    </collision>
+    <collision name="finger">
+      <origin xyz="0.028 0.05275 0.48758" rpy="0 0 1.5708" />
+      <geometry>
+        <box size="0.016658 0.038869 0.133265" />
+      </geometry>
+    </collision>
+    <collision name="finger">
+      <origin xyz="0.028 -0.05275 0.48758" rpy="0 0 1.5708" />
+      <geometry>
+        <box size="0.016658 0.038869 0.133265" />
+      </geometry>
+    </collision>
+  </link>
+  <link name="flange" />
+  <link name="tool0" />
+  <joint name="waist" type="revolute">
+    <parent link="base_link" />
+    <child link="waist_link" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
+    <axis xyz="0 0 1" />
+    <limit lower="0.0" upper="3.3161255787892263" effort="100" velocity="1" />
+  </joint>
+  <joint name="lift" type="prismatic">
+    <parent link="waist_link" />
+    <child link="lift_link" />
+    <origin xyz="0 0 0.125" rpy="0 0 0" />
+    <axis xyz="0 0 1" />
+    <limit lower="0.0" upper="0.4318" effort="100" velocity="1" />
+  </joint>
+  <joint name="reach" type="prismatic">
+    <parent link="lift_link" />
+    <child link="reach_link" />
+    <origin xyz="0.0725 0 0" rpy="-1.570796326795 0 0" />
+    <axis xyz="0 0 1" />
+    <limit lower="0.0" upper="0.5842" effort="100" velocity="1" />
+  </joint>
+  <joint name="wrist" type="revolute">
+    <parent link="reach_link" />
+    <child link="wrist_link" />
+    <origin xyz="0 0.2205 0" rpy="0 0 1.570796326795" />
+    <axis xyz="0 0 1" />
+    <limit lower="0.0" upper="5.235987755982989" effort="100" velocity="1" />
+  </joint>
+  <joint name="wrist_link-flange" type="fixed">
+    <parent link="wrist_link" />
+    <child link="flange" />
+    <origin xyz="0.028 0 0.532" rpy="0 0 0" />
+  </joint>
+  <joint name="flange-tool0" type="fixed">
+    <parent link="flange" />
+    <child link="tool0" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
+  </joint>
+</robot>
