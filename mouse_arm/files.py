@@ -12,14 +12,19 @@ from mouse_arm import interrupts
 from mouse_arm.errors import InputError, MouseArmError
 
 
+def package_parent() -> Path:
+    """Where to run `python -m mouse_arm...`, so that nothing in the user's folder shadows us."""
+    return Path(__file__).resolve().parents[1]
+
+
 @cache
 def share_folder() -> Path:
     """The folder that holds config/, interfaces/, launch/ and urdf/: a checkout's, or share/."""
-    package = Path(__file__).resolve().parent
-    for folder in (package.parent, *(prefix / "share/mouse_arm" for prefix in package.parents)):
+    parent = package_parent()
+    for folder in (parent, *(prefix / "share/mouse_arm" for prefix in parent.parents)):
         if (folder / "package.xml").is_file() and (folder / "config").is_dir():
             return folder
-    raise MouseArmError(f"share/mouse_arm is missing above {package}. Install mouse_arm again.")
+    raise MouseArmError(f"share/mouse_arm is missing above {parent}. Install mouse_arm again.")
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mouse_arm.kinematics.arm import Arm, Joint
+from mouse_arm.sensing.joints import JointEstimator
 
 GRIPPER = "gripper"  # the name of its motor
 
@@ -58,6 +59,11 @@ class Motor:
     spin_up: float = 0.04  # s, the time constant
     coast: float = 0.06  # s from full speed to rest
 
+    @property
+    def rest_time(self) -> float:
+        """A joint that makes no count for this long, with its relays open, is at rest."""
+        return self.relays.open_delay + self.coast
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -76,11 +82,8 @@ class Axis:
         """The joint's position at a total of 0: zero, moved inside the limits."""
         return self.joint.clamp(0.0)
 
-    def position(self, total: float) -> float:
-        """Equation 9 of the cylindrical arm's paper."""
-        return self.origin + total * self.sensor.scale
-
     def total(self, position: float) -> float:
+        """The total, with its fraction, at which the joint is at this position."""
         return (position - self.origin) / self.sensor.scale
 
 
@@ -101,6 +104,12 @@ class Wiring:
     @property
     def has_motors(self) -> bool:
         return any(axis.motor for axis in self.axes)
+
+    def estimator(self) -> JointEstimator:
+        return JointEstimator(
+            scales={axis.name: axis.sensor.scale for axis in self.axes},
+            origins={axis.name: axis.origin for axis in self.axes},
+        )
 
 
 def assumed_wiring(arm: Arm) -> Wiring:

@@ -1,0 +1,37 @@
+"""Runs a simulated or recorded device against the real clock."""
+
+import time
+from typing import Protocol
+
+from mouse_arm.sensing.counts import Counts
+
+
+class VirtualDevice(Protocol):
+    """A device whose clock, in seconds from 0, moves only when it is told to."""
+
+    def advance(self, time: float) -> None: ...
+
+    def counts(self) -> Counts: ...
+
+
+class CountSource(Protocol):
+    """A running device."""
+
+    started: float  # `time.monotonic` when the device's clock read 0
+
+    def counts(self) -> Counts: ...
+
+
+class Clocked:
+    """A `VirtualDevice` as a `CountSource`. It catches up edge by edge, so a stall loses none."""
+
+    def __init__(self, device: VirtualDevice) -> None:
+        self.started = time.monotonic()
+        self._device = device
+
+    def catch_up(self) -> None:
+        self._device.advance(time.monotonic() - self.started)
+
+    def counts(self) -> Counts:
+        self.catch_up()
+        return self._device.counts()

@@ -1,0 +1,45 @@
+"""What a commander and the tight loop tell each other. Times are on the device's clock."""
+
+from dataclasses import dataclass
+
+LONGEST_LEASE = 0.25  # s
+
+
+@dataclass(frozen=True)
+class Lease:
+    """Permission for one motor to run until a deadline. See Lease.msg."""
+
+    motor: str
+    drive_id: int
+    effort: float
+    epoch: int
+    deadline: float
+    cutoff: int | None = None  # the total at which the drive ends
+    pulse: float = 0.0  # s after which it ends, if more than 0
+
+
+@dataclass(frozen=True)
+class MotorOutput:
+    """One motor's relays. See MotorOutput.msg."""
+
+    motor: str
+    forward: bool
+    reverse: bool
+    closures: int
+    drive_id: int
+    active: bool
+    closed_at: float
+    opened_at: float
+    opened_total: int
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Every motor's relays, and the stop latch. See Outputs.msg."""
+
+    epoch: int
+    time: float
+    motors: tuple[MotorOutput, ...]
+    stopped: bool
+    stops: int
+    stop_reason: str

@@ -1,0 +1,50 @@
+"""Counting the steps of a quadrature sensor, from A and B or from their XOR."""
+
+# The place of (A, B) in the ADNS-2051's positive sequence 00, 01, 11, 10.
+_PHASE = ((0, 1), (3, 2))
+
+
+class StepCounter:
+    """A running total. The lines' first state is only a starting point, never a step."""
+
+    def __init__(self) -> None:
+        self.total = 0
+        self.edges = 0  # counted steps, either way
+        self.lost = 0  # changes whose direction could not be told
+        self.edge_time = 0.0  # of the last counted step
+
+    def _count(self, direction: int, time: float) -> None:
+        if direction == 0:
+            self.lost += 1
+            return
+        self.total += direction
+        self.edges += 1
+        self.edge_time = time
+
+
+class QuadratureCounter(StepCounter):
+    """Counts every change of A or B. Both changing at once is a lost step."""
+
+    def __init__(self, a: int, b: int) -> None:
+        super().__init__()
+        self._phase = _PHASE[a][b]
+
+    def update(self, a: int, b: int, time: float) -> None:
+        phase = _PHASE[a][b]
+        if turn := (phase - self._phase) % 4:
+            self._phase = phase
+            self._count(2 - turn, time)  # a turn of 1 is forward, 3 is back, and 2 is either
+
+
+class XorCounter(StepCounter):
+    """Counts every change of A xor B, which keeps the steps and loses their direction."""
+
+    def __init__(self, level: int) -> None:
+        super().__init__()
+        self._level = level
+
+    def update(self, level: int, direction: int, time: float) -> None:
+        """`direction` is the way the joint must be moving: 1, -1, or 0 when nothing tells."""
+        if level != self._level:
+            self._level = level
+            self._count(direction, time)

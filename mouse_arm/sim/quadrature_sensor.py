@@ -1,0 +1,55 @@
+"""One axis of an ADNS-2051: it looks once a frame, then steps its lines through what it saw."""
+
+import math
+from random import Random
+
+from mouse_arm.rig.wiring import Sensor
+from mouse_arm.sim.motor import SimulatedMotor
+
+FRAME = 1 / 1500  # s
+SHORTEST_STATE = 133e-6  # s
+
+_LINES = ((0, 0), (0, 1), (1, 1), (1, 0))  # (A, B), in the positive direction
+
+
+class SimulatedSensor:
+    """Starts in any state, anywhere between two edges, at any moment of a frame."""
+
+    def __init__(self, wiring: Sensor, motor: SimulatedMotor, random: Random) -> None:
+        self.due = math.inf
+        self._wiring = wiring
+        self._motor = motor
+        self._offset = random.uniform(0, 4)
+        self._first_frame = random.uniform(0, FRAME)
+        self._frame_at = math.inf
+        self._may_step_at = 0.0
+        self._state = self._seen = self._look(0.0)
+
+    def wake(self, now: float) -> None:
+        """Resume the frames, which are not simulated while the joint is at rest."""
+        frames = math.ceil((now - self._first_frame) / FRAME)
+        self._frame_at = self._first_frame + frames * FRAME
+        self.due = min(self.due, self._frame_at)
+
+    def fire(self) -> bool:
+        """Do what is due. True if a line changed."""
+        now = self.due
+        if now >= self._frame_at:
+            self._seen = self._look(now)
+            self._frame_at = now + FRAME if now < self._motor.rests_at else math.inf
+        steps = self._state != self._seen and now >= self._may_step_at
+        if steps:
+            self._state += 1 if self._seen > self._state else -1
+            self._may_step_at = now + SHORTEST_STATE
+        behind = self._state != self._seen
+        self.due = min(self._frame_at, self._may_step_at) if behind else self._frame_at
+        return steps
+
+    def levels(self) -> int:
+        """This sensor's pins, as bits by pin number."""
+        a, b = _LINES[self._state % 4]
+        pins = self._wiring.pins
+        return (a ^ b) << pins[0] if self._wiring.is_xor else a << pins[0] | b << pins[1]
+
+    def _look(self, now: float) -> int:
+        return math.floor(self._motor.state(now)[0] / self._wiring.scale + self._offset)
