@@ -1,0 +1,72 @@
+"""Predicts where a relay-driven joint will come to rest, and learns from where it did.
+
+All in counts and seconds, for one direction of one joint. A "closure" is the time from telling the
+relay to close to telling it to open.
+"""
+
+import math
+
+from mouse_arm.rig.wiring import Motor
+
+_MEMORY = 8  # stops that the averages span
+_PULSE_CORRECTION = 0.12  # of a pulse that missed
+
+
+class CoastModel:
+    """A first-order spin-up and a coast against constant friction, from the nominal values on."""
+
+    def __init__(self, motor: Motor, scale: float) -> None:
+        self.speed = motor.speed / scale  # the mean full speed
+        self._motor = motor
+        self._braking = motor.coast / (2 * self.speed)  # the coast is this times speed squared
+        self._pulse_stretch = 0.0  # makes up for stiction and for slow or quick relays
+        self._stops = 0
+
+    def travel(self, closure: float, speed: float) -> float:
+        """How far the joint has come this long after the relay was told to close."""
+        powered = max(0.0, closure - self._motor.relays.close_delay)
+        return speed * (powered + self._motor.spin_up * math.expm1(-powered / self._motor.spin_up))
+
+    def closure_for(self, distance: float, speed: float) -> float:
+        """The closure after which the joint comes to rest at this distance."""
+        short = 0.0
+        long = distance / speed + self._motor.spin_up + self._motor.relays.close_delay
+        while long - short > 1e-5:
+            closure = (short + long) / 2
+            released, velocity = self._release(closure, speed)
+            if released + self._braking * velocity**2 < distance:
+                short = closure
+            else:
+                long = closure
+        return long
+
+    def pulse_for(self, distance: float) -> float:
+        pulse = self.closure_for(distance, self.speed)
+        return max(pulse + self._pulse_stretch, pulse / 2)
+
+    def excess_coast(self, distance: float, speed: float) -> float:
+        """How much farther than predicted the longest coast of such a move might carry."""
+        _, velocity = self._release(self.closure_for(distance, speed), speed)
+        doubt = 0.15 + 0.6 / (1 + self._stops) ** 2
+        return doubt * self._braking * velocity**2
+
+    def learn_stop(self, closure: float, speed: float, after_cutoff: int) -> None:
+        """Take in a drive that ran at `speed` and then went on for `after_cutoff` counts."""
+        released, velocity = self._release(closure, speed)
+        if velocity < 0.6 * speed:
+            return  # too short a coast to measure in whole counts
+        coast = after_cutoff - (released - self.travel(closure, speed))
+        self._stops += 1
+        weight = 1 / min(self._stops + 0.5, _MEMORY)
+        self._braking += weight * (max(coast, 0.0) / velocity**2 - self._braking)
+        self.speed += weight * (speed - self.speed)
+
+    def learn_missed_pulse(self, pulse: float, fell_short: bool) -> None:
+        self._pulse_stretch += _PULSE_CORRECTION * (pulse if fell_short else -pulse)
+
+    def _release(self, closure: float, speed: float) -> tuple[float, float]:
+        """Distance and velocity when the contact really opens."""
+        relays = self._motor.relays
+        opens = closure + relays.open_delay
+        powered = max(0.0, opens - relays.close_delay)
+        return self.travel(opens, speed), -speed * math.expm1(-powered / self._motor.spin_up)

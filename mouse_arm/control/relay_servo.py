@@ -1,0 +1,176 @@
+"""Positions a joint whose motor has one speed: cut off early, let it coast, trim with pulses."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from mouse_arm.control.coast import CoastModel
+from mouse_arm.control.reading import Reading
+from mouse_arm.devices.lease import Lease
+from mouse_arm.rig.wiring import Axis, Motor
+
+TOLERANCE = 1 - 1e-6  # counts; just under one, so that a target on a count is met exactly
+MOST_DRIVES = 20  # for one target
+PATIENCE = 0.5  # s, beyond what the nominal motor needs, for a joint to start or to stop
+
+_SHORTEST_CUTOFF = 6  # counts; a shorter drive is timed, since one count more would carry too far
+_SPEED_WINDOW = 0.2  # s
+_FEWEST_SPEED_COUNTS = 10
+
+
+class Phase(Enum):
+    RESTING = auto()
+    DRIVING = auto()
+    COASTING = auto()
+
+
+@dataclass
+class _Drive:
+    """One closure of a relay."""
+
+    id: int
+    direction: int
+    start: int  # the total
+    distance: float  # counts to where it should come to rest
+    began: float
+    speed: float  # counts a second: expected at first, then measured
+    pulse: float = 0.0  # s; 0 for a drive that ends at a cut-off count
+    halted: bool = False
+    edges: deque[tuple[float, int]] = field(default_factory=deque)  # time and total
+
+
+class RelayServo:
+    """Give it a position with `aim`, then call `step` with every reading until it is not `busy`."""
+
+    def __init__(self, axis: Axis, motor: Motor) -> None:
+        self.failure = ""
+        self._axis = axis
+        self._motor = motor
+        self._models = {way: CoastModel(motor, axis.sensor.scale) for way in (1, -1)}
+        self._phase = Phase.RESTING
+        self._target: float | None = None  # a total, with its fraction
+        self._drive: _Drive | None = None
+        self._drives = 0
+
+    @property
+    def busy(self) -> bool:
+        return self._target is not None or self._phase is not Phase.RESTING
+
+    def aim(self, position: float) -> None:
+        self.halt()
+        self.failure = ""
+        self._target = self._axis.total(position)
+        self._drives = 0
+
+    def halt(self) -> None:
+        """Give up the target. The servo stays `busy` until the joint is at rest."""
+        self._target = None
+        if self._drive:
+            self._drive.halted = True
+
+    def step(self, reading: Reading) -> Lease | None:
+        if self._phase is Phase.DRIVING and self._drive:
+            if not reading.has_ended(self._drive.id):
+                return self._keep_driving(self._drive, reading)
+            self._phase = Phase.COASTING
+        if not self.busy:
+            return None
+        if not self._is_at_rest(reading):
+            self._watch_coast(reading)
+            return None
+        if self._drive and not self._drive.halted:
+            self._learn(self._drive, reading)
+        self._phase, self._drive = Phase.RESTING, None
+        return None if self._target is None else self._approach(self._target, reading)
+
+    def _is_at_rest(self, reading: Reading) -> bool:
+        quiet = reading.time - max(reading.edge_time, reading.output.opened_at)
+        return not reading.output.active and quiet >= self._motor.rest_time
+
+    def _watch_coast(self, reading: Reading) -> None:
+        if reading.edge_time > reading.output.opened_at + 2 * self._motor.rest_time + PATIENCE:
+            self._fail(
+                "keeps moving when we do not drive it. If a relay has welded, cut the power."
+            )
+            self._phase, self._drive = Phase.RESTING, None
+
+    def _approach(self, target: float, reading: Reading) -> Lease | None:
+        error = target - reading.total
+        if abs(error) <= TOLERANCE:
+            self._target = None
+            return None
+        if self._drives == MOST_DRIVES:
+            miss = self._axis.joint.dimension.show(abs(error) * self._axis.sensor.scale, 3)
+            self._fail(
+                f"is still {miss} off after {MOST_DRIVES} tries. "
+                "Check its speed, spin_up and coast in the rig."
+            )
+            return None
+        direction = 1 if error > 0 else -1
+        model = self._models[direction]
+        drive = _Drive(
+            reading.output.drive_id + 1,
+            direction,
+            reading.total,
+            abs(error),
+            reading.time,
+            model.speed,
+        )
+        if self._cutoff_travel(drive) < _SHORTEST_CUTOFF:
+            drive.pulse = model.pulse_for(drive.distance)
+        self._phase, self._drive = Phase.DRIVING, drive
+        self._drives += 1
+        return self._keep_driving(drive, reading)
+
+    def _keep_driving(self, drive: _Drive, reading: Reading) -> Lease:
+        allowed = PATIENCE + self._motor.relays.dead_time + self._motor.spin_up + 1 / drive.speed
+        if not drive.halted and reading.time - max(drive.began, reading.edge_time) > allowed:
+            self._fail(
+                "is driven but does not count. Check motor power, the sensor, and for a jam."
+            )
+        if drive.halted:
+            return reading.lease(drive.id, 0)
+        if drive.pulse:
+            return reading.lease(drive.id, drive.direction, pulse=drive.pulse)
+        self._measure_speed(drive, reading)
+        cutoff = drive.start + drive.direction * max(1, round(self._cutoff_travel(drive)))
+        return reading.lease(drive.id, drive.direction, cutoff=cutoff)
+
+    def _cutoff_travel(self, drive: _Drive) -> float:
+        """Counts from the start to the cut-off. The longest coast must end inside the limits."""
+        model = self._models[drive.direction]
+        limit = self._axis.total(self._axis.joint.limits[drive.direction > 0])
+        room = (limit - drive.start) * drive.direction
+        distance = min(drive.distance, room - model.excess_coast(drive.distance, drive.speed))
+        return model.travel(model.closure_for(distance, drive.speed), drive.speed)
+
+    def _measure_speed(self, drive: _Drive, reading: Reading) -> None:
+        """Fit this drive's full speed to its latest edges, allowing for the spin-up."""
+        if reading.output.drive_id != drive.id or reading.total == drive.start:
+            return
+        edges = drive.edges
+        edges.append((reading.edge_time - reading.output.closed_at, reading.total))
+        while (
+            edges[-1][0] - edges[0][0] > _SPEED_WINDOW
+            and abs(reading.total - edges[1][1]) >= _FEWEST_SPEED_COUNTS
+        ):
+            edges.popleft()
+        model = self._models[drive.direction]
+        counts = (reading.total - edges[0][1]) * drive.direction
+        at_unit_speed = model.travel(edges[-1][0], 1.0) - model.travel(edges[0][0], 1.0)
+        if counts >= _FEWEST_SPEED_COUNTS and at_unit_speed > 0:
+            drive.speed = counts / at_unit_speed
+
+    def _learn(self, drive: _Drive, reading: Reading) -> None:
+        model, output = self._models[drive.direction], reading.output
+        if not drive.pulse:
+            after_cutoff = (reading.total - output.opened_total) * drive.direction
+            model.learn_stop(output.opened_at - output.closed_at, drive.speed, after_cutoff)
+            return
+        shortfall = drive.distance - (reading.total - drive.start) * drive.direction
+        if abs(shortfall) > TOLERANCE:
+            model.learn_missed_pulse(drive.pulse, fell_short=shortfall > 0)
+
+    def _fail(self, symptom: str) -> None:
+        self.failure = f'"{self._axis.name}" {symptom}'
+        self.halt()
