@@ -2,7 +2,7 @@
 
 std_msgs/Header header
 uint32 epoch
-float64 device_time
+float64 device_time  # of the last change, which the stamp also gives
 
 MotorOutput[] motors
 

@@ -26,6 +26,12 @@ def add_hardware(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--hardware", choices=["sim", "real"], default="sim", help="default: sim")
 
 
+def add_direct(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--direct", action="store_true", help="without ROS, in one loop and in virtual time"
+    )
+
+
 def quantity(dimension: Dimension) -> Callable[[str], float]:
     """An argparse `type` that reads a bare SI number or a number with a unit."""
 

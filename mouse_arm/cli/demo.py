@@ -1,0 +1,35 @@
+"""`demo`: a bundled rig at work on the simulator, through the real nodes."""
+
+import argparse
+
+from mouse_arm.bootstrap import enter_ros_environment
+from mouse_arm.cli import arguments
+from mouse_arm.cli.output import picture_path
+from mouse_arm.errors import InputError
+from mouse_arm.rig.reader import load_rig
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "rig", nargs="?", choices=["cylindrical", "ball", "planar"], default="cylindrical"
+    )
+    parser.add_argument(
+        "--plot", type=picture_path, default="demo.png", metavar="FILE", help="default: demo.png"
+    )
+    arguments.add_direct(parser)
+    arguments.add_seed(parser)
+    arguments.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    rig = load_rig(args.rig)
+    if rig.arm:
+        from mouse_arm.cli.run import run_task
+
+        return run_task(rig, "pour", args)
+    if args.direct:
+        raise InputError("--direct is for an arm. For a ball or a plane without ROS, see `track`.")
+    enter_ros_environment()
+    from mouse_arm.cli.demo_surface import demo
+
+    return demo(rig, args)

@@ -1,0 +1,38 @@
+"""`up`: start a rig's nodes and leave them running."""
+
+import argparse
+import os
+import time
+from contextlib import suppress
+
+from mouse_arm.bootstrap import enter_ros_environment
+from mouse_arm.cli import arguments
+from mouse_arm.cli.output import progress
+from mouse_arm.interrupts import Interrupted
+from mouse_arm.nodes.domain import loopback_settings
+from mouse_arm.nodes.processes import running_nodes
+from mouse_arm.nodes.roster import check_hardware
+from mouse_arm.rig.reader import load_rig
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_rig(parser)
+    arguments.add_hardware(parser)
+    arguments.add_seed(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    rig = load_rig(args.rig)
+    source = check_hardware(rig, args.hardware)
+    with suppress(Interrupted):
+        enter_ros_environment()
+        for variable, value in loopback_settings().items():
+            os.environ.setdefault(variable, value)
+        parameters = {"hardware": args.hardware, "seed": args.seed}
+        with running_nodes(rig, parameters, log_level="info") as nodes:
+            domain = os.environ.get("ROS_DOMAIN_ID") or 0
+            progress.print(f"{rig.name} on {source}, in ROS domain {domain}. Ctrl-C ends it.")
+            while True:
+                nodes.check()
+                time.sleep(0.1)
+    return 0

@@ -1,0 +1,41 @@
+"""The process that owns an arm's device, and hosts sensor_driver and relay_actuator on it."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from sensor_msgs.msg import JointState
+
+from mouse_arm.devices.loop_process import LoopProcess
+from mouse_arm.errors import InputError
+from mouse_arm.nodes.relay_actuator import RelayActuator
+from mouse_arm.nodes.runtime import RigNode
+from mouse_arm.nodes.sensor_driver import SensorDriver
+from mouse_arm.sim.arm import SimulatedArm
+
+_TRUTH_PERIOD = 0.1  # s
+
+
+def create_nodes() -> Iterator[RigNode]:
+    driver = SensorDriver()
+    yield driver
+    wiring = driver.rig.arm_wiring()
+    if not wiring.has_motors:
+        raise InputError(f"{driver.rig.path}: has no motors. Run sensor_driver alone.")
+    loop = LoopProcess(partial(SimulatedArm, wiring, driver.seed))
+    driver.attach(loop)
+    _publish_truth(driver, loop)
+    yield RelayActuator(loop)
+
+
+def _publish_truth(node: RigNode, loop: LoopProcess) -> None:
+    """Where the simulated joints really are: for reports and tests, never for control."""
+    publisher = node.create_publisher(JointState, "sim/joint_states", 10)
+
+    def publish() -> None:
+        message = JointState()
+        message.header.stamp = node.get_clock().now().to_msg()
+        positions = loop.call("plant.positions")
+        message.name, message.position = list(positions), list(positions.values())
+        publisher.publish(message)
+
+    node.create_timer(_TRUTH_PERIOD, publish)

@@ -1,0 +1,57 @@
+"""joint_state_estimator: turns `counts` into `joint_states`."""
+
+from collections.abc import Iterator
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from mouse_arm_interfaces import msg
+from sensor_msgs.msg import JointState
+
+from mouse_arm.errors import MouseArmError
+from mouse_arm.nodes.messages import read_counts
+from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
+
+
+class JointStateEstimator(RigNode):
+    def __init__(self) -> None:
+        super().__init__("joint_state_estimator")
+        self._axes = self.rig.arm_wiring().axes
+        self._estimator = self.rig.arm_wiring().estimator()
+        self._heard = False  # since the last report
+        self._publisher = self.create_publisher(JointState, "joint_states", 10)
+        self.create_subscription(msg.Counts, "counts", self._estimate, 10)
+        self.create_timer(1.0, self._report)
+
+    def _estimate(self, counts: msg.Counts) -> None:
+        try:
+            if not self._estimator.update(read_counts(counts)):
+                return
+        except MouseArmError as error:
+            self.get_logger().error(str(error), throttle_duration_sec=10)
+            return
+        self._heard = True
+        joints = self._estimator.joints
+        self._publisher.publish(
+            JointState(
+                header=counts.header,
+                name=list(joints),
+                position=[joint.position for joint in joints.values()],
+                velocity=[joint.velocity for joint in joints.values()],
+            )
+        )
+
+    def _report(self) -> None:
+        self.diagnose(self._health(axis.name) for axis in self._axes)
+        self._heard = False
+
+    def _health(self, name: str) -> DiagnosticStatus:
+        if not self._heard:
+            return self.status(name, ERROR, "No counts arrive")
+        if not self._estimator.referenced:
+            return self.status(name, WARN, "Unreferenced: the device restarted")
+        if lost := self._estimator.joints[name].lost:
+            return self.status(name, WARN, "Position in doubt: steps were lost", {"lost": lost})
+        return self.status(name, OK, "Counting")
+
+
+def create_nodes() -> Iterator[RigNode]:
+    yield JointStateEstimator()

@@ -1,0 +1,136 @@
+"""Fixtures for real processes and real rclpy. DDS stays on loopback, in a domain of its own."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from mouse_arm import load_rig
+from mouse_arm.nodes.domain import private_domain
+from mouse_arm.nodes.processes import running_nodes
+
+LONGEST_LIFE = 300  # s, after which any process that a test started is killed
+
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+class Graph:
+    """A private ROS domain, with a node of the test's own in it."""
+
+    def __init__(self, stack, node, executor):
+        self.node = node
+        self._stack = stack
+        self._executor = executor
+
+    def start(self, rig, only=None, namespace="", **parameters):
+        """Start a rig's nodes, or `only` some. `.processes` of the result has each by name."""
+        rig = load_rig(rig)
+        nodes = self._stack.enter_context(
+            running_nodes(rig, parameters, only=only, namespace=namespace)
+        )
+        for process in nodes.processes.values():
+            self._kill_later(process)
+        return nodes
+
+    def spawn(self, command, **options):
+        """Start any program in this domain. It is killed at the end, if it is still there."""
+        process = self._stack.enter_context(subprocess.Popen(command, **options))
+        self._stack.callback(process.kill)
+        self._kill_later(process)
+        return process
+
+    def wait_until(self, condition, timeout=60):
+        """Spin until `condition()` is true, and return its value."""
+        deadline = time.monotonic() + timeout
+        while not (value := condition()):
+            assert time.monotonic() < deadline, f"still false after {timeout} s"
+            self._executor.spin_once(timeout_sec=0.02)
+        return value
+
+    def result(self, future):
+        self.wait_until(future.done)
+        return future.result()
+
+    def listen(self, kind, topic, qos=1000):
+        """A list that receives the topic's messages whenever the graph spins."""
+        messages = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def call(self, kind, service, request=None):
+        client = self.node.create_client(kind, service)
+        self.wait_until(client.service_is_ready)
+        response = self.result(client.call_async(request or kind.Request()))
+        self.node.destroy_client(client)
+        return response
+
+    def _kill_later(self, process):
+        timer = threading.Timer(LONGEST_LIFE, process.kill)
+        timer.daemon = True
+        timer.start()
+        self._stack.callback(timer.cancel)
+
+
+@contextmanager
+def open_graph():
+    rclpy = pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
+    from rclpy.executors import SingleThreadedExecutor
+
+    with ExitStack() as stack:
+        context = rclpy.Context()
+        context.init(args=[], domain_id=stack.enter_context(private_domain()))
+        stack.callback(context.shutdown)
+        node = rclpy.create_node("test", context=context)
+        stack.callback(node.destroy_node)
+        executor = SingleThreadedExecutor(context=context)
+        executor.add_node(node)
+        yield Graph(stack, node, executor)
+
+
+@pytest.fixture
+def graph():
+    with open_graph() as graph:
+        yield graph
+
+
+@pytest.fixture(scope="module")
+def module_graph():
+    """One graph for all the tests of a module. Do not mix it with `graph`."""
+    with open_graph() as graph:
+        yield graph
+
+
+@pytest.fixture
+def mouse_arm(tmp_path):
+    """Runs the command in an empty folder, and checks that it never shows a traceback."""
+
+    def run(*words, timeout=150):
+        done = subprocess.run(
+            [sys.executable, "-m", "mouse_arm", *map(str, words)],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            timeout=timeout,
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def captures():
+    """Gives the path of one of sigrok's ADNS-2051 captures, by the end of its name."""
+    default = Path(__file__).parents[2] / "shared/captures"
+    folder = Path(os.environ.get("MOUSE_ARM_CAPTURES", default))
+    if not folder.is_dir():
+        pytest.skip("set MOUSE_ARM_CAPTURES to mouse_sensors/avago_adns_2051 of sigrok-dumps")
+    return lambda name: folder / f"avago_adns_2051_{name}.sr"
