@@ -7,10 +7,10 @@ from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.arm_section import read_arm
 from mouse_arm.rig.document import find_file, read_sections
-from mouse_arm.rig.layout_section import read_ball
+from mouse_arm.rig.layout_section import read_ball, read_plane
 from mouse_arm.rig.wiring import Wiring, assumed_wiring
 from mouse_arm.rig.wiring_section import read_wiring
-from mouse_arm.sensing.layout import Ball
+from mouse_arm.sensing.layout import Ball, Layout, Plane
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Rig:
     arm: Arm | None = None
     wiring: Wiring | None = None
     ball: Ball | None = None
+    plane: Plane | None = None
 
     @property
     def name(self) -> str:
@@ -31,6 +32,15 @@ class Rig:
             raise InputError(f'{self.path}: has no "arm" section. Name a rig that has one.')
         return self.arm
 
+    def require_layout(self) -> Layout:
+        """The ball or the plane."""
+        layout = self.ball or self.plane
+        if layout is None:
+            raise InputError(
+                f'{self.path}: has no "ball" or "plane" section. Name a rig that has one.'
+            )
+        return layout
+
     def arm_wiring(self) -> Wiring:
         """The arm's wiring; where the file gives none, what the simulator assumes."""
         return self.wiring or assumed_wiring(self.require_arm())
@@ -39,10 +49,10 @@ class Rig:
 def load_rig(rig: str | Path) -> Rig:
     """Read a rig file, or a bundled rig by name. Raises `InputError` with file, line and fix."""
     path = find_file(rig, "rig", "config")
-    sections = read_sections(path, [], ["arm", "wiring", "ball"])
+    sections = read_sections(path, [], ["arm", "wiring", "ball", "plane"])
     kinds = [key for key in sections if key != "wiring"]
     if not kinds:
-        raise InputError(f'{path}:1: describes no rig. Add an "arm" or a "ball" section.')
+        raise InputError(f'{path}:1: describes no rig. Add an "arm", "ball" or "plane" section.')
     if len(kinds) > 1:
         raise sections[kinds[1]].error(f'this rig has "{kinds[0]}" already. Use a file for each.')
 
@@ -52,4 +62,6 @@ def load_rig(rig: str | Path) -> Rig:
         return Rig(path, arm=arm, wiring=wiring)
     if "wiring" in sections:
         raise sections["wiring"].error("only an arm has wiring. Remove this section.")
-    return Rig(path, ball=read_ball(sections["ball"]))
+    if "ball" in sections:
+        return Rig(path, ball=read_ball(sections["ball"]))
+    return Rig(path, plane=read_plane(sections["plane"]))

@@ -1,21 +1,239 @@
-"""Where mouse sensors sit on a ball or over a floor."""
+"""Where mouse sensors sit on a ball or over a floor, and what each of their axes reads.
 
-from dataclasses import dataclass
+A motion is three numbers on either: a ball's rotation vector in the sensors' fixed frame, or a
+robot's x, y and yaw in its own frame. Readings are linear in it, so the rest of the code serves
+both through `Layout.matrix`.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from transforms3d.axangles import axangle2mat
+
+from mouse_arm.units import LENGTH
+
+Array = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
+
+INCH = LENGTH.units["in"]
+
+_Self = TypeVar("_Self", bound="Sensor")
 
 
-@dataclass(frozen=True)
-class BallSensor:
+@dataclass(frozen=True, kw_only=True)
+class Sensor(ABC):
+    name: str
+    cpi: tuple[float, float]  # counts an inch, along x and y
+    flip_y: bool = False
+    max_speed: float | None = None  # m/s
+
+    @abstractmethod
+    def turned(self: _Self, angle: float) -> _Self:
+        """The sensor turned about its line of sight."""
+
+    @abstractmethod
+    def shifted(self: _Self, offset: Array) -> _Self:
+        """The sensor moved over the surface: by two angles on a ball, two lengths on a plane."""
+
+    def _axes(self, angle: float) -> Array:
+        """The x and y axes, as rows, in a frame from which the sensor is turned by `angle`."""
+        cos, sin = math.cos(angle), math.sin(angle)
+        return np.array([[cos, sin], [sin, -cos] if self.flip_y else [-sin, cos]])
+
+
+@dataclass(frozen=True, kw_only=True)
+class BallSensor(Sensor):
     """A sensor that looks at a ball. Angles in radians."""
 
-    name: str
     azimuth: float
     elevation: float
-    cpi: float
     roll: float = 0.0
-    flip_y: bool = False
+
+    @property
+    def frame(self) -> Array:
+        """As rows: the directions of rising azimuth and elevation, and the outward normal."""
+        cos_a, sin_a = math.cos(self.azimuth), math.sin(self.azimuth)
+        cos_e, sin_e = math.cos(self.elevation), math.sin(self.elevation)
+        return np.array(
+            [
+                [-sin_a, cos_a, 0.0],
+                [-sin_e * cos_a, -sin_e * sin_a, cos_e],
+                [cos_e * cos_a, cos_e * sin_a, sin_e],
+            ]
+        )
+
+    @property
+    def axes(self) -> Array:
+        return self._axes(self.roll) @ self.frame[:2]
+
+    def turned(self, angle: float) -> "BallSensor":
+        return replace(self, roll=self.roll + angle)
+
+    def shifted(self, offset: Array) -> "BallSensor":
+        # Along a great circle: azimuth and elevation themselves are singular at the poles.
+        if not (angle := math.hypot(*offset)):
+            return self
+        pivot = np.array([-offset[1], offset[0]]) @ self.frame[:2]
+        carried = self.frame @ axangle2mat(pivot, angle).T
+        x, y, z = carried[2]
+        moved = replace(
+            self,
+            azimuth=self.azimuth + math.remainder(math.atan2(y, x) - self.azimuth, math.tau),
+            elevation=math.atan2(z, math.hypot(x, y)),
+        )
+        east, north, _ = moved.frame @ carried[0]
+        return moved.turned(math.atan2(north, east))
 
 
-@dataclass(frozen=True)
-class Ball:
+@dataclass(frozen=True, kw_only=True)
+class PlaneSensor(Sensor):
+    """A sensor that looks at the floor, placed in base_link. Metres and radians."""
+
+    x: float
+    y: float
+    yaw: float = 0.0
+
+    @property
+    def axes(self) -> Array:
+        return self._axes(self.yaw)
+
+    def turned(self, angle: float) -> "PlaneSensor":
+        return replace(self, yaw=self.yaw + angle)
+
+    def shifted(self, offset: Array) -> "PlaneSensor":
+        return replace(self, x=self.x + float(offset[0]), y=self.y + float(offset[1]))
+
+
+_Sensor = TypeVar("_Sensor", bound=Sensor)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Layout(ABC, Generic[_Sensor]):
+    sensors: tuple[_Sensor, ...]
+    noise: float = 0.01  # σ of a reading over 10 ms, as a share of that reading
+    tolerance: float = 0.1  # the share of the motion by which sound sensors may disagree
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(sensor.name for sensor in self.sensors)
+
+    @cached_property
+    def axis_names(self) -> tuple[str, ...]:
+        return tuple(f"{name}_{axis}" for name in self.names for axis in "xy")
+
+    @cached_property
+    def count_sizes(self) -> Array:
+        """Metres a count, on each axis."""
+        return np.divide(INCH, [cpi for sensor in self.sensors for cpi in sensor.cpi])
+
+    @cached_property
+    def max_speeds(self) -> Array:
+        """Each sensor's speed limit in m/s; infinite where none is given."""
+        return np.array([sensor.max_speed or math.inf for sensor in self.sensors])
+
+    @cached_property
+    def matrix(self) -> Array:
+        """Metres along each axis for a unit of motion: (2 × sensors, 3)."""
+        return np.vstack([self._rows(sensor) for sensor in self.sensors])
+
+    @abstractmethod
+    def _rows(self, sensor: _Sensor) -> Array: ...
+
+    @property
+    @abstractmethod
+    def _shift_for_a_radian(self) -> float:
+        """The `shifted` offset that moves a sensor by a radian round the layout's middle."""
+
+    @abstractmethod
+    def unseen_motion(self, used: Mask) -> str | None:
+        """The motion that these sensors cannot see, in words; None if they see all."""
+
+    def with_sensors(self: "_AnyLayout", sensors: Sequence[Sensor]) -> "_AnyLayout":
+        return replace(self, sensors=tuple(sensors))
+
+    def adjusted(self: "_AnyLayout", changes: Array) -> "_AnyLayout":
+        """The layout with five small changes to each sensor, given as (sensors, 5).
+
+        They are two of place and one of roll, as angles, and the logarithms of two scale factors.
+        """
+        sensors = []
+        for sensor, change in zip(self.sensors, changes, strict=True):
+            moved = sensor.shifted(change[:2] * self._shift_for_a_radian).turned(float(change[2]))
+            cpi_x, cpi_y = (sensor.cpi * np.exp(change[3:])).tolist()
+            sensors.append(replace(moved, cpi=(cpi_x, cpi_y)))
+        return self.with_sensors(sensors)
+
+
+_AnyLayout = TypeVar("_AnyLayout", bound=_Layout[Any])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ball(_Layout[BallSensor]):
     radius: float  # m
-    sensors: tuple[BallSensor, ...]
+
+    def _rows(self, sensor: BallSensor) -> Array:
+        # Kumagai and Hollis, equation 2: an axis s at p reads ω · (p × s).
+        return np.asarray(np.cross(self.radius * sensor.frame[2], sensor.axes))
+
+    @property
+    def _shift_for_a_radian(self) -> float:
+        return 1.0
+
+    def unseen_motion(self, used: Mask) -> str | None:
+        if not used.any():
+            return "any turn"
+        rows = self.matrix[np.repeat(used, 2)]
+        gains, axes = np.linalg.eigh(rows.T @ rows)
+        if gains[0] > gains[-1] / 50**2:  # any weaker, and 1 % of noise is half of the motion
+            return None
+        return f"a turn about {name_axis(axes[:, 0])}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plane(_Layout[PlaneSensor]):
+    @cached_property
+    def places(self) -> Array:
+        return np.array([[sensor.x, sensor.y] for sensor in self.sensors])
+
+    @cached_property
+    def radius(self) -> float:
+        """The sensors' root-mean-square distance from their middle, in metres."""
+        return _spread(self.places)
+
+    def _rows(self, sensor: PlaneSensor) -> Array:
+        # Kumagai and Hollis, section II-E: an axis reads (sx, sy, px sy − py sx) · (vx, vy, ωz).
+        return np.column_stack([sensor.axes, sensor.axes @ [-sensor.y, sensor.x]])
+
+    @property
+    def _shift_for_a_radian(self) -> float:
+        return self.radius
+
+    def unseen_motion(self, used: Mask) -> str | None:
+        if not used.any():
+            return "any motion"
+        if _spread(self.places[used]) > 0.002:  # closer than two lenses can be
+            return None
+        x, y = (LENGTH.show(value) for value in self.places[used].mean(axis=0))
+        return f"a turn about the point ({x}, {y})"
+
+
+Layout = Ball | Plane
+
+
+def name_axis(axis: Array) -> str:
+    """A unit vector, whose sign does not matter, in words: `z`, or `(0.58, 0.00, 0.81)`."""
+    largest = int(np.argmax(abs(axis)))
+    if abs(axis[largest]) > 0.999:
+        return "xyz"[largest]
+    parts = np.round(axis * np.sign(axis[largest]), 2) + 0.0
+    return f"({', '.join(f'{part:.2f}' for part in parts)})"
+
+
+def _spread(places: Array) -> float:
+    return math.sqrt(places.var(axis=0).sum())

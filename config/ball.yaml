@@ -1,0 +1,9 @@
+# Kumagai and Hollis's ball: three ADNS-6010 laser sensors on a frame round a ballbot's wheel.
+format: 1
+
+ball:
+  radius: 100 mm
+  sensors:
+    - {name: a, azimuth: 0 deg, elevation: 54.4 deg, roll: 0 deg, cpi: 2000, max_speed: 45 in/s}
+    - {name: b, azimuth: 120 deg, elevation: 54.4 deg, roll: 0 deg, cpi: 2000, max_speed: 45 in/s}
+    - {name: c, azimuth: 240 deg, elevation: 54.4 deg, roll: 0 deg, cpi: 2000, max_speed: 45 in/s}
