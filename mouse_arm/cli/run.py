@@ -1,0 +1,87 @@
+"""`run`: check a task whole, then run it."""
+
+import argparse
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from mouse_arm import interrupts
+from mouse_arm.bootstrap import enter_ros_environment
+from mouse_arm.cli import arguments
+from mouse_arm.cli.output import picture_path, print_json, progress, results, save_picture
+from mouse_arm.cli.run_progress import follow
+from mouse_arm.cli.run_report import moves_table, step_json, summary
+from mouse_arm.control.plan import Solver, local_solver, plan_task
+from mouse_arm.control.runner import Robot, StepReport
+from mouse_arm.direct import DirectRobot
+from mouse_arm.errors import InputError, MouseArmError
+from mouse_arm.nodes.roster import check_hardware
+from mouse_arm.rig.reader import Rig, load_rig
+from mouse_arm.rig.task import load_task
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_rig(parser)
+    parser.add_argument("task", metavar="TASK", help="a task file, or a bundled task's name")
+    parser.add_argument("--plot", type=picture_path, metavar="FILE", help="draw the run")
+    arguments.add_direct(parser)
+    arguments.add_hardware(parser)
+    arguments.add_seed(parser)
+    arguments.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    return run_task(load_rig(args.rig), args.task, args, args.hardware)
+
+
+def run_task(rig: Rig, task: str, args: argparse.Namespace, hardware: str = "sim") -> int:
+    arm, wiring = rig.require_arm(), rig.arm_wiring()
+    if not wiring.has_motors:
+        raise InputError(f"{rig.path}: its wiring has no motors, so it cannot run a task.")
+    steps = load_task(task, arm)
+    plan_task(steps, wiring, local_solver(arm))  # a bad task starts nothing
+    source = check_hardware(rig, hardware)
+    if not args.direct:
+        enter_ros_environment()
+
+    reports: list[StepReport] = []
+    try:
+        with _connect(rig, args, source) as (robot, solver):
+            reports.extend(follow(plan_task(steps, wiring, solver), robot, arm))
+        last = reports[-1]
+        problem = "" if last.ok else f"{last.planned.step.place}: {last.outcome.message}"
+    except MouseArmError as error:
+        problem = str(error)
+
+    if args.json:
+        steps_json = [step_json(report) for report in reports]
+        print_json(
+            {"ok": not problem, "message": problem, "hardware": hardware, "steps": steps_json}
+        )
+    elif reports:
+        results.print(moves_table(reports, wiring))
+        results.print(summary(reports, wiring, source))
+    if problem:
+        progress.print(problem)
+    elif args.plot:
+        from mouse_arm.cli.run_picture import draw_run
+
+        title = f"{rig.name} runs {Path(task).stem} on {source}"
+        save_picture(draw_run(title, rig, reports, robot.trace), args.plot)
+    return 1 if problem else 0
+
+
+@contextmanager
+def _connect(rig: Rig, args: argparse.Namespace, source: str) -> Iterator[tuple[Robot, Solver]]:
+    if args.direct:
+        progress.print(f"{rig.name} on {source}, without ROS, in virtual time")
+        with interrupts.deferred():
+            yield DirectRobot(rig.arm_wiring(), args.seed), local_solver(rig.require_arm())
+        return
+    from mouse_arm.nodes.task_client import simulated_arm
+
+    progress.print(f"Starting the nodes of {rig.name} on {source}")
+    with simulated_arm(rig, args.seed) as client:
+        progress.print(f"They are up, in ROS domain {os.environ['ROS_DOMAIN_ID']} of this machine")
+        yield client, client.solve

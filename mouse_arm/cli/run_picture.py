@@ -1,0 +1,84 @@
+"""The picture of a run: the tool's path, each joint with its relays, and the errors."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mouse_arm.cli.arm_drawing import arm_body
+from mouse_arm.control.runner import StepReport, Trace
+from mouse_arm.kinematics.arm import Arm
+from mouse_arm.rig.reader import Rig
+from mouse_arm.rig.task import Grip
+from mouse_arm.rig.wiring import Axis
+
+_SENSED, _TRUE, _FORWARD, _REVERSE = "#1f6bbf", "#f2851a", "#cfe8d0", "#f7d6d2"
+
+
+def draw_run(title: str, rig: Rig, reports: Sequence[StepReport], trace: Trace) -> Figure:
+    axes = rig.arm_wiring().axes
+    figure = Figure(figsize=(13, 1.5 + 1.2 * max(4, len(axes))), layout="constrained")
+    figure.suptitle(title)
+    left, right = figure.subfigures(1, 2, width_ratios=[1, 1.15])
+    _draw_path(left.add_subplot(projection="3d"), rig.require_arm(), reports, trace)
+
+    *plots, errors = right.subplots(len(axes) + 1, sharex=True)
+    for plot, axis in zip(plots, axes, strict=True):
+        _draw_joint(plot, axis, reports, trace)
+    plots[0].set_title("sensed position; relay closed forward (green) or in reverse (red)", size=10)
+    _draw_errors(errors, axes, reports)
+    right.align_ylabels()
+    return figure
+
+
+def _draw_path(plot: Any, arm: Arm, reports: Sequence[StepReport], trace: Trace) -> None:
+    def joint_vectors(samples: Sequence[dict[str, float]]) -> np.ndarray:
+        return np.array([[sample[name] for name in arm.names] for sample in samples])
+
+    grips = [report.sensed for report in reports if isinstance(report.planned.step.action, Grip)]
+    body, corners = arm_body(arm, joint_vectors(grips or [reports[-1].sensed])[0])
+    path = arm.fk(joint_vectors([positions for _, positions in trace.positions]))[:, :3, 3]
+    plot.add_collection3d(body)
+    plot.plot(*path.T, color=_SENSED, label="tool path", zorder=10)
+    if grips:
+        places = arm.fk(joint_vectors(grips))[:, :3, 3]
+        plot.plot(*places.T, "o", color="black", markersize=4, label="grip or release", zorder=11)
+
+    points = np.vstack([corners, path])
+    low, high = points.min(axis=0), points.max(axis=0)
+    plot.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
+    plot.set(xlabel="x (m)", ylabel="y (m)", zlabel="z (m)")
+    plot.set_box_aspect(high - low, zoom=0.92)
+    plot.locator_params(nbins=4)
+    plot.view_init(elev=26, azim=-15)
+    plot.legend(loc="upper right", frameon=False)
+
+
+def _draw_joint(plot: Axes, axis: Axis, reports: Sequence[StepReport], trace: Trace) -> None:
+    unit = axis.joint.dimension
+    end = reports[-1].began + reports[-1].seconds
+    samples = [*trace.positions, (end, reports[-1].sensed)]
+    positions = [unit.from_si(sample[axis.name]) for _, sample in samples]
+    plot.step([time for time, _ in samples], positions, where="post", color=_SENSED)
+    for (start, outputs), (stop, _) in pairwise(trace.outputs):
+        for motor in outputs.motors:
+            if motor.motor == axis.name and (motor.forward or motor.reverse):
+                plot.axvspan(start, stop, color=_FORWARD if motor.forward else _REVERSE, lw=0.3)
+    plot.set_ylabel(f"{axis.name}\n({unit.everyday})")
+    plot.margins(x=0.01, y=0.12)
+
+
+def _draw_errors(plot: Axes, axes: Sequence[Axis], reports: Sequence[StepReport]) -> None:
+    moves = [
+        (report, axis) for report in reports for axis in axes if axis.name in report.planned.moves
+    ]
+    times = [report.began + report.seconds for report, _ in moves]
+    errors = [report.errors(axis) for report, axis in moves]
+    plot.plot(times, [true for _, true in errors], "x", color=_TRUE, label="true")
+    plot.plot(times, [sensed for sensed, _ in errors], ".", color=_SENSED, label="sensed")
+    plot.axhspan(-1, 1, color="0.93", zorder=0)
+    plot.set(xlabel="time (s)", ylabel="end error\n(counts)", ylim=(-2.2, 2.2))
+    plot.legend(loc="upper left", frameon=False, fontsize=9, borderaxespad=0.1)

@@ -1,0 +1,69 @@
+"""Shows a task as it runs: a line for each step done, and under them the joints, live."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+
+from rich.console import Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from mouse_arm.cli.output import progress
+from mouse_arm.control.plan import PlannedStep
+from mouse_arm.control.runner import Robot, StepReport, Trace, run_plan
+from mouse_arm.kinematics.arm import Arm
+from mouse_arm.rig.task import Grip, Wait
+
+
+def follow(plan: Sequence[PlannedStep], robot: Robot, arm: Arm) -> Iterator[StepReport]:
+    """Run the plan, showing its progress."""
+    lines = [
+        f"{number:>2}/{len(plan)}  {describe_step(planned, arm)}"
+        for number, planned in enumerate(plan, 1)
+    ]
+    done = 0
+
+    def view() -> Group:
+        current = lines[done] if done < len(lines) else ""
+        return Group(Text(current, "bold"), _joint_bars(arm, robot.trace))
+
+    live = Live(console=progress, get_renderable=view, refresh_per_second=8, transient=True)
+    with live if progress.is_terminal else nullcontext():
+        for report in run_plan(plan, robot):
+            progress.print(lines[done] if report.ok else f"{lines[done]}  (not done)")
+            done += 1
+            yield report
+
+
+def describe_step(planned: PlannedStep, arm: Arm) -> str:
+    match planned.step.action:
+        case Grip(close):
+            what = "close the gripper" if close else "open the gripper"
+        case Wait(seconds):
+            what = f"wait {seconds:g} s"
+        case _:
+            what = ", ".join(
+                f"{joint.name} to {joint.dimension.show(planned.target[joint.name], 2)}"
+                for joint in arm.joints
+                if joint.name in planned.moves
+            )
+    return ": ".join(filter(None, [planned.step.label, what or "stay"]))
+
+
+def _joint_bars(arm: Arm, trace: Trace) -> Table:
+    table = Table.grid("", "", "", "", padding=(0, 2))
+    table.columns[2].justify = "right"
+    table.columns[2].min_width = 10
+    if not trace.positions:
+        return table
+    _, positions = trace.positions[-1]
+    motors = trace.outputs[-1][1].motors if trace.outputs else ()
+    relays = {m.motor: "forward" if m.forward else "reverse" if m.reverse else "" for m in motors}
+    for joint in arm.joints:
+        lower, upper = joint.limits
+        position = positions[joint.name]
+        bar = ProgressBar(upper - lower, position - lower, width=36, complete_style="cyan")
+        shown = joint.dimension.show(position, 2)
+        table.add_row(joint.name, bar, shown, Text(relays.get(joint.name, ""), "yellow"))
+    return table

@@ -1,0 +1,51 @@
+"""The results of a task, as a table and as JSON."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from rich import box
+from rich.table import Table
+
+from mouse_arm.control.runner import StepReport
+from mouse_arm.rig.wiring import Wiring
+
+
+def step_json(report: StepReport) -> dict[str, object]:
+    return {
+        "ok": report.ok,
+        "label": report.planned.step.label,
+        "target": report.planned.target,
+        "sensed": report.sensed,
+        "true": report.true,
+        "closures": report.outcome.closures,
+        "seconds": report.seconds,
+    }
+
+
+def moves_table(reports: Sequence[StepReport], wiring: Wiring) -> Table:
+    """A row for each joint that each step moved."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in ("step", "joint", "commanded", "sensed", "true", "closures", "s"):
+        table.add_column(heading, justify="left" if heading == "joint" else "right")
+    joints = {axis.name: axis.joint for axis in wiring.axes}
+    for number, report in enumerate(reports, 1):
+        for index, name in enumerate(report.planned.moves):
+            positions = (report.planned.target, report.sensed, report.true)
+            cells = [joints[name].dimension.show(position[name], 3) for position in positions]
+            if index == 0:
+                totals = [str(report.outcome.closures), f"{report.seconds:.1f}"]
+                table.add_row(str(number), name, *cells, *totals)
+            else:
+                table.add_row("", name, *cells)
+    return table
+
+
+def summary(reports: Sequence[StepReport], wiring: Wiring, source: str) -> str:
+    seconds = reports[-1].began + reports[-1].seconds
+    closures = sum(report.outcome.closures for report in reports)
+    errors = [report.errors(axis) for report in reports for axis in wiring.axes]
+    sensed, true = np.abs(errors).max(axis=0)
+    return (
+        f"{len(reports)} steps in {seconds:.0f} s on {source}, with {closures} relay closures.\n"
+        f"Largest error: {sensed:.2f} counts by the sensors, {true:.2f} by the simulator's truth."
+    )

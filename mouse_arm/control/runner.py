@@ -1,0 +1,85 @@
+"""Runs a planned task on a robot, whether that is reached through ROS or directly."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from mouse_arm.control.goal import Ending, Outcome
+from mouse_arm.control.plan import PlannedStep
+from mouse_arm.devices.lease import Outputs
+from mouse_arm.rig.task import Grip, Wait
+from mouse_arm.rig.wiring import Axis
+
+
+@dataclass
+class Trace:
+    """What was seen during a run, by the robot's `now`."""
+
+    positions: list[tuple[float, dict[str, float]]] = field(default_factory=list)
+    outputs: list[tuple[float, Outputs]] = field(default_factory=list)
+
+    def add_positions(self, time: float, positions: dict[str, float]) -> None:
+        if not self.positions or positions != self.positions[-1][1]:
+            self.positions.append((time, positions))
+
+
+class Robot(Protocol):
+    """An arm whose methods return when they are done."""
+
+    trace: Trace
+
+    def now(self) -> float: ...
+
+    def move(self, targets: Mapping[str, float]) -> Outcome: ...
+
+    def grip(self, close: bool) -> Outcome: ...
+
+    def wait(self, seconds: float) -> None: ...
+
+    def sensed(self) -> dict[str, float]: ...
+
+    def true(self) -> dict[str, float]:
+        """Where the simulated joints really are."""
+
+
+@dataclass(frozen=True)
+class StepReport:
+    planned: PlannedStep
+    outcome: Outcome
+    began: float
+    seconds: float
+    sensed: dict[str, float]
+    true: dict[str, float]
+
+    @property
+    def ok(self) -> bool:
+        return self.outcome.ending is Ending.DONE
+
+    def errors(self, axis: Axis) -> tuple[float, float]:
+        """How many counts past its target a joint ended: by its sensor, and truly."""
+        target, scale = self.planned.target[axis.name], axis.sensor.scale
+        return (self.sensed[axis.name] - target) / scale, (self.true[axis.name] - target) / scale
+
+
+def run_plan(plan: Sequence[PlannedStep], robot: Robot) -> Iterator[StepReport]:
+    """Run the steps in order, up to and including the first that does not succeed."""
+    for planned in plan:
+        began = robot.now()
+        outcome = _perform(planned, robot)
+        seconds = robot.now() - began
+        true = robot.true()
+        report = StepReport(planned, outcome, began, seconds, robot.sensed(), true)
+        yield report
+        if not report.ok:
+            return
+
+
+def _perform(planned: PlannedStep, robot: Robot) -> Outcome:
+    match planned.step.action:
+        case Grip(close):
+            return robot.grip(close)
+        case Wait(seconds):
+            robot.wait(seconds)
+            return Outcome(Ending.DONE)
+        case _:
+            return robot.move(planned.target)

@@ -1,0 +1,158 @@
+"""A ROS client of a simulated arm's nodes: what `run` and `demo` drive it through."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import rclpy
+from geometry_msgs.msg import Point, Quaternion
+from mouse_arm_interfaces import action, msg
+from mouse_arm_interfaces.srv import SolveIK
+from rclpy.action import ActionClient
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from sensor_msgs.msg import JointState
+from transforms3d.euler import euler2quat
+
+from mouse_arm.control.goal import Outcome
+from mouse_arm.control.runner import Trace
+from mouse_arm.errors import InputError, MouseArmError
+from mouse_arm.nodes import messages
+from mouse_arm.nodes.domain import private_domain
+from mouse_arm.nodes.processes import NodeProcesses, running_nodes
+from mouse_arm.rig.reader import Rig
+from mouse_arm.rig.task import MoveTo
+
+_START_TIMEOUT = 60.0  # s
+_ANSWER_TIMEOUT = 10.0  # s
+
+
+class TaskClient:
+    """A `Robot`, and a `Solver` through `solve`. Every wait also watches the nodes' processes."""
+
+    def __init__(self, node: Node, processes: NodeProcesses) -> None:
+        self.trace = Trace()
+        self._node = node
+        self._processes = processes
+        self._executor = SingleThreadedExecutor(context=node.context)
+        self._executor.add_node(node)
+        self._zero = self._clock()
+        self._sensed: JointState | None = None
+        self._true: JointState | None = None
+        self._ik = node.create_client(SolveIK, "solve_ik")
+        self._move = ActionClient(node, action.Move, "move")
+        self._grip = ActionClient(node, action.Grip, "grip")
+        node.create_subscription(JointState, "joint_states", self._on_sensed, 10)
+        node.create_subscription(JointState, "sim/joint_states", self._on_true, 1)
+        node.create_subscription(msg.Outputs, "outputs", self._on_outputs, messages.OUTPUTS_QOS)
+
+    def connect(self) -> None:
+        self._spin_until(self._ik.service_is_ready, "solve_ik", _START_TIMEOUT)
+        self._spin_until(self._move.server_is_ready, "move", _START_TIMEOUT)
+        self._spin_until(self._grip.server_is_ready, "grip", _START_TIMEOUT)
+        self._spin_until(lambda: self._sensed and self._true, "joint_states", _START_TIMEOUT)
+        self._zero = self._clock()
+        self.trace.positions[:] = [(0.0, self.sensed())]
+        self.trace.outputs.clear()
+
+    def solve(self, goal: MoveTo, seed: list[float]) -> list[float]:
+        constraint = SolveIK.Request.POSE if goal.rpy else SolveIK.Request.POSITION
+        request = SolveIK.Request(constraint=constraint, seed=seed)
+        request.target.pose.position = Point(x=goal.xyz[0], y=goal.xyz[1], z=goal.xyz[2])
+        w, x, y, z = euler2quat(*(goal.rpy or (0, 0, 0))).tolist()
+        request.target.pose.orientation = Quaternion(x=x, y=y, z=z, w=w)
+        response = self._answer(self._ik.call_async(request), "solve_ik")
+        if not response.success:
+            raise InputError(response.message)
+        return list(response.solutions[0].position)
+
+    def now(self) -> float:
+        return self._clock() - self._zero
+
+    def move(self, targets: Mapping[str, float]) -> Outcome:
+        goal = action.Move.Goal(names=list(targets), positions=list(targets.values()))
+        return self._pursue(self._move, goal)
+
+    def grip(self, close: bool) -> Outcome:
+        return self._pursue(self._grip, action.Grip.Goal(close=close))
+
+    def wait(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        self._spin_until(lambda: time.monotonic() >= end, "the clock", math.inf)
+
+    def sensed(self) -> dict[str, float]:
+        self._sensed = None
+        return _positions(self._spin_until(lambda: self._sensed, "joint_states"))
+
+    def true(self) -> dict[str, float]:
+        asked = self._clock()
+
+        def fresh() -> JointState | None:
+            is_fresh = self._true and messages.seconds(self._true.header.stamp) >= asked
+            return self._true if is_fresh else None
+
+        return _positions(self._spin_until(fresh, "sim/joint_states"))
+
+    def _pursue(self, client: ActionClient, goal: Any) -> Outcome:
+        feedback: list[object] = []
+        handle = self._answer(client.send_goal_async(goal, feedback.append), "motion_controller")
+        result = handle.get_result_async()
+        while not result.done():  # for as long as the controller shows that it is at work
+            feedback.clear()
+            self._spin_until(lambda: feedback or result.done(), "motion_controller")
+        return messages.read_result(result.result().result)
+
+    def _answer(self, future: Any, source: str) -> Any:
+        self._spin_until(future.done, source)
+        return future.result()
+
+    def _spin_until(
+        self, condition: Callable[[], Any], source: str, timeout: float = _ANSWER_TIMEOUT
+    ) -> Any:
+        patience = timeout
+        while not (value := condition()):
+            self._processes.check()
+            began = time.monotonic()
+            self._executor.spin_once(timeout_sec=0.05)
+            patience -= min(time.monotonic() - began, 0.1)  # time spent under Ctrl-Z is not theirs
+            if patience < 0:
+                raise MouseArmError(f"Nothing came from {source} for {timeout:.0f} s.")
+        return value
+
+    def _clock(self) -> float:
+        return float(self._node.get_clock().now().nanoseconds * 1e-9)
+
+    def _on_sensed(self, state: JointState) -> None:
+        self._sensed = state
+        self.trace.add_positions(
+            messages.seconds(state.header.stamp) - self._zero, _positions(state)
+        )
+
+    def _on_true(self, state: JointState) -> None:
+        self._true = state
+
+    def _on_outputs(self, outputs: msg.Outputs) -> None:
+        at = messages.seconds(outputs.header.stamp) - self._zero
+        self.trace.outputs.append((at, messages.read_outputs(outputs)))
+
+
+@contextmanager
+def simulated_arm(rig: Rig, seed: int) -> Iterator[TaskClient]:
+    """Start the rig's nodes in a domain of their own, and connect to them."""
+    with ExitStack() as stack:
+        domain = stack.enter_context(private_domain())
+        processes = stack.enter_context(running_nodes(rig, {"seed": seed}))
+        context = rclpy.Context()
+        context.init(args=[], domain_id=domain)
+        stack.callback(context.shutdown)
+        node = rclpy.create_node("task_client", context=context)
+        stack.callback(node.destroy_node)
+        client = TaskClient(node, processes)
+        client.connect()
+        yield client
+
+
+def _positions(state: JointState) -> dict[str, float]:
+    return dict(zip(state.name, state.position, strict=True))
