@@ -32,7 +32,7 @@ def local_solver(arm: Arm) -> Solver:
 
 
 def plan_task(steps: Sequence[Step], wiring: Wiring, solve: Solver) -> list[PlannedStep]:
-    """The task as it would run from the arm's origin. Raises `InputError`, naming step and joint."""
+    """The task as it would run from the origin. Raises `InputError`, naming step and joint."""
     joints = [axis.joint for axis in wiring.axes]
     target = {axis.name: axis.origin for axis in wiring.axes}
     plan = []

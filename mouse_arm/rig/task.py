@@ -51,7 +51,7 @@ class Step:
 
 
 def load_task(task: str | Path, arm: Arm) -> list[Step]:
-    """Read a task file, or a bundled task by name. `plan_task` then checks it against the limits."""
+    """Read a task file, or a bundled task by name. `plan_task` checks it against the limits."""
     steps = read_sections(find_file(task, "task", "config/tasks"), ["steps"])["steps"]
     if not (rows := steps.items()):
         raise steps.error("there are none. Add one, as in: - wait: 1 s")

@@ -1,0 +1,95 @@
+"""Starts a rig's nodes, robot_state_publisher and RViz.
+
+ros2 launch mouse_arm bringup.launch.py rig:=cylindrical hardware:=sim rviz:=true
+"""
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from mouse_arm.errors import InputError
+from mouse_arm.files import share_folder
+from mouse_arm.kinematics.urdf import arm_urdf
+from mouse_arm.nodes.roster import check_hardware, executables
+from mouse_arm.rig.reader import load_rig
+
+SWITCH = ["true", "false", "True", "False"]
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = [
+        ("rig", "cylindrical", "A rig file or a bundled rig", None),
+        ("hardware", "sim", "The simulator, or the rig's devices", ["sim", "real"]),
+        ("rviz", "true", "Start RViz", SWITCH),
+        ("robot_state_publisher", "true", "Start robot_state_publisher, for an arm", SWITCH),
+        ("publish_tf", "true", "Publish the transform of a ball or a floor robot", SWITCH),
+        ("namespace", "", "For all nodes, so that two rigs can share a graph", None),
+        ("frame_prefix", "", "Put before every frame's name, as in left/", None),
+        ("seed", "0", "Of the simulator's random variations", None),
+    ]
+    return LaunchDescription(
+        [
+            *(
+                DeclareLaunchArgument(
+                    name, default_value=default, description=text, choices=choices
+                )
+                for name, default, text, choices in arguments
+            ),
+            OpaqueFunction(function=nodes),
+        ]
+    )
+
+
+def nodes(context: LaunchContext) -> list[Action]:
+    given = context.launch_configurations
+    rig = load_rig(given["rig"])
+    check_hardware(rig, given["hardware"])
+    if not given["seed"].isdecimal():
+        raise InputError(f'seed must be a whole number, not "{given["seed"]}".')
+    namespace, prefix = given["namespace"], given["frame_prefix"]
+    parameters = {
+        "rig": text(str(rig.path.resolve())),
+        "hardware": given["hardware"],
+        "seed": int(given["seed"]),
+        "frame_prefix": text(prefix),
+        "publish_tf": given["publish_tf"].lower() == "true",
+    }
+    actions = [
+        Node(
+            package="mouse_arm",
+            executable=executable,
+            namespace=namespace,
+            parameters=[parameters],
+            output="screen",
+            on_exit=Shutdown(),
+        )
+        for executable in executables(rig)
+    ]
+    if rig.arm and given["robot_state_publisher"].lower() == "true":
+        description = text(arm_urdf(rig.arm, rig.name))
+        actions.append(
+            Node(
+                package="robot_state_publisher",
+                executable="robot_state_publisher",
+                namespace=namespace,
+                parameters=[{"robot_description": description, "frame_prefix": text(prefix)}],
+            )
+        )
+    if given["rviz"].lower() == "true":
+        view = "arm" if rig.arm else "ball" if rig.ball else "plane"
+        configuration = share_folder() / f"config/rviz/{view}.rviz"
+        actions.append(
+            Node(
+                package="rviz2",
+                executable="rviz2",
+                namespace=namespace,
+                arguments=["-d", str(configuration)],
+            )
+        )
+    return actions
+
+
+def text(value: str) -> ParameterValue:
+    """Keeps launch from reading a string as YAML."""
+    return ParameterValue(value, value_type=str)
