@@ -60,7 +60,7 @@ class MotionController:
         return self._submit(Goal(targets), self._joints)
 
     def grip(self, close: bool) -> Goal:
-        if GRIPPER not in self._servos:
+        if not self._wiring.gripper:
             return Goal({}, Outcome(Ending.REFUSED, "This rig's wiring has no gripper."))
         return self._submit(Goal({GRIPPER: 1 if close else -1}), (GRIPPER,))
 

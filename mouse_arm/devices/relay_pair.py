@@ -32,6 +32,8 @@ class RelayPair:
 
     def accept(self, lease: Lease, now: float) -> None:
         """Begin, renew or end a drive. `step` then sets the relays."""
+        if lease.cutoff is not None and self._counter is None:
+            return  # nothing here could end it where its sender expects
         if lease.drive_id > self._drive_id:
             self.end(now)
             self._drive_id = lease.drive_id

@@ -121,4 +121,5 @@ def assumed_wiring(arm: Arm) -> Wiring:
         sensor = Sensor((a, b), 0.0508e-3 / radius)
         axes.append(Axis(joint, sensor, Motor(Relays(forward, reverse), 0.03 / radius)))
     spare = 4 * len(axes)
-    return Wiring(None, tuple(axes), Gripper(Relays(spare, spare + 1)))
+    gripper = None if GRIPPER in arm.names else Gripper(Relays(spare, spare + 1))
+    return Wiring(None, tuple(axes), gripper)

@@ -68,6 +68,8 @@ def read_wiring(entry: Entry, arm: Arm) -> Wiring:
     pins = _Pins(isinstance(device, CaptureFile))
     rows = fields["joints"].mapping(arm.names)
     axes = tuple(_read_axis(rows[joint.name], joint, pins) for joint in arm.joints)
+    if GRIPPER in rows and GRIPPER in fields:
+        raise rows[GRIPPER].error("this is the name of the gripper's motor. Rename the joint.")
     gripper = _read_gripper(fields[GRIPPER], pins) if GRIPPER in fields else None
 
     if gripper or any(axis.motor for axis in axes):

@@ -1,0 +1,172 @@
+import math
+from collections import deque
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from mouse_arm import load_rig
+from mouse_arm.control.goal import Ending
+from mouse_arm.direct import DirectRobot
+from mouse_arm.rig.wiring import assumed_wiring
+from mouse_arm.sim.arm import SimulatedArm
+
+RIG = load_rig("cylindrical")
+WIRING = RIG.wiring
+STEP = 0.0508e-3
+
+
+@pytest.fixture
+def robot():
+    return DirectRobot(WIRING, seed=0)
+
+
+def closed_relays(robot):
+    return [name for name, pair in robot.arm.plant.relays.items() if any(r.closed for r in pair)]
+
+
+def under_way(robot):
+    goal = robot.controller.move(["lift", "reach"], [0.2, 0.2])
+    robot.wait(0.5)
+    assert closed_relays(robot) == ["lift", "reach"]
+    return goal
+
+
+def test_joints_and_gripper_move_at_the_same_time(robot):
+    move = robot.controller.move(RIG.arm.names, [0.2, 0.02, 0.02, 0.4])
+    grip = robot.controller.grip(close=True)
+    robot.wait(0.3)
+    assert len(closed_relays(robot)) == 5
+    assert robot.finish(move).ending is robot.finish(grip).ending is Ending.DONE
+
+
+def test_a_joint_that_is_there_already_closes_no_relay(robot):
+    outcome = robot.move({"lift": 0.4 * STEP})
+    assert (outcome.ending, outcome.closures) == (Ending.DONE, 0)
+
+
+@pytest.mark.parametrize("close", [True, False])
+def test_the_gripper_runs_the_right_way_for_its_travel_time(robot, close):
+    assert robot.grip(close).closures == 1
+    grippers = [outputs.motors[-1] for _, outputs in robot.trace.outputs]
+    assert (grippers[-2].forward, grippers[-2].reverse) == (close, not close)
+    assert grippers[-1].opened_at - grippers[-1].closed_at == pytest.approx(1.0)
+
+
+def test_a_canceled_goal_ends_with_the_arm_at_rest(robot):
+    goal = under_way(robot)
+    robot.controller.cancel(goal)
+    assert robot.finish(goal).ending is Ending.CANCELED
+    resting = robot.true()
+    robot.wait(1)
+    assert robot.true() == resting
+    assert resting["lift"] < 0.02
+
+
+def test_a_new_goal_preempts_the_old_one_and_halts_the_joints_it_leaves_out(robot):
+    old = under_way(robot)
+    assert robot.move({"lift": 0.005}).ending is Ending.DONE
+    assert old.outcome.ending is Ending.PREEMPTED
+    assert robot.true()["lift"] == pytest.approx(0.005, abs=2 * STEP)
+    assert robot.true()["reach"] < 0.02
+
+
+@pytest.mark.parametrize(
+    ("names", "positions", "message"),
+    [
+        (["lift"], [0.612], '"lift" would go to 612.0 mm, 180.2 mm past its limit of 431.8 mm'),
+        (["waist"], [-1e-6], "past its limit of 0.000000°"),
+        (["lift"], [math.nan], "Give a number"),
+        (["lfit"], [0.1], 'Did you mean "lift"'),
+        (["gripper"], [1.0], "There is no joint"),
+        (["lift", "lift"], [0.1, 0.2], "named twice"),
+        (["lift"], [], "one position for each"),
+        ([], [], "at least one"),
+    ],
+)
+def test_a_bad_goal_is_refused_and_the_running_one_goes_on(robot, names, positions, message):
+    running = under_way(robot)
+    outcome = robot.controller.move(names, positions).outcome
+    assert outcome.ending is Ending.REFUSED
+    assert message in outcome.message
+    robot.wait(0.1)
+    assert running.outcome is None
+    assert closed_relays(robot) == ["lift", "reach"]
+
+
+def test_after_a_stop_only_a_reset_and_a_new_goal_move_the_arm(robot):
+    goal = under_way(robot)
+    robot.arm.loop.stop("test")
+    assert robot.finish(goal).ending is Ending.STOPPED
+    resting = robot.true()
+    assert robot.move({"lift": 0.1}).ending is robot.grip(True).ending is Ending.STOPPED
+    robot.arm.loop.reset()
+    robot.wait(1)
+    assert robot.true() == resting
+    assert robot.move({"lift": 0.02}).ending is Ending.DONE
+
+
+def test_a_stop_that_is_reset_at_once_still_ends_the_goal(robot):
+    goal = under_way(robot)
+    robot.arm.loop.stop("test")
+    robot.arm.loop.reset()
+    assert robot.finish(goal).ending is Ending.STOPPED
+    assert robot.true()["lift"] < 0.02
+
+
+def test_a_joint_that_does_not_count_fails_the_goal_and_stops_the_others(robot):
+    robot.arm.plant.sensors["lift"].levels = lambda: 0
+    outcome = robot.move({"lift": 0.2, "reach": 0.2})
+    assert outcome.ending is Ending.FAILED
+    assert '"lift" is driven but does not count' in outcome.message
+    assert robot.now() < 1
+    assert closed_relays(robot) == []
+
+
+def test_a_target_that_cannot_be_held_is_a_failure_and_not_a_success():
+    lift = WIRING.axes[1]
+    sticky = replace(lift.motor.relays, open_delay=0.025)  # every pulse carries far too far
+    actual = replace(lift, motor=replace(lift.motor, relays=sticky))
+    axes = (WIRING.axes[0], actual, *WIRING.axes[2:])
+    robot = DirectRobot(WIRING, 0, actual=replace(WIRING, axes=axes))
+    outcomes = [(robot.move({"lift": n * 0.005}), n * 0.005, robot.sensed()) for n in range(1, 9)]
+    assert any('"lift" is still' in outcome.message for outcome, _, _ in outcomes)
+    for outcome, target, sensed in outcomes:
+        assert (outcome.ending is Ending.DONE) == (abs(sensed["lift"] - target) < STEP)
+
+
+def test_a_device_restart_fails_the_goal_and_refuses_the_next(robot):
+    goal = under_way(robot)
+    before = robot.sensed()
+    robot.arm = SimulatedArm(WIRING, seed=1)
+    assert robot.finish(goal).message == "The device restarted."
+    assert robot.sensed() == before
+    assert robot.move({"lift": 0.1}).ending is Ending.REFUSED
+    assert closed_relays(robot) == []
+
+
+def test_late_lost_and_repeated_leases_cost_no_accuracy(robot):
+    random, in_flight = Random(0), deque([[]] * 8)  # 80 ms on the way
+    deliver = robot.arm.loop.command
+    tick = robot.tick
+
+    def tick_with_delay():
+        in_flight.append([])
+        tick()
+        leases = in_flight.popleft()
+        for _ in range(random.choice([0, 1, 1, 2])):
+            deliver(leases)
+
+    robot.arm.loop.command = lambda leases: in_flight[-1].extend(leases)
+    robot.tick = tick_with_delay
+    for _ in range(20):
+        target = random.uniform(0, 0.02)
+        assert robot.move({"lift": target}).ending is Ending.DONE
+        assert robot.true()["lift"] == pytest.approx(target, abs=2 * STEP)
+
+
+def test_an_arm_without_wiring_is_simulated_with_a_and_b_lines():
+    robot = DirectRobot(assumed_wiring(RIG.arm), seed=0)
+    for targets in ({"waist": 0.3, "lift": 0.02}, {"waist": 0.1, "lift": 0.01}):
+        assert robot.move(targets).ending is Ending.DONE
+    assert robot.true()["lift"] == pytest.approx(0.01, abs=2 * STEP)

@@ -1,0 +1,95 @@
+"""The simulated arm is as hard to control as the manual says."""
+
+import math
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+import pytest
+
+from mouse_arm import load_rig
+from mouse_arm.rig.wiring import Motor, Relays, Sensor
+from mouse_arm.sim.motor import SimulatedMotor
+from mouse_arm.sim.plant import Plant
+from mouse_arm.sim.quadrature_sensor import SimulatedSensor
+from mouse_arm.sim.relay import Relay
+
+WIRING = load_rig("cylindrical").wiring
+LIFT = WIRING.axes[1].motor
+STEP = 0.0508e-3
+
+
+def assert_spans(values, low, high):
+    margin = (high - low) / 20
+    assert low <= min(values) < low + margin
+    assert high - margin < max(values) <= high
+
+
+def test_a_relay_closes_after_6_to_8_ms_and_opens_after_3_to_5():
+    relay = Relay(LIFT.relays.forward, LIFT.relays, Random(0))
+    delays = []
+    for levels in [1 << LIFT.relays.forward, 0] * 200:
+        relay.feel(levels, 0.0)
+        delays.append(relay.switches_at)
+        relay.switch()
+    assert_spans(delays[::2], 0.006, 0.008)
+    assert_spans(delays[1::2], 0.003, 0.005)
+
+
+def test_speed_and_coast_vary_by_a_tenth_and_spin_up_takes_40_ms():
+    motor = SimulatedMotor(LIFT, 0.0, Random(0))
+    speeds, coasts = [], []
+    for start in range(0, 600, 3):
+        motor.supply(1, start)
+        speed = motor.state(start + 2)[1]
+        assert motor.state(start + 0.04)[1] == pytest.approx(speed * (1 - 1 / math.e))
+        motor.supply(0, start + 2)
+        coast = motor.rests_at - (start + 2)
+        distance = motor.state(start + 3)[0] - motor.state(start + 2)[0]
+        assert distance == pytest.approx(speed * coast / 2)
+        speeds.append(speed)
+        coasts.append(coast * 0.03 / speed)
+    assert_spans(speeds, 0.027, 0.033)
+    assert_spans(coasts, 0.054, 0.066)
+
+
+def test_a_fast_sensor_steps_in_bursts_at_least_133_us_apart_and_loses_nothing():
+    random = Random(0)
+    motor = SimulatedMotor(Motor(Relays(0, 1), speed=0.25), 0.0, random)
+    sensor = SimulatedSensor(Sensor((0, 1), STEP), motor, random)
+    motor.supply(1, 0.0)
+    sensor.wake(0.0)
+    edges = []
+    while (now := sensor.due) < math.inf:
+        if now > 0.3 and motor.rests_at == math.inf:
+            motor.supply(0, now)
+        if sensor.fire():
+            edges.append(now)
+    assert min(b - a for a, b in pairwise(edges)) == pytest.approx(133e-6)
+    assert abs(len(edges) - motor.state(9)[0] / STEP) < 1
+
+
+def test_sensors_start_in_any_state():
+    assert len({Plant(WIRING, seed).read() for seed in range(100)}) == 16
+
+
+def test_a_joint_cut_off_at_its_target_overshoots_by_about_20_counts():
+    overshoots = []
+    for seed in range(20):
+        plant = Plant(WIRING, seed)
+        idle = 1 << 1 | 1 << 14
+        plant.write(idle | 1 << LIFT.relays.forward)
+        while plant.positions()["lift"] < 200 * STEP:
+            plant.run_until_edge(5)
+        plant.write(idle)
+        while plant.now < 5:
+            plant.run_until_edge(5)
+        overshoots.append(plant.positions()["lift"] / STEP - 200)
+    assert np.mean(overshoots) == pytest.approx(20, abs=1.5)
+
+
+def test_closing_both_relays_is_noticed():
+    plant = Plant(WIRING, 0)
+    plant.write(1 << 1 | 1 << 14 | 1 << LIFT.relays.forward | 1 << LIFT.relays.reverse)
+    plant.run_until_edge(0.01)
+    assert plant.shorts == 1
