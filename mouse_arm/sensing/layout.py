@@ -33,6 +33,11 @@ class Sensor(ABC):
     flip_y: bool = False
     max_speed: float | None = None  # m/s
 
+    @property
+    @abstractmethod
+    def axes(self) -> Array:
+        """As rows: the directions in which its x and y counts rise."""
+
     @abstractmethod
     def turned(self: _Self, angle: float) -> _Self:
         """The sensor turned about its line of sight."""
@@ -177,6 +182,10 @@ _AnyLayout = TypeVar("_AnyLayout", bound=_Layout[Any])
 class Ball(_Layout[BallSensor]):
     radius: float  # m
 
+    @cached_property
+    def places(self) -> Array:
+        return np.array([self.radius * sensor.frame[2] for sensor in self.sensors])
+
     def _rows(self, sensor: BallSensor) -> Array:
         # Kumagai and Hollis, equation 2: an axis s at p reads ω · (p × s).
         return np.asarray(np.cross(self.radius * sensor.frame[2], sensor.axes))
@@ -219,8 +228,7 @@ class Plane(_Layout[PlaneSensor]):
             return "any motion"
         if _spread(self.places[used]) > 0.002:  # closer than two lenses can be
             return None
-        x, y = (LENGTH.show(value) for value in self.places[used].mean(axis=0))
-        return f"a turn about the point ({x}, {y})"
+        return name_turn_about(*self.places[used].mean(axis=0))
 
 
 Layout = Ball | Plane
@@ -233,6 +241,10 @@ def name_axis(axis: Array) -> str:
         return "xyz"[largest]
     parts = np.round(axis * np.sign(axis[largest]), 2) + 0.0
     return f"({', '.join(f'{part:.2f}' for part in parts)})"
+
+
+def name_turn_about(x: float, y: float) -> str:
+    return f"a turn about the point ({LENGTH.show(x)}, {LENGTH.show(y)})"
 
 
 def _spread(places: Array) -> float:

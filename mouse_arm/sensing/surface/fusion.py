@@ -3,6 +3,7 @@
 Readings are in metres of surface, as rows of x, y, x, y, ... with a pair for each sensor.
 """
 
+from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import combinations
 
@@ -21,10 +22,10 @@ class Subset:
     def __init__(self, layout: Layout, used: Mask) -> None:
         self.used = used
         self.unseen_motion = layout.unseen_motion(used)
-        self._axes = np.repeat(used, 2)
-        self._matrix = layout.matrix * self._axes[:, None]
+        self.axes = np.repeat(used, 2)
+        self._matrix = layout.matrix * self.axes[:, None]
         self.gain: Array = np.linalg.pinv(self._matrix)  # from readings to least-squares motion
-        self.misfit: Array = np.diag(self._axes) - self._matrix @ self.gain
+        self.misfit: Array = np.diag(self.axes) - self._matrix @ self.gain
 
     def solve(self, readings: Array, method: str = "least_squares") -> Array:
         """The motion for each row of readings."""
@@ -41,7 +42,7 @@ class Subset:
     @cached_property
     def _triplets(self) -> tuple[NDArray[np.intp], Array, Array]:
         """Each independent triplet's axes, inverse matrix and first weight."""
-        triplets = np.array(list(combinations(np.flatnonzero(self._axes), 3)))
+        triplets = np.array(list(combinations(np.flatnonzero(self.axes), 3)))
         volumes = abs(np.linalg.det(self._matrix[triplets]))
         independent = volumes > 1e-6 * volumes.max()
         triplets = triplets[independent]
@@ -64,6 +65,7 @@ class Fusion:
     """A layout's subsets, each worked out when it is first needed."""
 
     def __init__(self, layout: Layout) -> None:
+        self.layout = layout
         self._subsets = lru_cache(maxsize=512)(
             lambda key: Subset(layout, np.frombuffer(key, dtype=bool))
         )
@@ -74,15 +76,21 @@ class Fusion:
 
     def solve(self, readings: Array, used: Mask, method: str = "least_squares") -> Array:
         """The motion for each row, from the sensors that it uses; zero where they are too few."""
-        if used.all():
-            return self.whole.solve(readings, method)
         motions = np.zeros((len(readings), 3))
+        for subset, rows in self.groups(used):
+            motions[rows] = subset.solve(readings[rows], method)
+        return motions
+
+    def groups(self, used: Mask) -> Iterator[tuple[Subset, Mask | slice]]:
+        """Each subset that some rows use and that determines the motion, with those rows."""
+        if used.all():
+            yield self.whole, slice(None)
+            return
         kinds = used @ (1 << np.arange(used.shape[1]))
         for kind, first in zip(*np.unique(kinds, return_index=True), strict=True):
-            subset, rows = self.subset(used[first]), kinds == kind
+            subset = self.subset(used[first])
             if subset.unseen_motion is None:
-                motions[rows] = subset.solve(readings[rows], method)
-        return motions
+                yield subset, kinds == kind
 
 
 def tracking_variances(layout: Layout, readings: Array, durations: Array | float) -> Array:

@@ -1,0 +1,119 @@
+"""Which sensors to believe, from one window to the next."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from mouse_arm.sensing.layout import Mask
+from mouse_arm.sensing.surface.agreement import Agreement
+from mouse_arm.sensing.surface.fusion import Fusion
+from mouse_arm.sensing.surface.windows import Window
+
+WINDOWS_TO_RETURN = 3
+SPEED_LIMIT_BAND = 0.05  # a sensor that reads far past its limit is evidently not held by it
+
+
+class Fault(Enum):
+    BLIND = "blind"  # counts nothing while the others move
+    SLIPPING = "slipping"  # counts only a share of the motion
+    SATURATED = "saturated"  # is at its speed limit, or reports lost counts
+    LIFTED = "lifted"  # reports a surface quality of 0
+    INCONSISTENT = "inconsistent"  # counts too much, or in the wrong direction
+
+
+@dataclass(frozen=True)
+class Verdict:
+    faults: dict[int, Fault]  # by the sensor's index
+    used: Mask  # none, when there is a problem
+    problem: str | None = None  # why the motion is not known
+
+
+class Health:
+    """A fault that a sensor reports lasts while it does. An inferred one lasts until it agrees."""
+
+    def __init__(self, fusion: Fusion) -> None:
+        self._layout = fusion.layout
+        self._fusion = fusion
+        self._suspects: dict[int, Fault] = {}
+        self._agreed: dict[int, int] = {}  # windows in a row, by suspect
+
+    def judge(self, window: Window) -> Verdict:
+        agreement = Agreement(self._fusion, window)
+        reported = self._reported_faults(window, agreement)
+        available = self._all_but(reported)
+        used = self._choose(agreement, available)
+        if used is None:
+            return self._undetermined(agreement, available, reported)
+        if self._suspects or not used.all():
+            self._update_suspects(agreement, window, used, available)
+        return Verdict(self._suspects | reported, used)
+
+    def _reported_faults(self, window: Window, agreement: Agreement) -> dict[int, Fault]:
+        speeds = agreement.travel / (window.duration * self._layout.max_speeds)
+        saturated = window.overrun | (abs(speeds - 1) < SPEED_LIMIT_BAND)
+        faults = dict.fromkeys(_indices(saturated), Fault.SATURATED)
+        return faults | dict.fromkeys(_indices(window.lifted), Fault.LIFTED)
+
+    def _choose(self, agreement: Agreement, available: Mask) -> Mask | None:
+        trusted = available & self._all_but(self._suspects)
+        if agreement.trusts(trusted, available):
+            return trusted
+        if agreement.trusts(available, available):
+            return available
+        sound = agreement.sound_sensors(available, available & ~trusted)
+        if sound is not None:
+            return sound
+        # With no one to blame, a slight disagreement costs less than dropping the motion would.
+        sees_all = self._fusion.subset(trusted).unseen_motion is None
+        slight = agreement.disagreement(trusted) < 2 and not agreement.silent[trusted].all()
+        return trusted if sees_all and slight else None
+
+    def _update_suspects(
+        self, agreement: Agreement, window: Window, used: Mask, available: Mask
+    ) -> None:
+        for sensor in _indices(available):
+            with_it = used.copy()
+            with_it[sensor] = True
+            if used[sensor]:
+                self._suspects.pop(sensor, None)
+            elif sensor not in self._suspects or agreement.disagreement(with_it) > 0.8:
+                self._suspects[sensor] = self._diagnose(agreement, window, used, sensor)
+                self._agreed[sensor] = 0
+            elif agreement.moving[sensor]:  # agreeing on rest proves nothing
+                self._agreed[sensor] += 1
+                if self._agreed[sensor] == WINDOWS_TO_RETURN:
+                    del self._suspects[sensor]
+
+    def _diagnose(self, agreement: Agreement, window: Window, used: Mask, sensor: int) -> Fault:
+        speed = np.linalg.norm(agreement.expected(used)[sensor]) / window.duration
+        if speed > self._layout.max_speeds[sensor]:
+            return Fault.SATURATED
+        if agreement.silent[sensor]:
+            return Fault.BLIND
+        falls_short = agreement.shortfall_misfit(used, np.arange(len(used)) == sensor) <= 1
+        return Fault.SLIPPING if falls_short else Fault.INCONSISTENT
+
+    def _undetermined(
+        self, agreement: Agreement, available: Mask, reported: dict[int, Fault]
+    ) -> Verdict:
+        silent = available & agreement.silent & agreement.moving[available].any()
+        blind = dict.fromkeys(_indices(silent), Fault.BLIND)
+        faults = blind | reported
+        rest = self._all_but(faults)
+        if unseen := self._fusion.subset(rest).unseen_motion:
+            problem = f"without {self._names(~rest)}, nothing sees {unseen}"
+        else:
+            problem = f"{self._names(available)} disagree, and nothing shows which is right"
+        return Verdict(faults, np.zeros_like(rest), problem)
+
+    def _all_but(self, faults: dict[int, Fault]) -> Mask:
+        return np.array([index not in faults for index in range(len(self._layout.sensors))])
+
+    def _names(self, sensors: Mask) -> str:
+        *others, last = (self._layout.names[index] for index in _indices(sensors))
+        return f"{', '.join(others)} and {last}" if others else last
+
+
+def _indices(sensors: Mask) -> list[int]:
+    return [index for index, chosen in enumerate(sensors.tolist()) if chosen]
