@@ -1,0 +1,132 @@
+"""The numbers in a count log's text, a block at a time, each row with its line number."""
+
+import io
+import math
+import os
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mouse_arm.errors import InputError
+from mouse_arm.files import detect_encoding, reading
+from mouse_arm.rig.log_header import Header, find_header, split_cells
+from mouse_arm.sensing.layout import Array, Layout
+
+BLOCK = 1_000_000  # characters; also the longest line
+MOST_TITLE_LINES = 200
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Header
+    lines: NDArray[np.intp]
+    values: Array  # in the order of `Header.columns`
+    open_ended: bool  # the file ends inside the last row's last value, which may be cut short
+
+
+def read_tables(
+    path: Path, layout: Layout, warn: Callable[[str], None], progress: Callable[[float], None]
+) -> Iterator[Table]:
+    """`progress` is given the share of the file that has been read."""
+    with reading(path) as file:
+        buffered = io.BufferedReader(file, BLOCK)  # type: ignore[type-var]
+        text = io.TextIOWrapper(buffered, detect_encoding(buffered.peek()), errors="replace")
+        size = os.fstat(file.fileno()).st_size
+        blocks = _blocks(path, text)
+        first = next(blocks, "")
+        top = first.split("\n", MOST_TITLE_LINES)
+        header = find_header(path, top[:MOST_TITLE_LINES], layout)
+        line = header.line + 1
+        for block in chain(["\n".join(top[header.line :])], blocks):
+            table = _parse(path, header, block, line, warn)
+            if len(table.lines):
+                yield table
+            line += block.count("\n")
+            progress(file.tell() / size if size else 0.0)
+
+
+def _blocks(path: Path, text: TextIO) -> Iterator[str]:
+    while block := text.read(BLOCK):
+        rest = text.readline(BLOCK)
+        if len(rest) == BLOCK:
+            raise InputError(f"{path}: has a line of over {BLOCK:,} characters. Is it a count log?")
+        yield block + rest
+
+
+def _parse(
+    path: Path, header: Header, block: str, first: int, warn: Callable[[str], None]
+) -> Table:
+    block = block.replace("\N{MINUS SIGN}", "-")
+    *lines, unended = block.split("\n")
+    if _is_cut_short(header, unended):
+        warn(f"{path}:{first + len(lines)}: the last row is cut short, and is left out.")
+        unended = ""
+    if not _is_blank(unended):
+        lines.append(unended)
+    open_ended = unended[-1:].isdigit() and len(header.titles) - 1 in header.columns
+
+    if (values := _parse_plain(header, lines)) is not None:
+        return Table(header, first + np.arange(len(lines)), values, open_ended)
+    rows = {
+        number: _parse_row(f"{path}:{number}", header, line)
+        for number, line in enumerate(lines, start=first)
+        if not _is_blank(line)
+    }
+    return Table(header, np.array(list(rows)), np.array(list(rows.values())), open_ended)
+
+
+def _parse_plain(header: Header, lines: list[str]) -> Array | None:
+    """The quick way, for lines that hold nothing but whole rows."""
+    if {line.count(header.delimiter) for line in lines} != {len(header.titles) - 1}:
+        return None
+    if header.delimiter != ",":
+        lines = [line.replace(",", ".") for line in lines]
+    try:
+        values = np.loadtxt(
+            lines, delimiter=header.delimiter, usecols=header.columns, comments=None, ndmin=2
+        )
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _parse_row(place: str, header: Header, line: str) -> list[float]:
+    cells = split_cells(line, header.delimiter)
+    needed = max(index for index, title in enumerate(header.titles) if title) + 1
+    if len(cells) < needed or any(cells[len(header.titles) :]):
+        commas = header.delimiter == "," and len(cells) > needed
+        raise InputError(
+            f"{place}: {len(cells)} values, where the header has {needed}. "
+            + ("Write decimals with a point, and no grouping." if commas else "Mend or remove it.")
+        )
+    values = []
+    for column in header.columns:
+        number = cells[column].replace(",", ".")
+        if not _NUMBER.fullmatch(number) or not math.isfinite(float(number)):
+            found = f'"{cells[column][:40]}" is not a number' if number else "the value is missing"
+            raise InputError(f"{place}: {header.titles[column]}: {found}. Mend or remove the row.")
+        values.append(float(number))
+    return values
+
+
+def _is_blank(line: str) -> bool:
+    return line.startswith("#") or not line.strip(' ,;|\t"\0\x1a')
+
+
+def _is_cut_short(header: Header, unended: str) -> bool:
+    if _is_blank(unended):
+        return False
+    try:
+        _parse_row("", header, unended)
+    except InputError:
+        cells = split_cells(unended, header.delimiter)
+        return len(cells) < len(header.titles) or not cells[-1].strip("-+\0\ufffd")
+    return False
