@@ -1,0 +1,166 @@
+"""ball_fusion: turns `counts` into `ball/twist` and `ball/pose`, or into `odom`."""
+
+from collections.abc import Callable, Iterator
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from geometry_msgs.msg import Pose, PoseStamped, TwistWithCovarianceStamped
+from mouse_arm_interfaces import msg
+from nav_msgs.msg import Odometry
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.time import Time
+from std_msgs.msg import Header
+from std_srvs.srv import Trigger
+from visualization_msgs.msg import MarkerArray
+
+from mouse_arm.errors import InputError, suggest
+from mouse_arm.nodes import surface_messages
+from mouse_arm.nodes.layout_markers import layout_markers
+from mouse_arm.nodes.messages import read_counts
+from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
+from mouse_arm.sensing.surface.fusion import METHODS
+from mouse_arm.sensing.surface.live import Estimate, LiveTracker, Pacer
+from mouse_arm.sensing.surface.poses import PLANAR_POSES
+
+_LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+_SILENCE = "No counts arrive"
+
+
+class BallFusion(RigNode):
+    def __init__(self) -> None:
+        super().__init__("ball_fusion")
+        self._layout = self.rig.require_layout()
+        method = self.setting("method", METHODS[0], f"One of {', '.join(METHODS)}")
+        if method not in METHODS:
+            raise InputError(f'parameter "method" cannot be "{method}". {suggest(method, METHODS)}')
+        rate = self.setting("fusion_rate", 250.0, "The most estimates a second", (1.0, 1000.0))
+        self._base = self.frame(self.setting("base_frame", "base_link", "The sensors' frame"))
+        self._odom = self.frame(self.setting("odom_frame", "odom", "A floor robot's start"))
+        wants_tf = self.setting("publish_tf", False, "Also publish the pose as a transform")
+
+        self._tracker = LiveTracker(self._layout, method)
+        self._pacer = Pacer(rate)
+        self._skipped: msg.Counts | None = None
+        self._input_problem = _SILENCE  # since the last report
+        self._publish = self._ball_output() if self.rig.ball else self._plane_output()
+        self._send_transform = self._transform_output() if wants_tf else None
+        self._markers = self.create_publisher(MarkerArray, "markers", _LATCHED)
+        self.create_subscription(msg.Counts, "counts", self._receive, 100)
+        self.create_service(Trigger, "reset_pose", self._reset)
+        self.create_timer(1.0, self._tick)
+        self._show_sensors()
+
+    def _ball_output(self) -> Callable[[Time, Estimate], None]:
+        twists = self.create_publisher(TwistWithCovarianceStamped, "ball/twist", 10)
+        poses = self.create_publisher(PoseStamped, "ball/pose", 10)
+
+        def publish(stamp: Time, estimate: Estimate) -> None:
+            header = Header(stamp=stamp.to_msg(), frame_id=self._base)
+            twists.publish(surface_messages.ball_twist(header, estimate))
+            message = surface_messages.ball_pose(header, estimate)
+            poses.publish(message)
+            if self._send_transform:
+                self._send_transform(header, self.frame("ball"), message.pose)
+
+        return publish
+
+    def _plane_output(self) -> Callable[[Time, Estimate], None]:
+        odometry = self.create_publisher(Odometry, "odom", 10)
+
+        def publish(stamp: Time, estimate: Estimate) -> None:
+            header = Header(stamp=stamp.to_msg(), frame_id=self._odom)
+            covariance = PLANAR_POSES.covariance(estimate.pose, self._tracker.drift)
+            message = surface_messages.odometry(header, self._base, estimate, covariance)
+            odometry.publish(message)
+            if self._send_transform:
+                self._send_transform(header, self._base, message.pose.pose)
+
+        return publish
+
+    def _transform_output(self) -> Callable[[Header, str, Pose], None] | None:
+        try:
+            from tf2_msgs.msg import TFMessage
+        except ModuleNotFoundError:
+            self.get_logger().warning("tf2_msgs is not installed, so no transform is published")
+            return None
+        publisher = self.create_publisher(TFMessage, "/tf", 100)
+
+        def send(header: Header, child: str, pose: Pose) -> None:
+            transform = surface_messages.transform(header, child, pose)
+            publisher.publish(TFMessage(transforms=[transform]))
+
+        return send
+
+    def _receive(self, counts: msg.Counts) -> None:
+        if self._skipped and self._skipped.epoch != counts.epoch:
+            self._fuse(self._skipped)
+        # Counts are totals, so skipping some loses nothing.
+        if self._pacer.is_due(counts.epoch, counts.device_time):
+            self._fuse(counts)
+        else:
+            self._skipped = counts
+
+    def _fuse(self, counts: msg.Counts) -> None:
+        self._skipped = None
+        before = self._tracker.verdict
+        try:
+            estimate = self._tracker.update(read_counts(counts))
+        except InputError as error:
+            self._input_problem = str(error)
+            self.get_logger().error(str(error), throttle_duration_sec=10)
+            return
+        self._input_problem = ""
+        if estimate:
+            age = round((counts.device_time - estimate.time) * 1e9)
+            sampled = Time.from_msg(counts.header.stamp).nanoseconds
+            self._publish(Time(nanoseconds=max(0, sampled - age)), estimate)
+        verdict = self._tracker.verdict
+        if (verdict.faults, verdict.problem) != (before.faults, before.problem):
+            self._report()
+            self._show_sensors()
+
+    def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        if self._skipped:
+            self._fuse(self._skipped)
+        self._tracker.reset()
+        response.success, response.message = True, "The present pose is now the start."
+        return response
+
+    def _tick(self) -> None:
+        if self._skipped and self._input_problem == _SILENCE:
+            self._fuse(self._skipped)  # the last of a stream that has ended
+        self._report()
+        self._input_problem = _SILENCE
+
+    def _report(self) -> None:
+        statuses = [self._motion_status()]
+        for index, name in enumerate(self._layout.names):
+            if self._input_problem:
+                level, message = ERROR, self._input_problem
+            elif fault := self._tracker.verdict.faults.get(index):
+                level, message = WARN, f"Left out: {fault.value}"
+            else:
+                level, message = OK, "No fault found"
+            statuses.append(self.status(f"sensor {name}", level, message))
+        self.diagnose(statuses)
+
+    def _motion_status(self) -> DiagnosticStatus:
+        verdict, unseen = self._tracker.verdict, self._tracker.unseen_time
+        if self._input_problem:
+            level, message = ERROR, self._input_problem
+        elif verdict.problem:
+            level, message = ERROR, f"Not known: {verdict.problem}"
+        elif unseen:
+            level, message = WARN, "Tracking, but the pose lacks some motion until reset_pose"
+        else:
+            level, message = OK, "Tracking"
+        values = {"sensors_used": verdict.used.sum(), "unseen_seconds": f"{unseen:.3f}"}
+        return self.status("motion", level, message, values)
+
+    def _show_sensors(self) -> None:
+        self._markers.publish(
+            layout_markers(self._layout, self._base, self._tracker.verdict.faults)
+        )
+
+
+def create_nodes() -> Iterator[RigNode]:
+    yield BallFusion()
