@@ -1,0 +1,32 @@
+"""Progress on standard error, for work that may or may not take long."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+from mouse_arm import interrupts
+from mouse_arm.cli.output import progress
+
+_LINE_PERIOD = 2.0  # s between lines, where there is no terminal to draw a bar on
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Gives a function to call with the share that is done. Ctrl-C takes effect in it."""
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    bar = Progress(*columns, console=progress, transient=True, disable=not progress.is_terminal)
+    task = bar.add_task(label, total=1.0)
+    last_line = time.monotonic()
+
+    def advance(share: float) -> None:
+        nonlocal last_line
+        interrupts.check()
+        bar.update(task, completed=share)
+        if bar.disable and time.monotonic() > last_line + _LINE_PERIOD:
+            progress.print(f"{label}: {share:.0%}")
+            last_line = time.monotonic()
+
+    with interrupts.deferred(), bar:
+        yield advance

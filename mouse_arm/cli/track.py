@@ -1,0 +1,92 @@
+"""`track`: turn a count log into the pose of a ball or a floor robot."""
+
+import argparse
+from contextlib import ExitStack
+from pathlib import Path
+
+from mouse_arm.cli import arguments
+from mouse_arm.cli.output import picture_path, print_json, progress, results, save_picture
+from mouse_arm.cli.progress_bar import progress_bar
+from mouse_arm.cli.surface_arguments import add_log_kind, check_output
+from mouse_arm.cli.surface_words import pose_json, pose_words
+from mouse_arm.cli.trajectory import Sketch, TrajectoryFile
+from mouse_arm.files import writing
+from mouse_arm.rig.count_log import CountLog
+from mouse_arm.rig.reader import load_rig
+from mouse_arm.sensing.layout import Layout
+from mouse_arm.sensing.surface.episodes import Episode, Episodes
+from mouse_arm.sensing.surface.fusion import METHODS
+from mouse_arm.sensing.surface.tracker import track
+
+MOST_LINES = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_rig(parser)
+    parser.add_argument("log", metavar="LOG", type=Path, help="CSV: time, a_x, a_y, b_x, ...")
+    parser.add_argument(
+        "--method", choices=METHODS, default=METHODS[0], help=f"default: {METHODS[0]}"
+    )
+    parser.add_argument("--out", type=Path, metavar="FILE", help="write the trajectory as CSV")
+    parser.add_argument("--plot", type=picture_path, metavar="FILE", help="draw the trajectory")
+    add_log_kind(parser)
+    arguments.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    rig = load_rig(args.rig)
+    layout = rig.require_layout()
+    for output in filter(None, [args.out, args.plot]):
+        check_output(output, [rig.path, args.log])
+    sketch, episodes, seconds = _follow(layout, args)
+
+    gaps = [episode for episode in episodes if episode.sensor is None]
+    unseen = sum(gap.end - gap.start for gap in gaps)
+    problem = f"The pose lacks {unseen:.2f} s in which the motion is not known." if gaps else ""
+    if args.json:
+        outcome = {"ok": not gaps, "message": problem, "seconds": seconds}
+        faults = [_episode_json(episode) for episode in episodes]
+        print_json({**outcome, **pose_json(layout, sketch.end), "faults": faults})
+    else:
+        results.print(f"After {seconds:.2f} s: {pose_words(layout, sketch.end)}")
+        for episode in episodes[:MOST_LINES]:
+            results.print(_episode_words(episode))
+        if len(episodes) > MOST_LINES:
+            results.print(f"{len(episodes) - MOST_LINES} more like these are listed by --json.")
+    if args.plot:
+        from mouse_arm.cli.surface_pictures import draw_paths
+
+        save_picture(draw_paths(rig.name, layout, {args.log.name: sketch.poses}), args.plot)
+    if problem:
+        progress.print(problem)
+    return 1 if problem else 0
+
+
+def _follow(layout: Layout, args: argparse.Namespace) -> tuple[Sketch, list[Episode], float]:
+    sketch, episodes, seconds = Sketch(layout), Episodes(layout), 0.0
+    with ExitStack() as stack:
+        file = TrajectoryFile(stack.enter_context(writing(args.out)), layout) if args.out else None
+        advance = stack.enter_context(progress_bar(f"Tracking {args.log.name}"))
+        log = CountLog(args.log, layout, args.deltas, advance)
+        for stretch in track(layout, log, args.method):
+            seconds += float(stretch.times[-1] - stretch.times[0])
+            sketch.add(stretch)
+            for trouble in stretch.troubles:
+                episodes.add(trouble)
+            if file:
+                file.add(stretch)
+    for warning in log.warnings:
+        progress.print(warning)
+    if args.out:
+        progress.print(f"Wrote {args.out}")
+    return sketch, episodes.all, seconds
+
+
+def _episode_json(episode: Episode) -> dict[str, object]:
+    times = {"start": episode.start, "end": episode.end}
+    return {"sensor": episode.sensor, "cause": episode.cause, **times}
+
+
+def _episode_words(episode: Episode) -> str:
+    what = f'sensor "{episode.sensor}" is' if episode.sensor else "the motion is not known:"
+    return f"{episode.start:.2f} s to {episode.end:.2f} s: {what} {episode.cause}"
