@@ -13,6 +13,19 @@ import numpy as np
 from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.transforms import Array
 
+COLOURS = {  # red, green, blue
+    "graphite": (0.3, 0.32, 0.36),
+    "aluminium": (0.78, 0.8, 0.83),
+    "blue": (0.13, 0.42, 0.75),
+    "orange": (0.95, 0.52, 0.1),
+}
+_PAINTED_PARTS = {
+    "graphite": ("pedestal", "foot"),
+    "aluminium": ("column", "rail", "boom", "strut"),
+    "blue": ("hub", "carriage", "sleeve"),
+    "orange": ("palm", "finger"),
+}
+
 _UP = np.array([0.0, 0.0, 1.0])
 
 
@@ -25,6 +38,11 @@ class Shape:
     length: float
     width: float  # a cylinder's diameter
     depth: float | None = None  # None for a cylinder
+
+    @property
+    def colour(self) -> str:
+        """One of `COLOURS`."""
+        return next(colour for colour, parts in _PAINTED_PARTS.items() if self.part in parts)
 
 
 def link_shapes(chain: Chain) -> list[list[Shape]]:

@@ -8,22 +8,8 @@ from xml.etree.ElementTree import Element, SubElement
 import numpy as np
 
 from mouse_arm.kinematics.arm import Arm, Joint
-from mouse_arm.kinematics.shapes import Shape, link_shapes
+from mouse_arm.kinematics.shapes import COLOURS, Shape, link_shapes
 from mouse_arm.kinematics.transforms import Array, inverse, rpy_from_pose
-
-_COLOURS = {
-    "graphite": "0.3 0.32 0.36 1",
-    "aluminium": "0.78 0.8 0.83 1",
-    "blue": "0.13 0.42 0.75 1",
-    "orange": "0.95 0.52 0.1 1",
-}
-_PAINT = {
-    "graphite": ("pedestal", "foot"),
-    "aluminium": ("column", "rail", "boom", "strut"),
-    "blue": ("hub", "carriage", "sleeve"),
-    "orange": ("palm", "finger"),
-}
-_MATERIALS = {part: colour for colour, parts in _PAINT.items() for part in parts}
 
 
 def arm_urdf(arm: Arm, name: str) -> str:
@@ -31,7 +17,8 @@ def arm_urdf(arm: Arm, name: str) -> str:
     chain = arm.chain
     robot = Element("robot", name=name)
     robot.append(ElementTree.Comment(" Written by mouse-arm urdf. Edit the rig file, not this. "))
-    for colour, rgba in _COLOURS.items():
+    for colour, rgb in COLOURS.items():
+        rgba = _numbers([*rgb, 1], 2)
         SubElement(SubElement(robot, "material", name=colour), "color", rgba=rgba)
 
     links = ["base_link", *map(_link_name, arm.names)]
@@ -65,7 +52,7 @@ def _add_link(robot: Element, name: str, from_base: Array, shapes: list[Shape]) 
             _add_origin(element, from_base @ shape.pose, digits=5)
             _add_geometry(element, shape)
             if role == "visual":
-                SubElement(element, "material", name=_MATERIALS[shape.part])
+                SubElement(element, "material", name=shape.colour)
 
 
 def _add_geometry(parent: Element, shape: Shape) -> None:
