@@ -10,16 +10,25 @@ from numpy.typing import ArrayLike
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.joint import Joint
-from mouse_arm.kinematics.numeric import Miss
-from mouse_arm.kinematics.result import IKResult
-from mouse_arm.kinematics.solver import Solver
-from mouse_arm.kinematics.target import (
-    ORIENTATION_TOLERANCE,
-    POSITION_TOLERANCE,
+from mouse_arm.kinematics.numeric import DEFAULT_TOLERANCE, Miss
+from mouse_arm.kinematics.path import JointPath, plan_path
+from mouse_arm.kinematics.requests import (
     as_array,
-    check_finite,
+    read_joint_vector,
+    read_joint_vectors,
     read_target,
+    read_targets,
 )
+from mouse_arm.kinematics.result import IKResult
+from mouse_arm.kinematics.singularity import (
+    Mobility,
+    SingularityGauge,
+    cylindrical_jacobian,
+    natural_gauge,
+)
+from mouse_arm.kinematics.solver import Solver
+from mouse_arm.kinematics.target import ORIENTATION_TOLERANCE, POSITION_TOLERANCE
+from mouse_arm.kinematics.tool_configuration import solve_tool_configuration, tool_configuration
 from mouse_arm.kinematics.transforms import Array, pose_from_xyz_rpy
 
 __all__ = ["Arm", "Joint"]
@@ -42,9 +51,20 @@ class Arm:
     def chain(self) -> Chain:
         return Chain(self.joints, self.modified, pose_from_xyz_rpy(self.tool_xyz, self.tool_rpy))
 
+    @property
+    def family(self) -> str:
+        """Its class, by its geometry: cylindrical, articulated, SCARA, polar, Cartesian, gantry,
+        planar or other."""
+        layout = self._solver.layout
+        return layout.family if layout else "other"
+
+    @property
+    def has_closed_form(self) -> bool:
+        return self._solver.layout is not None
+
     def fk(self, q: ArrayLike) -> Array:
         """The 4×4 pose of the tool, inside the limits or not. (N, n) gives (N, 4, 4)."""
-        return self.chain.pose(self._read_joint_vectors(q))
+        return self.chain.pose(read_joint_vectors(self.joints, q))
 
     def ik(
         self,
@@ -55,17 +75,71 @@ class Arm:
         pitch: float | None = None,
         position_tolerance: float = POSITION_TOLERANCE,
         orientation_tolerance: float = ORIENTATION_TOLERANCE,
+        nearest: bool = False,
     ) -> IKResult:
         """The joint vectors inside the limits that reach a 4×4 pose or a position.
 
         With a position, `approach` also fixes the tool's z axis, or `pitch` that axis's elevation.
-        Solutions come nearest to `seed` first. Raises `InputError` only for a malformed request.
+        Solutions come nearest to `seed` first. Without one, `nearest` asks for the joint vector
+        that comes closest. Raises `InputError` only for a malformed request.
         """
-        if not (0 < position_tolerance < math.inf and 0 < orientation_tolerance < math.inf):
-            raise InputError("A tolerance must be a finite number above 0.")
         goal = read_target(target, approach, pitch)
-        tolerance = Miss(position_tolerance, orientation_tolerance)
-        return self._solver.solve(goal, self._read_seed(seed), tolerance)
+        tolerance = _read_tolerance(position_tolerance, orientation_tolerance)
+        return self._solver.solve(goal, self._read_seed(seed), tolerance, nearest)
+
+    def path(
+        self,
+        start: ArrayLike,
+        targets: ArrayLike,
+        speed: float,
+        *,
+        step: float = 0.1,
+        approach: ArrayLike | None = None,
+        pitch: float | None = None,
+    ) -> JointPath:
+        """Straight lines at `speed` from the joint vector `start`, on its branch.
+
+        `targets` is one target as for `ik`, or a list of them. Samples are at most `step` seconds
+        apart. Raises `PathError`, with the place, where a line meets a limit or a singularity.
+        """
+        q = read_joint_vector(self.joints, start, "start")
+        corners = read_targets(targets, approach, pitch)
+        return plan_path(self.chain, self._solver, q, corners, speed, step)
+
+    def tool_configuration(self, q: ArrayLike) -> Array:
+        """[position; exp(last joint / π) · approach axis]. (N, n) gives (N, 6)."""
+        return tool_configuration(self.chain, read_joint_vectors(self.joints, q))
+
+    def ik_tool_configuration(
+        self,
+        w: ArrayLike,
+        seed: ArrayLike | None = None,
+        *,
+        position_tolerance: float = POSITION_TOLERANCE,
+        orientation_tolerance: float = ORIENTATION_TOLERANCE,
+    ) -> IKResult:
+        """`ik` for a tool-configuration vector."""
+        vector, start = as_array(w, "tool configuration"), self._read_seed(seed)
+        tolerance = _read_tolerance(position_tolerance, orientation_tolerance)
+        return solve_tool_configuration(self.chain, self.modified, vector, start, tolerance)
+
+    def jacobian(self, q: ArrayLike, *, cylindrical: bool = False) -> Array:
+        """6 × n: the tool's linear, then angular velocity for each joint's rate. Takes batches.
+
+        Its rows lie along x, y and z, or with `cylindrical` along the radius, the azimuth and z.
+        """
+        array = read_joint_vectors(self.joints, q)
+        return (
+            cylindrical_jacobian(self.chain, array) if cylindrical else self.chain.jacobian(array)
+        )
+
+    def mobility(self, q: ArrayLike) -> Mobility:
+        """The Jacobian's rank, and its margin from a singularity, on the arm's own freedoms."""
+        return self._gauge.mobility(np.array(read_joint_vector(self.joints, q, "joint vector")))
+
+    @cached_property
+    def _gauge(self) -> SingularityGauge:
+        return natural_gauge(self.chain)
 
     @cached_property
     def _solver(self) -> Solver:
@@ -76,25 +150,12 @@ class Arm:
         return [float(joint.clamp(0.0)) for joint in self.joints]
 
     def _read_seed(self, seed: ArrayLike | None) -> list[float]:
-        if seed is None:
-            return self._home
-        array = as_array(seed, "seed")
-        if array.shape != (len(self.joints),):
-            raise self._wrong_length("seed", array)
-        positions: list[float] = array.tolist()
-        check_finite(positions, "seed")
-        return positions
+        return self._home if seed is None else read_joint_vector(self.joints, seed, "seed")
 
-    def _read_joint_vectors(self, q: ArrayLike) -> Array:
-        array = as_array(q, "joint vector")
-        if array.shape[-1:] != (len(self.joints),):
-            raise self._wrong_length("joint vector", array)
-        check_finite([np.abs(array).max(initial=0.0)], "joint vector")
-        return array
 
-    def _wrong_length(self, what: str, array: Array) -> InputError:
-        given = f"length {array.size}" if array.ndim < 2 else f"shape {array.shape}"
-        return InputError(
-            f"The {what} has {given}, but the arm has {len(self.joints)} joints. "
-            f"Give a position for each of: {', '.join(self.names)}."
-        )
+def _read_tolerance(distance: float, angle: float) -> Miss:
+    if distance is POSITION_TOLERANCE and angle is ORIENTATION_TOLERANCE:
+        return DEFAULT_TOLERANCE
+    if not (0 < distance < math.inf and 0 < angle < math.inf):
+        raise InputError("A tolerance must be a finite number above 0.")
+    return Miss(distance, angle)

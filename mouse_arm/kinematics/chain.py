@@ -1,5 +1,6 @@
 """A DH table in the one form that all the algorithms use, and its forward kinematics."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,6 +37,11 @@ class Chain:
         # No tool position is farther than this from the first joint. A bare wrist still gets a
         # size, because it also sets the scale between metres and radians.
         self.size = max(float(lengths + travel), 1e-3)
+        self.lever = self.size / 5  # the metres that count as much as a radian
+
+    def is_beyond_reach(self, position: Sequence[float], margin: float = 0.0) -> bool:
+        """A quick test, which is never true of a position within `margin` of a reachable one."""
+        return math.dist(position, self.links[0, :3, 3].tolist()) > self.size + margin
 
     def frames(self, q: Array) -> list[Array]:
         """Each joint's frame before its own motion, and then the tool's, in `base_link`."""

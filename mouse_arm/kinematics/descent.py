@@ -8,39 +8,12 @@ import math
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from mouse_arm.kinematics.target import APPROACH, PITCH, POSE, POSITION, Target, Vector
+from mouse_arm.kinematics.target import APPROACH, PITCH, POSE, POSITION, Target
+from mouse_arm.kinematics.vectors import Vector, combined, cross, dot, scaled, shifted
 
 Table: TypeAlias = Sequence[Sequence[float]]
 Frame: TypeAlias = tuple[Vector, Vector, Vector, Vector]
 Twist: TypeAlias = tuple[float, float, float, float, float, float]
-
-CONVERGED = 1e-22  # the cost, in m², of an error of 1e-11 m
-
-
-def dot(a: Vector, b: Vector) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
-def cross(a: Vector, b: Vector) -> Vector:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
-
-
-def scaled(a: Vector, factor: float) -> Vector:
-    return a[0] * factor, a[1] * factor, a[2] * factor
-
-
-def shifted(a: Vector, b: Vector, factor: float) -> Vector:
-    """a + factor · b"""
-    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
-
-
-def combined(x: Vector, y: Vector, z: Vector, a: float, b: float, c: float) -> Vector:
-    """a · x + b · y + c · z"""
-    return (
-        a * x[0] + b * y[0] + c * z[0],
-        a * x[1] + b * y[1] + c * z[1],
-        a * x[2] + b * y[2] + c * z[2],
-    )
 
 
 def walk(links: Table, joints: Table, q: Sequence[float]) -> list[Frame]:
@@ -102,12 +75,12 @@ def turn_to(tool: Frame, target: Target) -> Vector:
     return scaled(_half_turn_axis(tool, target) if target.constraint == POSE else x, math.pi)
 
 
-def _error(tool: Frame, target: Target, lever: float) -> Twist:
+def error_twist(tool: Frame, target: Target, lever: float) -> Twist:
     return shifted(target.position, tool[3], -1.0) + scaled(turn_to(tool, target), lever)
 
 
-def _column(frame: Frame, revolute: float, tool: Frame, constraint: int, lever: float) -> Twist:
-    """How fast a joint takes up the `_error`."""
+def column(frame: Frame, revolute: float, tool: Frame, constraint: int, lever: float) -> Twist:
+    """How fast a joint takes up the `error_twist`."""
     axis = frame[2]
     if not revolute:
         return axis[0], axis[1], axis[2], 0.0, 0.0, 0.0
@@ -135,14 +108,14 @@ def _damped_step(columns: list[Twist], error: Twist, damping: float) -> list[flo
         start = row * count
         pivot = _inner(columns[row], columns[row]) * (1.0 + 1e-13) + damping
         pull = _inner(columns[row], error)
-        for column in range(row):
-            entry = _inner(columns[row], columns[column])
-            for k in range(column):
-                entry -= factor[start + k] * factor[column * count + k]
-            entry /= factor[column * count + column]
-            factor[start + column] = entry
+        for other in range(row):
+            entry = _inner(columns[row], columns[other])
+            for k in range(other):
+                entry -= factor[start + k] * factor[other * count + k]
+            entry /= factor[other * count + other]
+            factor[start + other] = entry
             pivot -= entry * entry
-            pull -= entry * step[column]
+            pull -= entry * step[other]
         factor[start + row] = math.sqrt(max(pivot, damping))
         step[row] = pull / factor[start + row]
     for row in range(count - 1, -1, -1):
@@ -167,6 +140,10 @@ def _is_blocked(position: float, joint: Sequence[float], pull: float) -> bool:
     return position >= upper if pull > 0.0 else position <= lower
 
 
+def is_converged(cost: float, lever: float) -> bool:
+    return cost < (1e-10 * min(lever, 1.0)) ** 2
+
+
 def descend(
     links: Table,
     joints: Table,
@@ -183,14 +160,14 @@ def descend(
     count = len(joints)
     q = [_inside(start[index], joints[index]) for index in range(count)]
     frames = walk(links, joints, q)
-    error = _error(frames[count], target, lever)
+    error = error_twist(frames[count], target, lever)
     cost, caution, slow_steps = _inner(error, error), 0.2, 0
     for _ in range(steps):
-        if cost < CONVERGED or slow_steps == 3:
+        if is_converged(cost, lever) or slow_steps == 3:
             break
         columns = [error] * count
         for i in range(count):
-            columns[i] = _column(frames[i], joints[i][0], frames[count], target.constraint, lever)
+            columns[i] = column(frames[i], joints[i][0], frames[count], target.constraint, lever)
             if _is_blocked(q[i], joints[i], _inner(columns[i], error)):
                 columns[i] = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         trial = _damped_step(columns, error, caution * cost)
@@ -198,7 +175,7 @@ def descend(
             trial[i] = _inside(q[i] + trial[i], joints[i])
 
         trial_frames = walk(links, joints, trial)
-        trial_error = _error(trial_frames[count], target, lever)
+        trial_error = error_twist(trial_frames[count], target, lever)
         trial_cost = _inner(trial_error, trial_error)
         if trial_cost > cost:
             caution *= 10.0
@@ -215,7 +192,7 @@ def search(
     """`descend` from the seed, then from each start until one converges. Returns the best."""
     best, least = descend(links, joints, target, seed, lever, 60, 0.03)
     for index in range(len(starts)):
-        if least < CONVERGED:
+        if is_converged(least, lever):
             break
         q, cost = descend(links, joints, target, starts[index], lever, 60, 0.03)
         if cost < least:

@@ -4,16 +4,16 @@ import inspect
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mouse_arm.kinematics import descent
 from mouse_arm.kinematics.chain import Chain
-from mouse_arm.kinematics.target import Target
+from mouse_arm.kinematics.target import ORIENTATION_TOLERANCE, POSITION, POSITION_TOLERANCE, Target
 
 RESTARTS = 100
-EXACT = 5e-10  # m and rad
+EXACT = 3e-10  # m and rad
 
 
 class Miss(NamedTuple):
@@ -30,45 +30,64 @@ class Miss(NamedTuple):
         return self.distance <= EXACT and self.angle <= EXACT
 
 
+DEFAULT_TOLERANCE = Miss(POSITION_TOLERANCE, ORIENTATION_TOLERANCE)
+
+
 class NumericSolver:
     """Repeatable, and bounded: the starts are fixed, and so is the number of steps from each."""
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: Chain, limited: bool = True) -> None:
         links = chain.links[:, :3].swapaxes(1, 2).reshape(-1, 12)
         joints = np.column_stack([chain.revolute, chain.lower, chain.upper])
-        self._arrays = (links, joints, chain.spread(RESTARTS))
-        self._links, self._joints, self.starts = (table.tolist() for table in self._arrays)
-        self._unlimited = [(joint.revolute, -1e9, 1e9) for joint in chain.joints]
-        self.lever = chain.size / 5  # the metres that count as much as a radian
+        if not limited:
+            joints[:, 1:] = -1e15, 1e15
+        starts = chain.spread(RESTARTS)
+        self._arrays = (links, joints, starts)
+        self._links, self._joints, self.starts = links.tolist(), joints.tolist(), starts.tolist()
+        self.lever = chain.lever
         self._searched = False
 
     def miss(self, q: Sequence[float], target: Target) -> Miss:
         tool = descent.walk(self._links, self._joints, q)[-1]
         return Miss(math.dist(tool[3], target.position), math.hypot(*descent.turn_to(tool, target)))
 
-    def search(self, target: Target, seed: Sequence[float]) -> tuple[list[float], bool]:
+    def linearise(
+        self, q: Sequence[float], target: Target, lever: float
+    ) -> tuple[descent.Twist, list[descent.Twist]]:
+        """What the tool has yet to move and turn, and how fast each joint takes that up."""
+        *frames, tool = descent.walk(self._links, self._joints, q)
+        columns = [
+            descent.column(frame, joint[0], tool, target.constraint, lever)
+            for frame, joint in zip(frames, self._joints, strict=True)
+        ]
+        return descent.error_twist(tool, target, lever), columns
+
+    def search(
+        self, target: Target, seed: Sequence[float], restarts: int = RESTARTS
+    ) -> tuple[list[float], bool]:
         """The best joint vector from the seed and the restarts, and whether it is exact."""
         # Loading numba takes a second or more, which a program that solves once would not win back.
         compiled = _compiled_search() if self._searched else None
         self._searched = True
         if compiled:
             links, joints, starts = self._arrays
-            q, cost = compiled(links, joints, tuple(target), np.array(seed), starts, self.lever)
+            q, cost = compiled(links, joints, target, np.array(seed), starts[:restarts], self.lever)
         else:
             q, cost = descent.search(
-                self._links, self._joints, target, seed, self.starts, self.lever
+                self._links, self._joints, target, seed, self.starts[:restarts], self.lever
             )
-        return q, cost < descent.CONVERGED
+        return q, descent.is_converged(cost, self.lever)
 
     def settle(
-        self, start: Sequence[float], target: Target, lever: float | None = None
+        self,
+        start: Sequence[float],
+        target: Target,
+        lever: float | None = None,
+        least_gain: float = 1e-6,
     ) -> list[float]:
-        """The joint vector inside the limits at the bottom of the slope that `start` is on."""
+        """The joint vector at the bottom of the slope that `start` is on."""
         lever = self.lever if lever is None else lever
-        return descent.descend(self._links, self._joints, target, start, lever, 100, 1e-6)[0]
-
-    def settle_unlimited(self, start: Sequence[float], target: Target) -> list[float]:
-        return descent.descend(self._links, self._unlimited, target, start, self.lever, 60, 1e-3)[0]
+        return descent.descend(self._links, self._joints, target, start, lever, 100, least_gain)[0]
 
     def fit(
         self, start: Sequence[float], target: Target, tolerance: Miss
@@ -78,7 +97,7 @@ class NumericSolver:
         miss = self.miss(q, target)
         low, high = -4.0, 4.0  # bounds on the logarithm of the weight that the angle gets
         for _ in range(10):
-            if miss.within(tolerance):
+            if miss.within(tolerance) or target.constraint == POSITION:
                 break
             middle = (low + high) / 2
             weight = math.exp(middle)
@@ -91,12 +110,6 @@ class NumericSolver:
         return q, miss
 
 
-def _search_with_tuple(
-    links: Any, joints: Any, target: Any, seed: Any, starts: Any, lever: float
-) -> tuple[list[float], float]:
-    return descent.search(links, joints, Target(*target), seed, starts, lever)
-
-
 @cache
 def _compiled_search() -> Callable[..., tuple[list[float], float]] | None:
     """`descent.search` as machine code, or None without numba."""
@@ -107,5 +120,5 @@ def _compiled_search() -> Callable[..., tuple[list[float], float]] | None:
         return None
     for _, function in inspect.getmembers(descent, inspect.isfunction):
         register_jitable(function)
-    compiled: Callable[..., tuple[list[float], float]] = njit(cache=True)(_search_with_tuple)
+    compiled: Callable[..., tuple[list[float], float]] = njit(cache=True)(descent.search)
     return compiled

@@ -10,7 +10,7 @@ from mouse_arm.kinematics.target import APPROACH, PITCH, POSE
 from mouse_arm.kinematics.transforms import Array
 from mouse_arm.units import LENGTH, Dimension
 
-_ORIENTATIONS = {POSE: "orientation", APPROACH: "approach direction", PITCH: "pitch"}
+ORIENTATIONS = {POSE: "orientation", APPROACH: "approach direction", PITCH: "pitch"}
 
 
 class Reason(IntEnum):
@@ -34,6 +34,14 @@ class IKResult(NamedTuple):
         return bool(self.solutions)
 
 
+class Attempt(NamedTuple):
+    """What one method made of a target."""
+
+    solutions: list[list[float]]
+    tries: Sequence[list[float]] = ()  # without solutions: where it came closest
+    blocked: Sequence[list[float]] = ()  # where to look for one outside the limits, best first
+
+
 def out_of_reach(distance: float) -> IKResult:
     message = f"No solution: the position is out of reach by {_show(distance, LENGTH, distance)}."
     return IKResult([], Reason.OUT_OF_REACH, message)
@@ -51,7 +59,7 @@ def past_limits(joints: Sequence[Joint], q: Sequence[float]) -> IKResult:
 
 def wrong_orientation(constraint: int) -> IKResult:
     message = (
-        f"No solution: the position is reachable, but not with that {_ORIENTATIONS[constraint]}."
+        f"No solution: the position is reachable, but not with that {ORIENTATIONS[constraint]}."
     )
     return IKResult([], Reason.ORIENTATION, message)
 

@@ -1,31 +1,123 @@
-"""Inverse kinematics of one chain."""
+"""Inverse kinematics of one chain: picks the method, and finds the reason for a refusal."""
 
+import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from mouse_arm.kinematics import result
+from mouse_arm.kinematics.branches import BranchSolver
 from mouse_arm.kinematics.chain import Chain
+from mouse_arm.kinematics.layout import find_layout
+from mouse_arm.kinematics.limits import Limits
 from mouse_arm.kinematics.numeric import Miss, NumericSolver
-from mouse_arm.kinematics.result import IKResult
+from mouse_arm.kinematics.restarts import RestartSolver
+from mouse_arm.kinematics.result import Attempt, IKResult, Reason
 from mouse_arm.kinematics.target import POSITION, Target
 
 
 class Solver:
     def __init__(self, chain: Chain) -> None:
+        self.layout = find_layout(chain)
         self._chain = chain
+        self._limits = Limits(chain)
         self._numeric = NumericSolver(chain)
+        self._unlimited = NumericSolver(chain, limited=False)
+        self._branches = self.layout and BranchSolver(chain, self.layout, self._numeric)
+        self._restarts = RestartSolver(chain, self._numeric)
 
-    def solve(self, target: Target, seed: Sequence[float], tolerance: Miss) -> IKResult:
-        numeric = self._numeric
-        best, _ = numeric.search(target, seed)
-        q, miss = numeric.fit(best, target, tolerance)
-        if miss.within(tolerance):
-            return IKResult([np.array(q)])
-        unlimited = numeric.settle_unlimited(best, target)
-        if numeric.miss(unlimited, target).within(tolerance):
-            return result.past_limits(self._chain.joints, unlimited)
+    def solve(
+        self, target: Target, seed: Sequence[float], tolerance: Miss, want_nearest: bool
+    ) -> IKResult:
+        attempt = self._attempt(target, seed, tolerance, False)
+        solutions = attempt.solutions
+        if not solutions:
+            found = self._explain(attempt, target, seed, tolerance)
+            if found or not want_nearest:
+                return found
+            nearest = self._nearest([seed, *attempt.tries], target, found.reason)
+            return found._replace(nearest=np.array(nearest))
+        if len(solutions) > 1:
+            solutions.sort(key=partial(math.dist, seed))
+        return IKResult(list(map(np.array, solutions)))
+
+    def _attempt(
+        self, target: Target, seed: Sequence[float], tolerance: Miss, any_will_do: bool
+    ) -> Attempt:
+        if self._branches and (
+            found := self._branches.attempt(target, seed, tolerance, any_will_do)
+        ):
+            return found
+        return self._restarts.attempt(target, seed, tolerance, any_will_do)
+
+    def _explain(
+        self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: Miss
+    ) -> IKResult:
+        """Why an attempt failed. Should this come upon a solution after all, it returns that."""
+        if blocked := self._blocked(attempt.blocked, target, tolerance):
+            return self._past_limits(blocked, seed)
         if target.constraint == POSITION:
-            return result.out_of_reach(miss.distance)
-        found = self.solve(Target(POSITION, target.position), seed, tolerance)
-        return result.wrong_orientation(target.constraint) if found else found
+            return self._explain_position(attempt, target, seed, tolerance)
+
+        position = Target(POSITION, target.position)
+        attempt = self._attempt(position, seed, tolerance, True)
+        if not attempt.solutions:
+            found = self._explain(attempt, position, seed, tolerance)
+            if not found:
+                return found
+            attempt = Attempt([found.solutions[0].tolist()])
+        if tolerance.angle > 0.05:  # so loose that the exact orientation was a poor guide
+            for start in self._attempt(position, seed, tolerance, False).solutions:
+                q, miss = self._numeric.fit(start, target, tolerance)
+                if miss.within(tolerance):
+                    return IKResult([np.array(q)])
+        return result.wrong_orientation(target.constraint)
+
+    def _explain_position(
+        self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: Miss
+    ) -> IKResult:
+        def distance(q: Sequence[float]) -> float:
+            return self._numeric.miss(q, target).distance
+
+        start = min(map(self._limits.clamp, attempt.tries), key=distance)
+        closest = self._numeric.settle(start, target, least_gain=1e-5)
+        if distance(closest) <= tolerance.distance:
+            return IKResult([np.array(closest)])
+        stopped = self._limits.touches(closest) and not self._chain.is_beyond_reach(target.position)
+        if stopped and (blocked := self._blocked([closest], target, tolerance)):
+            return self._past_limits(blocked, seed)
+        return result.out_of_reach(distance(closest))
+
+    def _blocked(
+        self, starts: Sequence[list[float]], target: Target, tolerance: Miss
+    ) -> list[float] | None:
+        """A joint vector that reaches the target if the limits are ignored."""
+        for start in starts:
+            q, miss = self._unlimited.fit(start, target, tolerance)
+            if miss.within(tolerance):
+                return q
+        return None
+
+    def _past_limits(self, q: list[float], seed: Sequence[float]) -> IKResult:
+        self._limits.fit(q, seed)
+        if math.dist(q, self._limits.clamp(q)) == 0:
+            return IKResult([np.array(q)])
+        return result.past_limits(self._chain.joints, q)
+
+    def _nearest(
+        self, starts: list[Sequence[float]], target: Target, reason: Reason
+    ) -> Sequence[float]:
+        """As near as the limits allow. A position that can be reached comes before orientation."""
+        numeric = self._numeric
+        position_first = reason is Reason.ORIENTATION
+        lever = numeric.lever / (10 if position_first else 1)
+        ends = [numeric.settle(q, target, lever) for q in (*starts, *numeric.starts[:12])]
+        if position_first:
+            ends = [numeric.settle(q, Target(POSITION, target.position)) for q in ends]
+
+        def cost(q: Sequence[float]) -> float:
+            distance, angle = numeric.miss(q, target)
+            return round(math.hypot(distance, lever * angle), 7)  # a tie goes to the seed's
+
+        return min(ends, key=cost)

@@ -12,8 +12,9 @@ from sensor_msgs.msg import JointState
 from transforms3d.quaternions import mat2quat, quat2mat
 
 from mouse_arm.errors import InputError
+from mouse_arm.kinematics.requests import check_finite
 from mouse_arm.kinematics.result import IKResult, limits_warning
-from mouse_arm.kinematics.target import ORIENTATION_TOLERANCE, POSITION_TOLERANCE, check_finite
+from mouse_arm.kinematics.target import ORIENTATION_TOLERANCE, POSITION_TOLERANCE
 from mouse_arm.kinematics.transforms import Array
 from mouse_arm.nodes.runtime import RigNode
 
@@ -65,6 +66,7 @@ class IKSolver(RigNode):
             pitch=pitch,
             position_tolerance=request.position_tolerance or POSITION_TOLERANCE,
             orientation_tolerance=request.orientation_tolerance or ORIENTATION_TOLERANCE,
+            nearest=request.want_nearest,
         )
 
     def _solve_fk(self, request: SolveFK.Request, response: SolveFK.Response) -> SolveFK.Response:

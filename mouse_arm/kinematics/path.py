@@ -1,0 +1,165 @@
+"""Straight lines and polylines at a constant tool speed, as timed joint samples."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from transforms3d.axangles import axangle2mat
+
+from mouse_arm.errors import InputError, MouseArmError
+from mouse_arm.kinematics import descent
+from mouse_arm.kinematics.chain import Chain
+from mouse_arm.kinematics.numeric import DEFAULT_TOLERANCE
+from mouse_arm.kinematics.result import ORIENTATIONS, limits_warning
+from mouse_arm.kinematics.solver import Solver
+from mouse_arm.kinematics.target import APPROACH, PITCH, POSE, POSITION, Target
+from mouse_arm.kinematics.tracking import LEAST_MARGIN, Foothold, Tracker
+from mouse_arm.kinematics.transforms import Array
+from mouse_arm.units import LENGTH
+
+MOST_SAMPLES = 100_000
+
+_CHECKS_PER_SIZE = 200  # a line is checked at least this finely, however far apart its samples are
+
+
+class JointPath(NamedTuple):
+    """N samples, with one at each corner. The first is the start, at time 0."""
+
+    times: Array  # (N,)
+    positions: Array  # (N, n)
+    velocities: Array  # (N, n), by central differences
+
+
+class PathError(MouseArmError):
+    """A path cannot be followed beyond `place`, which is `distance` along it."""
+
+    def __init__(self, message: str, place: Array, distance: float) -> None:
+        super().__init__(message)
+        self.place = place
+        self.distance = distance
+
+
+class _Line:
+    """From a pose to a target. The tool turns evenly, by the shortest way."""
+
+    def __init__(self, pose: Array, end: Target) -> None:
+        self._pose, self.end = pose, end
+        self.length = math.dist(pose[:3, 3], end.position)
+        x, y, z, origin = map(tuple, pose[:3].T.tolist())
+        self._turn = descent.turn_to((x, y, z, origin), end)
+        self.angle = math.hypot(*self._turn)
+
+    def at(self, share: float) -> Target:
+        axes, start = self._pose[:3, :3], self._pose[:3, 3]
+        if self.angle > 1e-12:
+            axes = axangle2mat(self._turn, share * self.angle) @ axes
+        position = start + share * (self.end.position - start)
+        return Target(self.end.constraint, *map(tuple, [position.tolist(), *axes.T.tolist()]))
+
+
+class _Blocked(Exception):
+    def __init__(self, obstacle: str, line: _Line, share: float) -> None:
+        self.obstacle = obstacle
+        self.place = np.array(line.at(share).position)
+        self.distance = share * line.length
+
+
+def plan_path(
+    chain: Chain,
+    solver: Solver,
+    start: Sequence[float],
+    corners: Sequence[Target],
+    speed: float,
+    step: float,
+) -> JointPath:
+    """See `Arm.path`."""
+    if outside := limits_warning(chain.joints, start):
+        raise InputError(f"A path must start inside the limits. {outside}")
+    times, positions = [0.0], [np.clip(start, chain.lower, chain.upper)]
+    _check_timing([chain.pose(positions[0])[:3, 3], *(c.position for c in corners)], speed, step)
+    for number, corner in enumerate(corners, 1):
+        q, began = positions[-1], times[-1]
+        seconds = math.dist(chain.pose(q)[:3, 3], corner.position) / speed
+        try:
+            samples = _follow_any(chain, q, _ends(chain, solver, q, corner), seconds / step)
+        except _Blocked as blocked:
+            distance = began * speed + blocked.distance
+            place = ", ".join(map(LENGTH.show, blocked.place))
+            name = f"line {number}" if len(corners) > 1 else "the line"
+            message = (
+                f"No path: {name} {blocked.obstacle} at ({place}), "
+                f"{LENGTH.show(distance)} from the start."
+            )
+            if reason := solver.solve(corner, q.tolist(), DEFAULT_TOLERANCE, False).message:
+                message += f" Its end has {reason[0].lower()}{reason[1:]}"
+            raise PathError(message, blocked.place, distance) from None
+        positions += samples
+        times += np.linspace(began, began + seconds, len(samples) + 1)[1:].tolist()
+
+    path = np.array(positions)
+    velocities = np.gradient(path, times, axis=0) if len(times) > 1 else np.zeros_like(path)
+    return JointPath(np.array(times), path, np.asarray(velocities))
+
+
+def _check_timing(points: Sequence[Sequence[float] | Array], speed: float, step: float) -> None:
+    if not (0 < speed < math.inf and 0 < step < math.inf):
+        raise InputError("A path's speed and time step must be finite numbers above 0.")
+    samples = sum(map(math.dist, points, points[1:])) / speed / step
+    if samples > MOST_SAMPLES:
+        raise InputError(
+            f"The path would have {samples:.3g} samples, and the most is {MOST_SAMPLES}. "
+            "Give a higher speed or a longer time step."
+        )
+
+
+def _ends(chain: Chain, solver: Solver, q: Array, corner: Target) -> list[tuple[Target, Target]]:
+    """The ways to steer for a corner, best first: what to aim at, and what must be met there."""
+    axes = chain.pose(q)[:3, :3].T.tolist()
+    if corner.constraint == POSITION:  # keep the tool's orientation, unless that bars the way
+        return [(Target(POSE, corner.position, *map(tuple, axes)), corner), (corner, corner)]
+    if corner.constraint == PITCH and math.hypot(*axes[2][:2]) < 1e-3:
+        # An upright tool could tilt to any side. Take the one of the nearest solution.
+        for end in solver.solve(corner, q.tolist(), DEFAULT_TOLERANCE, False).solutions:
+            x, y, z = chain.pose(end)[:3, 2].tolist()
+            return [(Target(APPROACH, corner.position, z_axis=(x, y, z)), corner)]
+    return [(corner, corner)]
+
+
+def _follow_any(
+    chain: Chain, q: Array, ends: list[tuple[Target, Target]], steps: float
+) -> list[Array]:
+    """The samples after `q`, on the first way that gets through."""
+    refusals = []
+    for aim, corner in ends:
+        try:
+            return _follow(chain, q, _Line(chain.pose(q), aim), corner, math.ceil(steps - 1e-6))
+        except _Blocked as blocked:
+            refusals.append(blocked)
+    raise max(refusals, key=lambda blocked: blocked.distance)
+
+
+def _follow(chain: Chain, q: Array, line: _Line, corner: Target, count: int) -> list[Array]:
+    if line.length < 1e-8:
+        if line.angle > DEFAULT_TOLERANCE.angle:
+            raise _Blocked("has no length over which to turn the tool", line, 0.0)
+        return []
+    tracker = Tracker(chain, line.end.constraint)
+    foothold = tracker.stand(q, line.at(0.0))
+    if foothold.margin < LEAST_MARGIN:
+        raise _Blocked("starts in a singularity", line, 0.0)
+
+    samples, share = [], 0.0
+    stride = longest = chain.size / _CHECKS_PER_SIZE / line.length
+    for goal in np.linspace(0.0, 1.0, max(count, 1) + 1)[1:].tolist():
+        while share < goal:
+            ahead = min(share + stride, goal)
+            outcome = tracker.advance(foothold, line.at(ahead))
+            if isinstance(outcome, Foothold):
+                foothold, share, stride = outcome, ahead, min(1.5 * stride, longest)
+            elif (stride := (ahead - share) / 2) * line.length < 1e-9:
+                raise _Blocked(outcome, line, share)
+        samples.append(foothold.q)
+    if not tracker.stand(foothold.q, corner).miss.within(DEFAULT_TOLERANCE):
+        raise _Blocked(f"ends without that {ORIENTATIONS[corner.constraint]}", line, 1.0)
+    return samples

@@ -1,0 +1,119 @@
+"""Where the tool can go inside the limits, how finely, and where the arm is singular."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from mouse_arm.kinematics.chain import Chain
+from mouse_arm.kinematics.singularity import SingularityGauge, natural_gauge
+from mouse_arm.kinematics.target import POSITION
+from mouse_arm.kinematics.transforms import Array
+
+_NUDGE = 1e-7  # rad or m, for a slope by finite differences
+_SINGULAR = 1e-5  # a smaller margin is on the singular surface
+
+
+class Extent(NamedTuple):
+    least: float
+    most: float
+
+    @property
+    def stroke(self) -> float:
+        return self.most - self.least
+
+
+class Resolution(NamedTuple):
+    """The farthest that the tool moves for one count, anywhere inside the limits."""
+
+    by_joint: list[float]
+    together: float  # with every joint one count off
+
+
+class Workspace:
+    def __init__(self, chain: Chain) -> None:
+        self._chain = chain
+        self._samples = self._spread(2000)
+
+    def extents(self) -> dict[str, Extent]:
+        """Of the tool's x, y and z in `base_link`, and of its radius from the z axis."""
+
+        def measure(q: Array, index: int, sign: int) -> Array:
+            x, y, z = self._positions(q).T
+            # The radius has a kink at zero, and its square has none.
+            return np.asarray(sign * (x, y, z, x * x + y * y)[index])
+
+        def extent(index: int) -> Extent:
+            ends = (s * self._greatest(partial(measure, index=index, sign=s)) for s in (-1, 1))
+            return Extent(*ends)
+
+        x, y, z, (inner, outer) = map(extent, range(4))
+        return {"x": x, "y": y, "z": z, "radius": Extent(inner**0.5, outer**0.5)}
+
+    def resolution(self, counts: Sequence[float]) -> Resolution:
+        """`counts` has the size of one count for each joint."""
+        directions = np.random.default_rng(0).normal(size=(64, 3))
+
+        def alone(q: Array, index: int) -> Array:
+            return np.asarray(np.linalg.norm(self._chain.jacobian(q)[:, :3, index], axis=1))
+
+        def together(q: Array) -> Array:
+            """The worst case has every joint err toward the same side of some plane."""
+            steps = self._chain.jacobian(q)[:, :3] * np.divide(counts, max(counts))
+            errors = np.sign(directions @ steps) @ steps.swapaxes(1, 2)
+            return np.asarray(np.linalg.norm(errors, axis=2).max(axis=1))
+
+        levers = [self._greatest(partial(alone, index=index)) for index in range(len(counts))]
+        by_joint = [lever * count for lever, count in zip(levers, counts, strict=True)]
+        return Resolution(by_joint, self._greatest(together) * max(counts))
+
+    def cloud(self) -> Array:
+        """Tool positions that fill the work envelope."""
+        return np.vstack([self._positions(q) for q in np.split(self._spread(300_000), 30)])
+
+    def singular_positions(self) -> Array:
+        """Tool positions on the singular surface, by Newton's method on the margin."""
+        chain, gauge = self._chain, natural_gauge(self._chain)
+        if gauge.freedoms > 4:  # a full wrist can be singular at almost any position
+            gauge = SingularityGauge(chain, POSITION)
+        q, found = self._spread(3000), []
+        for _ in range(10):
+            margin, slope = _with_slope(gauge.margin, q)
+            there = margin < _SINGULAR
+            found.append(q[there])
+            step = slope * (margin / (np.sum(slope**2, axis=1) + 1e-12))[:, None]
+            moved = np.clip(q - step.clip(-0.5, 0.5), chain.lower, chain.upper)
+            q = moved[~there & (np.abs(moved - q).max(axis=1) > _NUDGE)]
+        return self._positions(np.vstack(found))
+
+    def _positions(self, q: Array) -> Array:
+        return self._chain.pose(q)[:, :3, 3]
+
+    def _spread(self, count: int) -> Array:
+        """Joint vectors, many of them on limits, since those make the envelope's edges."""
+        chain = self._chain
+        fractions = np.random.default_rng(0).uniform(-0.05, 1.05, (count, len(chain.joints)))
+        return np.asarray(chain.lower + fractions.clip(0, 1) * (chain.upper - chain.lower))
+
+    def _greatest(self, measure: Callable[[Array], Array]) -> float:
+        """Climb from the best few samples."""
+
+        def downhill(q: Array) -> tuple[float, Array]:
+            value, slope = _with_slope(measure, q[None])
+            return -float(value[0]), -slope[0]
+
+        limits = [joint.limits for joint in self._chain.joints]
+        return -min(
+            float(minimize(downhill, q, jac=True, bounds=limits, tol=1e-10).fun)
+            for q in self._samples[np.argsort(measure(self._samples))[-3:]]
+        )
+
+
+def _with_slope(measure: Callable[[Array], Array], q: Array) -> tuple[Array, Array]:
+    """A function of a batch of joint vectors, and its gradient at each."""
+    count = q.shape[1]
+    nudged = q[:, None] + _NUDGE * np.eye(count + 1, count, -1)
+    values = measure(nudged.reshape(-1, count)).reshape(-1, count + 1)
+    return values[:, 0], (values[:, 1:] - values[:, :1]) / _NUDGE
