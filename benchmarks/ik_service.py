@@ -1,0 +1,84 @@
+"""The round trip of `solve_ik`, and of an empty service in a process like it."""
+
+import signal
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+import rclpy
+from mouse_arm_interfaces.srv import SolveFK, SolveIK
+from rclpy.executors import SingleThreadedExecutor
+from std_srvs.srv import Empty
+
+from mouse_arm import interrupts, load_rig
+from mouse_arm.errors import MouseArmError
+from mouse_arm.nodes.domain import private_domain
+from mouse_arm.nodes.processes import running_nodes
+from mouse_arm.nodes.runtime import RigNode, spin
+
+CALLS = 2000
+
+
+def service_round_trips() -> tuple[float, float]:
+    """Median seconds, for poses of the cylindrical arm and for the empty service, in turn."""
+    rig = load_rig("cylindrical")
+    with ExitStack() as stack:
+        context = rclpy.Context()
+        context.init(args=[], domain_id=stack.enter_context(private_domain()))
+        stack.callback(context.shutdown)
+        nodes = stack.enter_context(running_nodes(rig, only=["ik_solver"]))
+        server = stack.enter_context(subprocess.Popen([sys.executable, "-m", __name__]))
+        stack.callback(server.send_signal, signal.SIGTERM)
+        node = rclpy.create_node("benchmark", context=context)
+        stack.callback(node.destroy_node)
+        executor = SingleThreadedExecutor(context=context)
+        executor.add_node(node)
+
+        def call(client: Any, request: Any) -> tuple[float, Any]:
+            nodes.check()
+            start = time.perf_counter()
+            future = client.call_async(request)
+            executor.spin_until_future_complete(future, timeout_sec=30)
+            return time.perf_counter() - start, future.result()
+
+        fk, ik, empty = (
+            _connect(node, kind, name)
+            for kind, name in ((SolveFK, "solve_fk"), (SolveIK, "solve_ik"), (Empty, "empty"))
+        )
+        poses = [
+            call(fk, SolveFK.Request(positions=q))[1].pose
+            for q in rig.require_arm().chain.spread(CALLS).tolist()
+        ]
+        solving, idling = [], []
+        for pose in poses:
+            seconds, response = call(ik, SolveIK.Request(target=pose))
+            if not response.success:
+                raise MouseArmError(f"solve_ik failed on a reachable pose. {response.message}")
+            solving.append(seconds)
+            idling.append(call(empty, Empty.Request())[0])
+    return statistics.median(solving), statistics.median(idling)
+
+
+def _connect(node: Any, kind: Any, name: str) -> Any:
+    client = node.create_client(kind, name)
+    if not client.wait_for_service(timeout_sec=60):
+        raise MouseArmError(f"The service {name} did not appear within a minute.")
+    return client
+
+
+def _empty_server() -> Iterator[RigNode]:
+    node = RigNode("empty_server")
+    node.create_service(Empty, "empty", lambda _, response: response)
+    yield node
+
+
+if __name__ == "__main__":
+    signal.alarm(600)  # should the benchmark be killed, this ends by itself
+    try:
+        spin(_empty_server)
+    except interrupts.Interrupted:
+        sys.exit(0)
