@@ -7,3 +7,25 @@ arm:
     - {name: waist, type: revolute, d: 30 mm, alpha: -90 deg}
     - {name: shoulder, type: revolute, a: 200 mm}
     - {name: elbow, type: revolute, a: 200 mm}
+
+# SPG30E-60K gear motors with Hall encoders, on H-bridges. The pins are assumed.
+wiring:
+  devices:
+    board: {type: arduino, path: /dev/ttyACM0}
+  joints:
+    waist:
+      sensor: {type: quadrature, a: A0, b: A1, counts_per_turn: 1680}
+      motor: {type: h_bridge, pwm: D3, forward: D2, reverse: D4,
+              speed: 75 rpm, spin_up: 50 ms, dead_band: 15 %}
+    shoulder:
+      sensor: {type: quadrature, a: A2, b: A3, counts_per_turn: 1680}
+      motor: {type: h_bridge, pwm: D9, forward: D7, reverse: D8,
+              speed: 75 rpm, spin_up: 50 ms, dead_band: 15 %}
+    elbow:
+      sensor: {type: quadrature, a: A4, b: A5, counts_per_turn: 1680}
+      motor: {type: h_bridge, pwm: D10, forward: D11, reverse: D12,
+              speed: 75 rpm, spin_up: 50 ms, dead_band: 15 %}
+  homing:
+    - {joint: waist, to: here, at: 0 deg}
+    - {joint: shoulder, to: here, at: 0 deg}
+    - {joint: elbow, to: here, at: 0 deg}

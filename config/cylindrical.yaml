@@ -30,3 +30,11 @@ wiring:
     # Pins 1 and 14 are high after boot and when the port is opened, so high must mean off.
     motor: {type: relays, close: 1, open: 14, active_low: true}
     travel: 1 s
+  switches:
+    # One switch on each joint, all in parallel between the port's last input and ground.
+    home: {pin: 11, active_low: true}
+  homing:
+    - {joint: reach, to: switch, switch: home, at: -3 mm}
+    - {joint: wrist, to: switch, switch: home, at: -4 deg}
+    - {joint: waist, to: switch, switch: home, at: -2 deg}
+    - {joint: lift, to: switch, switch: home, at: -3 mm}

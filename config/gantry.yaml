@@ -7,3 +7,26 @@ arm:
     - {name: traverse, type: prismatic, alpha: 90 deg, theta: 90 deg, limits: [0 mm, 500 mm]}
     - {name: pitch, type: revolute, alpha: -90 deg, limits: [-120 deg, 120 deg]}
     - {name: roll, type: revolute, d: 150 mm, limits: [-180 deg, 180 deg]}
+
+# Mouse sensors and relays on an Arduino. Pins and speeds are assumed.
+wiring:
+  devices:
+    board: {type: arduino, path: /dev/ttyACM0}
+  joints:
+    lift:
+      sensor: {type: quadrature, a: A0, b: A1}
+      motor: {type: relays, forward: D2, reverse: D3, speed: 30 mm/s}
+    traverse:
+      sensor: {type: quadrature, a: A2, b: A3}
+      motor: {type: relays, forward: D4, reverse: D5, speed: 30 mm/s}
+    pitch:
+      sensor: {type: quadrature, a: A4, b: A5, radius: 40 mm}
+      motor: {type: relays, forward: D6, reverse: D7, speed: 30 deg/s}
+    roll:
+      sensor: {type: quadrature, a: D10, b: D11, radius: 40 mm}
+      motor: {type: relays, forward: D8, reverse: D9, speed: 30 deg/s}
+  homing:  # the slides are linear actuators, which their own end switches stop
+    - {joint: lift, to: end_stop, at: -2 mm}
+    - {joint: traverse, to: end_stop, at: -2 mm}
+    - {joint: pitch, to: here, at: 0 deg}
+    - {joint: roll, to: here, at: 0 deg}

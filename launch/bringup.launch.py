@@ -11,7 +11,8 @@ from launch_ros.parameter_descriptions import ParameterValue
 from mouse_arm.errors import InputError
 from mouse_arm.files import share_folder
 from mouse_arm.kinematics.urdf import arm_urdf
-from mouse_arm.nodes.roster import check_hardware, executables
+from mouse_arm.nodes.roster import executables
+from mouse_arm.nodes.sources import check_hardware
 from mouse_arm.rig.reader import load_rig
 
 SWITCH = ["true", "false", "True", "False"]

@@ -24,7 +24,7 @@ class DirectRobot:
     def tick(self) -> None:
         """One sample: time passes, the controller sees the counts, and its leases arrive."""
         interrupts.check()
-        loop = self.arm.loop
+        loop = self.arm.device
         self.arm.advance(self.now() + PERIOD)
         for outputs in loop.take_changes():
             self.controller.observe(outputs)

@@ -41,6 +41,7 @@ _ANGLES = {"rad": 1.0, "deg": _DEGREE, "°": _DEGREE, "degrees": _DEGREE, "turns
 _LENGTHS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "in": 0.0254, "ft": 0.3048}
 
 NUMBER = Dimension("number", {"": 1.0}, "")
+SHARE = Dimension("share", {"": 1.0, "%": 0.01}, "%")
 LENGTH = Dimension("length", _LENGTHS, "mm", largest_bare=20.0)
 ANGLE = Dimension("angle", _ANGLES, "deg", largest_bare=13.0)  # a little over two turns
 TIME = Dimension("time", {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "min": 60.0}, "ms")
@@ -52,7 +53,7 @@ ANGULAR_SPEED = Dimension(
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _QUANTITY = re.compile(
     rf"(?P<sign>[-+]?)\s*(?P<number>{_DECIMAL})?\s*"
-    rf"(?P<pi>\*?\s*pi\s*(?:/\s*(?P<divisor>{_DECIMAL}))?)?\s*(?P<unit>[a-zµ°/]*)",
+    rf"(?P<pi>\*?\s*pi\s*(?:/\s*(?P<divisor>{_DECIMAL}))?)?\s*(?P<unit>[a-zµ°/%]*)",
     re.ASCII,
 )
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "π": "pi", "\u03bc": "µ", "º": "°"})

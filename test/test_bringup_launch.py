@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 import pytest
 
-launch_testing = pytest.importorskip("launch_testing", reason="needs a sourced ROS 2")
+pytest.importorskip("launch_testing", reason="needs a sourced ROS 2")
 
 import launch_testing.actions
 import launch_testing.asserts

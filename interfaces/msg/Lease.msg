@@ -10,3 +10,5 @@ float64 deadline   # on the device's clock, at most 0.25 s after the last `count
 bool has_cutoff
 int64 cutoff       # the drive ends when the joint's total gets here
 float64 pulse      # the drive ends after this many seconds; 0 for no such end
+string until_switch  # the drive ends when this switch is pressed
+bool until_stall     # the drive ends when the joint stands still, which is then no fault

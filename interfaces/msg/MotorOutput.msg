@@ -1,8 +1,9 @@
-# What one motor's two relays are set to.
+# What one motor's two relays, or its H-bridge, are set to.
 
 string motor
 bool forward        # the gripper closes forward
 bool reverse
+float64 duty        # 0 to 1; a closed relay's is 1
 uint32 closures     # of both relays, in this epoch
 
 uint32 drive_id     # the latest drive

@@ -16,7 +16,7 @@ from mouse_arm.control.plan import Solver, local_solver, plan_task
 from mouse_arm.control.runner import Robot, StepReport
 from mouse_arm.direct import DirectRobot
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.nodes.roster import check_hardware
+from mouse_arm.nodes.sources import check_hardware
 from mouse_arm.rig.reader import Rig, load_rig
 from mouse_arm.rig.task import load_task
 

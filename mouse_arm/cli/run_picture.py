@@ -22,7 +22,7 @@ def draw_run(title: str, rig: Rig, reports: Sequence[StepReport], trace: Trace) 
     axes = rig.arm_wiring().axes
     figure = Figure(figsize=(13, 1.5 + 1.2 * max(4, len(axes))), layout="constrained")
     figure.suptitle(title)
-    left, right = figure.subfigures(1, 2, width_ratios=[1, 1.15])
+    left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=[1, 1.15])[0]
     _draw_path(left.add_subplot(projection="3d"), rig.require_arm(), reports, trace)
 
     *plots, errors = right.subplots(len(axes) + 1, sharex=True)

@@ -11,7 +11,7 @@ from mouse_arm.cli.output import progress
 from mouse_arm.interrupts import Interrupted
 from mouse_arm.nodes.domain import loopback_settings
 from mouse_arm.nodes.processes import running_nodes
-from mouse_arm.nodes.roster import check_hardware
+from mouse_arm.nodes.sources import check_hardware
 from mouse_arm.rig.reader import load_rig
 
 

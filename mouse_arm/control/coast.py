@@ -24,13 +24,13 @@ class CoastModel:
 
     def travel(self, closure: float, speed: float) -> float:
         """How far the joint has come this long after the relay was told to close."""
-        powered = max(0.0, closure - self._motor.relays.close_delay)
+        powered = max(0.0, closure - self._motor.bridge.close_delay)
         return speed * (powered + self._motor.spin_up * math.expm1(-powered / self._motor.spin_up))
 
     def closure_for(self, distance: float, speed: float) -> float:
         """The closure after which the joint comes to rest at this distance."""
         short = 0.0
-        long = distance / speed + self._motor.spin_up + self._motor.relays.close_delay
+        long = distance / speed + self._motor.spin_up + self._motor.bridge.close_delay
         while long - short > 1e-5:
             closure = (short + long) / 2
             released, velocity = self._release(closure, speed)
@@ -66,7 +66,7 @@ class CoastModel:
 
     def _release(self, closure: float, speed: float) -> tuple[float, float]:
         """Distance and velocity when the contact really opens."""
-        relays = self._motor.relays
-        opens = closure + relays.open_delay
-        powered = max(0.0, opens - relays.close_delay)
+        bridge = self._motor.bridge
+        opens = closure + bridge.open_delay
+        powered = max(0.0, opens - bridge.close_delay)
         return self.travel(opens, speed), -speed * math.expm1(-powered / self._motor.spin_up)

@@ -123,7 +123,7 @@ class RelayServo:
         return self._keep_driving(drive, reading)
 
     def _keep_driving(self, drive: _Drive, reading: Reading) -> Lease:
-        allowed = PATIENCE + self._motor.relays.dead_time + self._motor.spin_up + 1 / drive.speed
+        allowed = PATIENCE + self._motor.bridge.dead_time + self._motor.spin_up + 1 / drive.speed
         if not drive.halted and reading.time - max(drive.began, reading.edge_time) > allowed:
             self._fail(
                 "is driven but does not count. Check motor power, the sensor, and for a jam."

@@ -4,18 +4,18 @@ import math
 
 from mouse_arm.devices.sigrok import open_capture
 from mouse_arm.devices.tight_loop import TightLoop
-from mouse_arm.rig.wiring import CaptureFile, Wiring
+from mouse_arm.rig.harness import CaptureFile, Harness
 from mouse_arm.sensing.counts import Counts
 
 
 class CapturePlayer:
     """After the capture's end, the lines keep their last levels."""
 
-    def __init__(self, wiring: Wiring, file: CaptureFile) -> None:
+    def __init__(self, harness: Harness, file: CaptureFile) -> None:
         self._transitions = open_capture(file.path).transitions(file.channels)
         _, self._levels = next(self._transitions)
         self._next = next(self._transitions, (math.inf, 0))
-        self._loop = TightLoop(wiring, pins=self)
+        self._loop = TightLoop(harness, pins=self)
 
     def read(self) -> int:
         return self._levels

@@ -14,16 +14,10 @@ class VirtualDevice(Protocol):
     def counts(self) -> Counts: ...
 
 
-class CountSource(Protocol):
-    """A running device."""
-
-    started: float  # `time.monotonic` when the device's clock read 0
-
-    def counts(self) -> Counts: ...
-
-
 class Clocked:
-    """A `VirtualDevice` as a `CountSource`. It catches up edge by edge, so a stall loses none."""
+    """A `VirtualDevice` as a `Device`. It catches up edge by edge, so a stall loses none."""
+
+    problem = ""
 
     def __init__(self, device: VirtualDevice) -> None:
         self.started = time.monotonic()
@@ -35,3 +29,6 @@ class Clocked:
     def counts(self) -> Counts:
         self.catch_up()
         return self._device.counts()
+
+    def close(self) -> None:
+        """It holds nothing."""

@@ -16,11 +16,13 @@ class Lease:
     deadline: float
     cutoff: int | None = None  # the total at which the drive ends
     pulse: float = 0.0  # s after which it ends, if more than 0
+    until_switch: str = ""  # it ends when this switch is pressed
+    until_stall: bool = False  # it ends when the joint stands still, which is then no fault
 
 
 @dataclass(frozen=True)
 class MotorOutput:
-    """One motor's relays. See MotorOutput.msg."""
+    """What one motor is set to. See MotorOutput.msg."""
 
     motor: str
     forward: bool
@@ -31,11 +33,12 @@ class MotorOutput:
     closed_at: float
     opened_at: float
     opened_total: int
+    duty: float = 0.0  # 0 to 1; a closed relay's is 1
 
 
 @dataclass(frozen=True)
 class Outputs:
-    """Every motor's relays, and the stop latch. See Outputs.msg."""
+    """Every motor, and the stop latch. See Outputs.msg."""
 
     epoch: int
     time: float

@@ -12,8 +12,8 @@ from typing import Any, Protocol
 
 from mouse_arm import interrupts
 from mouse_arm.devices.clocked import Clocked, VirtualDevice
+from mouse_arm.devices.device import Actuator
 from mouse_arm.devices.lease import Lease, Outputs
-from mouse_arm.devices.tight_loop import TightLoop
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import package_parent
 from mouse_arm.sensing.counts import Counts
@@ -24,11 +24,13 @@ _REPLY_TIMEOUT = 5.0
 
 
 class LoopDevice(VirtualDevice, Protocol):
-    loop: TightLoop
+    device: Actuator
 
 
 class LoopProcess:
     """The parent's handle. The child stops the motors and ends when this end of the line closes."""
+
+    problem = ""
 
     def __init__(self, create: Callable[[], LoopDevice]) -> None:
         """`create` is pickled, and called in the child."""
@@ -49,7 +51,7 @@ class LoopProcess:
         return self._process.poll() is None
 
     def call(self, method: str, *arguments: object) -> Any:
-        """Call a method of the device, such as `loop.stop`, in the child."""
+        """Call a method of the device, such as `device.stop`, in the child."""
         return self._ask((method, arguments), _REPLY_TIMEOUT)
 
     def counts(self) -> Counts:
@@ -57,16 +59,16 @@ class LoopProcess:
         return counts
 
     def take_changes(self) -> list[Outputs]:
-        return list(self.call("loop.take_changes"))
+        return list(self.call("device.take_changes"))
 
     def command(self, leases: Sequence[Lease]) -> None:
-        self.call("loop.command", leases)
+        self.call("device.command", leases)
 
     def stop(self, reason: str) -> None:
-        self.call("loop.stop", reason)
+        self.call("device.stop", reason)
 
     def reset(self) -> None:
-        self.call("loop.reset")
+        self.call("device.reset")
 
     def close(self) -> None:
         self._line.close()
@@ -101,7 +103,7 @@ def _serve(line: Connection) -> None:
                 method, arguments = line.recv()
                 line.send(attrgetter(method)(device)(*arguments))
     finally:
-        device.loop.stop("the hardware process has ended")
+        device.device.close()
 
 
 if __name__ == "__main__":

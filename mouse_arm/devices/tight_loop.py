@@ -3,54 +3,57 @@
 import math
 from collections import deque
 from collections.abc import Iterable
-from typing import Protocol
 
+from mouse_arm.devices.inputs import Inputs
 from mouse_arm.devices.lease import Lease, Outputs
-from mouse_arm.devices.relay_pair import RelayPair
-from mouse_arm.rig.wiring import GRIPPER, Wiring
-from mouse_arm.sensing.counts import Counts, new_epoch
-from mouse_arm.sensing.quadrature import QuadratureCounter, XorCounter
-
-
-class Pins(Protocol):
-    """A device's digital lines. In a level mask, bit n is set when pin n is high."""
-
-    def read(self) -> int: ...
-
-    def write(self, levels: int) -> None: ...
+from mouse_arm.devices.motor_channel import MotorChannel
+from mouse_arm.devices.pins import BoardPins, Pins
+from mouse_arm.rig.harness import Harness
+from mouse_arm.sensing.counts import UNKNOWN_QUALITY, Counts, new_epoch
 
 
 class TightLoop:
-    """Whoever owns the clock calls `poll`. The other methods act at the last poll's time."""
+    """An `Actuator`. Whoever owns the clock calls `poll`; the rest acts at the last poll's time."""
 
-    def __init__(self, wiring: Wiring, pins: Pins) -> None:
+    started = 0.0
+    problem = ""
+
+    def __init__(self, harness: Harness, pins: Pins, epoch: int | None = None) -> None:
         self._pins = pins
-        self._epoch = new_epoch()
+        self._board = pins if isinstance(pins, BoardPins) else None
+        self._epoch = epoch or new_epoch()
         self._now = 0.0
-        self._inputs = pins.read()
-        self._axes = wiring.axes
-        self._counters = [_counter(axis.sensor.pins, self._inputs) for axis in wiring.axes]
+        self._levels = pins.read()
+        self._inputs = Inputs(harness.inputs, self._levels)
+        self._switches = harness.switches
         self._motors = {
-            axis.name: RelayPair(axis.name, axis.motor.relays, counter, axis.motor.rest_time)
-            for axis, counter in zip(wiring.axes, self._counters, strict=True)
-            if axis.motor
+            name: MotorChannel(name, output, self._inputs.counters.get(name))
+            for name, output in harness.motors.items()
         }
-        if wiring.gripper:
-            self._motors[GRIPPER] = RelayPair(GRIPPER, wiring.gripper.relays)
         self._stopped = False
         self._stops = 0
         self._stop_reason = ""
         self._changes: deque[Outputs] = deque(maxlen=256)
+        self._read_switches()
+        self.sample(0.0)
         self._set_outputs()
 
     def poll(self, now: float) -> None:
-        """Read the inputs once, count what changed, and end or begin the drives that are due."""
+        """Read the lines once, count what changed, and end or begin the drives that are due."""
         self._now = now
-        inputs = self._pins.read()
-        if inputs != self._inputs:
-            self._count(inputs)
-        if self._step_motors():
+        stops = self._stops
+        levels = self._pins.read()
+        if levels != self._levels:
+            self._levels = levels
+            self._inputs.count(levels, now, lambda name: self._motors[name].moving_direction(now))
+            self._read_switches()
+        if self._step_motors() or stops != self._stops:
             self._set_outputs()
+
+    def sample(self, now: float) -> None:
+        """Read the inputs that make no edges. The next `poll` acts on them."""
+        if self._board:
+            self._inputs.sample(self._board, now)
 
     def next_due(self) -> float:
         """When the loop must next be polled, if no input changes before."""
@@ -61,8 +64,7 @@ class TightLoop:
         before = [motor.output() for motor in self._motors.values()]
         for lease in leases:
             motor = self._motors.get(lease.motor)
-            sound = -1 <= lease.effort <= 1 and lease.pulse >= 0  # also false for NaN
-            if motor and sound and lease.epoch == self._epoch and lease.deadline > self._now:
+            if motor and self._is_sound(lease):
                 motor.accept(lease, self._now)
                 if self._stopped:
                     motor.end(self._now)  # spends the id, so that a reset cannot resume it
@@ -71,22 +73,28 @@ class TightLoop:
             self._set_outputs()
 
     def stop(self, reason: str) -> None:
-        """Open every relay, and keep them open until `reset`."""
         self._latch(reason)
         self._set_outputs()
 
     def reset(self) -> None:
-        self._stopped = False
+        """Clear the latch, unless a stop switch holds it."""
+        self._stopped = any(self._switches[name].stops for name in self._pressed)
         self._set_outputs()
 
+    def close(self) -> None:
+        self.stop("the hardware process has ended")
+
     def counts(self) -> Counts:
+        counters, quality = self._inputs.counters, self._inputs.quality
         return Counts(
             self._epoch,
             self._now,
-            tuple(axis.name for axis in self._axes),
-            totals=tuple(counter.total for counter in self._counters),
-            edge_times=tuple(counter.edge_time for counter in self._counters),
-            lost=tuple(counter.lost for counter in self._counters),
+            tuple(counters),
+            totals=tuple(counter.total for counter in counters.values()),
+            edge_times=tuple(counter.edge_time for counter in counters.values()),
+            lost=tuple(counter.doubt for counter in counters.values()),
+            quality=tuple(quality.get(name, UNKNOWN_QUALITY) for name in counters if quality),
+            pressed=self._pressed,
         )
 
     def outputs(self) -> Outputs:
@@ -96,20 +104,29 @@ class TightLoop:
         )
 
     def take_changes(self) -> list[Outputs]:
-        """The outputs after each change since the last call, so that no short pulse is missed."""
         changes = list(self._changes)
         self._changes.clear()
         return changes
 
-    def _count(self, inputs: int) -> None:
-        changed, self._inputs = inputs ^ self._inputs, inputs
-        for axis, counter in zip(self._axes, self._counters, strict=True):
-            pins = axis.sensor.pins
-            if isinstance(counter, QuadratureCounter):
-                counter.update(inputs >> pins[0] & 1, inputs >> pins[1] & 1, self._now)
-            elif changed >> pins[0] & 1:
-                direction = self._motors[axis.name].moving_direction(self._now)
-                counter.update(inputs >> pins[0] & 1, direction, self._now)
+    def _is_sound(self, lease: Lease) -> bool:
+        """Also false for NaN."""
+        return (
+            lease.epoch == self._epoch
+            and lease.deadline > self._now
+            and -1 <= lease.effort <= 1
+            and lease.pulse >= 0
+            and (not lease.until_switch or lease.until_switch in self._switches)
+        )
+
+    def _read_switches(self) -> None:
+        self._pressed = tuple(
+            name
+            for name, switch in self._switches.items()
+            if bool(self._levels >> switch.pin & 1) != switch.active_low
+        )
+        for name in self._pressed:
+            if self._switches[name].stops:
+                self._latch(f'the switch "{name}" was pressed')
 
     def _step_motors(self) -> bool:
         """True if anything changed."""
@@ -117,7 +134,7 @@ class TightLoop:
         for motor in self._motors.values():
             if motor.drive:
                 closed = motor.closed
-                if not motor.step(self._now):
+                if not motor.step(self._now, self._pressed):
                     self._latch(f'the lease of "{motor.name}" ran out in mid-drive')
                 changed = changed or motor.closed != closed or not motor.drive
         return changed
@@ -132,9 +149,7 @@ class TightLoop:
 
     def _set_outputs(self) -> None:
         self._pins.write(sum(motor.levels() for motor in self._motors.values()))
+        for motor in self._motors.values():
+            if self._board and motor.bridge.pwm is not None:
+                self._board.write_duty(motor.bridge.pwm, motor.duty)
         self._changes.append(self.outputs())
-
-
-def _counter(pins: tuple[int, ...], inputs: int) -> QuadratureCounter | XorCounter:
-    levels = [inputs >> pin & 1 for pin in pins]
-    return XorCounter(*levels) if len(levels) == 1 else QuadratureCounter(*levels)

@@ -1,16 +1,15 @@
 """The process that owns an arm's device, and hosts sensor_driver and relay_actuator on it."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from sensor_msgs.msg import JointState
 
+from mouse_arm.devices.device import Actuator
 from mouse_arm.devices.loop_process import LoopProcess
 from mouse_arm.errors import InputError
 from mouse_arm.nodes.relay_actuator import RelayActuator
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.nodes.sensor_driver import SensorDriver
-from mouse_arm.sim.arm import SimulatedArm
 
 _TRUTH_PERIOD = 0.1  # s
 
@@ -18,13 +17,12 @@ _TRUTH_PERIOD = 0.1  # s
 def create_nodes() -> Iterator[RigNode]:
     driver = SensorDriver()
     yield driver
-    wiring = driver.rig.arm_wiring()
-    if not wiring.has_motors:
+    device = driver.device
+    if not driver.rig.arm_wiring().has_motors or not isinstance(device, Actuator):
         raise InputError(f"{driver.rig.path}: has no motors. Run sensor_driver alone.")
-    loop = LoopProcess(partial(SimulatedArm, wiring, driver.seed))
-    driver.attach(loop)
-    _publish_truth(driver, loop)
-    yield RelayActuator(loop)
+    if driver.simulated and isinstance(device, LoopProcess):
+        _publish_truth(driver, device)
+    yield RelayActuator(device)
 
 
 def _publish_truth(node: RigNode, loop: LoopProcess) -> None:

@@ -37,6 +37,9 @@ def counts_message(counts: Counts, stamp: Time) -> msg.Counts:
         edge_times=list(counts.edge_times),
         lost=list(counts.lost),
         quality=list(counts.quality),
+        pressed=list(counts.pressed),
+        zeros=list(counts.zeros),
+        referenced=list(counts.referenced),
     )
     message.header.stamp = stamp
     return message
@@ -51,6 +54,9 @@ def read_counts(message: msg.Counts) -> Counts:
         tuple(message.edge_times),
         tuple(message.lost),
         tuple(message.quality),
+        tuple(message.pressed),
+        tuple(message.zeros),
+        tuple(message.referenced),
     )
 
 
@@ -66,6 +72,8 @@ def command_message(leases: list[Lease]) -> msg.MotorCommand:
                 has_cutoff=lease.cutoff is not None,
                 cutoff=lease.cutoff or 0,
                 pulse=lease.pulse,
+                until_switch=lease.until_switch,
+                until_stall=lease.until_stall,
             )
             for lease in leases
         ]
@@ -82,6 +90,8 @@ def read_command(message: msg.MotorCommand) -> list[Lease]:
             lease.deadline,
             lease.cutoff if lease.has_cutoff else None,
             lease.pulse,
+            lease.until_switch,
+            lease.until_stall,
         )
         for lease in message.leases
     ]

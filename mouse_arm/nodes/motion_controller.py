@@ -133,7 +133,7 @@ class MotionControllerNode(RigNode):
         if self._requests and time.monotonic() > self._counts_due:
             self._send(self._controller.abandon("No counts arrive. Is the hardware running?"))
             self._release_finished()
-        for request in self._requests:
+        for request in self._requests if self._controller.positions else ():
             request.handle.publish_feedback(request.feedback())
 
     def _send(self, leases: list[Lease]) -> None:

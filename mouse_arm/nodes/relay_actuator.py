@@ -1,10 +1,13 @@
 """relay_actuator: hands leases to the tight loop, serves `stop` and `reset`, reports outputs."""
 
+from contextlib import suppress
+
 from mouse_arm_interfaces import msg
 from rclpy.duration import Duration
 from std_srvs.srv import Trigger
 
-from mouse_arm.devices.loop_process import LoopProcess
+from mouse_arm.devices.device import Actuator
+from mouse_arm.errors import MouseArmError
 from mouse_arm.nodes.messages import OUTPUTS_QOS, outputs_message, read_command, stamp_at
 from mouse_arm.nodes.runtime import ERROR, OK, RigNode
 
@@ -13,10 +16,10 @@ _REPORT_PERIOD = 1.0  # s
 
 
 class RelayActuator(RigNode):
-    def __init__(self, loop: LoopProcess) -> None:
+    def __init__(self, device: Actuator) -> None:
         super().__init__("relay_actuator")
-        self._loop = loop
-        self._outputs = loop.take_changes()[-1]
+        self._device = device
+        self._outputs = device.take_changes()[-1]
         self._publisher = self.create_publisher(msg.Outputs, "outputs", OUTPUTS_QOS)
         self.create_subscription(msg.MotorCommand, "motor_command", self._command, 10)
         self.create_service(Trigger, "stop", self._stop)
@@ -26,36 +29,35 @@ class RelayActuator(RigNode):
         self._publish()
 
     def close(self) -> None:
-        if self._loop.alive:
-            self._loop.stop("the hardware process has ended")
+        with suppress(MouseArmError):
+            self._device.stop("the hardware process has ended")
             self._publish_changes(quietly=True)
             self._publisher.wait_for_all_acked(Duration(seconds=0.2))
-        self._loop.close()
 
     def _command(self, message: msg.MotorCommand) -> None:
-        self._loop.command(read_command(message))
+        self._device.command(read_command(message))
 
     def _stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._loop.stop("the stop service was called")
+        self._device.stop("the stop service was called")
         self._publish_changes()
         response.success, response.message = True, "All relays are open until reset."
         return response
 
     def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._loop.reset()
+        self._device.reset()
         self._publish_changes()
         response.success, response.message = True, "Ready for a new goal."
         return response
 
     def _publish_changes(self, quietly: bool = False) -> None:
-        for outputs in self._loop.take_changes():
+        for outputs in self._device.take_changes():
             if outputs.stopped and not self._outputs.stopped and not quietly:
                 self.get_logger().warning(f"Stopped: {outputs.stop_reason}")
             self._outputs = outputs
             self._publish()
 
     def _publish(self) -> None:
-        stamp = stamp_at(self, self._loop.started + self._outputs.time)
+        stamp = stamp_at(self, self._device.started + self._outputs.time)
         self._publisher.publish(outputs_message(self._outputs, stamp))
 
     def _report(self) -> None:

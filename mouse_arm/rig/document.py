@@ -14,7 +14,7 @@ import yaml
 
 from mouse_arm.errors import InputError, suggest
 from mouse_arm.files import read_text, share_folder
-from mouse_arm.units import Dimension, parse_quantity
+from mouse_arm.units import TIME, Dimension, parse_quantity
 
 FORMAT = 1
 LARGEST_FILE = 1_000_000  # bytes
@@ -73,6 +73,17 @@ class Entry:
         """One value of a mapping, for a key such as `type` that decides which others belong."""
         return next((value for _, value in self.pairs() if value.key == key), None)
 
+    def require(self, key: str) -> "Entry":
+        if value := self.get(key):
+            return value
+        raise self.error(f'"{key}" is missing. Add it.')
+
+    def kind(self, choices: Collection[str], key: str = "type") -> str:
+        """The value of the key that decides which others belong in a mapping."""
+        if value := self.get(key):
+            return value.choice(choices)
+        raise self.error(f'"{key}" is missing. {suggest("", choices)}')
+
     def items(self, count: int | None = None) -> list["Entry"]:
         """The items of a list, which must number `count` if that is given."""
         if not isinstance(self.node, yaml.SequenceNode):
@@ -118,6 +129,18 @@ class Entry:
             raise self.error(f'"{self.text()}" is not a whole number.')
         return int(self.text())
 
+    def integer_between(self, lowest: int, highest: int) -> int:
+        if not lowest <= (value := self.integer()) <= highest:
+            raise self.error(f"must be from {lowest} to {highest}, not {value}.")
+        return value
+
+    def duration(self, longest: float) -> float:
+        """A time of more than 0, in seconds."""
+        seconds = self.positive(TIME)
+        if seconds > longest:
+            raise self.error(f'{seconds:g} s is over {longest:g} s. Did you mean "{seconds:g} ms"?')
+        return seconds
+
     def quantity(self, dimension: Dimension) -> float:
         """The value in SI."""
         text = self.text()
@@ -139,7 +162,8 @@ class Entry:
 
 def find_file(name: str | Path, kind: str, bundled_in: str) -> Path:
     """The file that a path, or the name of a bundled rig or task, stands for."""
-    bundled = {file.stem: file for file in sorted((share_folder() / bundled_in).glob("*.yaml"))}
+    folders = (share_folder() / bundled_in, share_folder() / bundled_in / "examples")
+    bundled = {file.stem: file for folder in folders for file in sorted(folder.glob("*.yaml"))}
     if isinstance(name, str) and name in bundled:
         return bundled[name]
     path = Path(name)

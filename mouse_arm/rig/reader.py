@@ -1,6 +1,6 @@
 """The one reader of rig files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mouse_arm.errors import InputError
@@ -9,7 +9,7 @@ from mouse_arm.rig.arm_section import read_arm
 from mouse_arm.rig.document import find_file, read_sections
 from mouse_arm.rig.layout_section import read_ball, read_plane
 from mouse_arm.rig.wiring import Wiring, assumed_wiring
-from mouse_arm.rig.wiring_section import read_wiring
+from mouse_arm.rig.wiring_section import read_arm_wiring, read_layout_wiring
 from mouse_arm.sensing.layout import Ball, Layout, Plane
 
 
@@ -43,7 +43,8 @@ class Rig:
 
     def arm_wiring(self) -> Wiring:
         """The arm's wiring; where the file gives none, what the simulator assumes."""
-        return self.wiring or assumed_wiring(self.require_arm())
+        arm = self.require_arm()
+        return self.wiring or assumed_wiring(arm)
 
 
 def load_rig(rig: str | Path) -> Rig:
@@ -58,10 +59,13 @@ def load_rig(rig: str | Path) -> Rig:
 
     if "arm" in sections:
         arm = read_arm(sections["arm"])
-        wiring = read_wiring(sections["wiring"], arm) if "wiring" in sections else None
+        wiring = read_arm_wiring(sections["wiring"], arm) if "wiring" in sections else None
         return Rig(path, arm=arm, wiring=wiring)
-    if "wiring" in sections:
-        raise sections["wiring"].error("only an arm has wiring. Remove this section.")
     if "ball" in sections:
-        return Rig(path, ball=read_ball(sections["ball"]))
-    return Rig(path, plane=read_plane(sections["plane"]))
+        unwired = Rig(path, ball=read_ball(sections["ball"]))
+    else:
+        unwired = Rig(path, plane=read_plane(sections["plane"]))
+    if "wiring" in sections:
+        layout = unwired.require_layout()
+        return replace(unwired, wiring=read_layout_wiring(sections["wiring"], layout))
+    return unwired

@@ -1,68 +1,60 @@
-"""How an arm's sensors and motors are connected, and what is known of them."""
+"""How a rig's sensors and motors are connected, and what is known of them."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
 
 from mouse_arm.kinematics.arm import Arm, Joint
+from mouse_arm.rig.harness import (
+    Bridge,
+    DeviceEntry,
+    Harness,
+    Input,
+    Output,
+    Potentiometer,
+    Quadrature,
+    Switch,
+    Unwired,
+)
 from mouse_arm.sensing.joints import JointEstimator
 
 GRIPPER = "gripper"  # the name of its motor
-
-# DB-25 pin numbers.
-PORT_INPUTS = (10, 11, 12, 13, 15)
-PORT_OUTPUTS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 14, 16, 17)
+DEFAULT_STEP = 0.0508e-3  # m of surface for one count: equation 8 of the cylindrical arm's paper
 
 
 @dataclass(frozen=True)
-class ParallelPort:
-    path: Path
+class Channel:
+    """Where one running total comes from."""
 
-
-@dataclass(frozen=True)
-class CaptureFile:
-    """A logic-analyser capture, played in place of a device. Pin n is `channels[n]`."""
-
-    path: Path
-    channels: tuple[str, ...]
+    device: str
+    input: Input
 
 
 @dataclass(frozen=True)
 class Sensor:
-    """One axis of a quadrature sensor."""
-
-    pins: tuple[int, ...]  # A and B, or their XOR alone
+    channel: Channel
     scale: float  # rad or m of the joint for one count
+    zero: float = 0.0  # a potentiometer's total at the joint's origin
 
     @property
-    def is_xor(self) -> bool:
-        return len(self.pins) == 1
-
-
-@dataclass(frozen=True)
-class Relays:
-    """The two relays of one motor. Times in seconds."""
-
-    forward: int
-    reverse: int
-    active_low: bool = False
-    dead_time: float = 0.05  # both stay open this long before a reversal
-    close_delay: float = 0.007
-    open_delay: float = 0.004
+    def absolute(self) -> bool:
+        return isinstance(self.channel.input, Potentiometer)
 
 
 @dataclass(frozen=True)
 class Motor:
     """The nominal behaviour of a joint's motor."""
 
-    relays: Relays
-    speed: float  # rad/s or m/s
+    bridge: Bridge
+    speed: float  # rad/s or m/s, at full power
     spin_up: float = 0.04  # s, the time constant
     coast: float = 0.06  # s from full speed to rest
+    dead_band: float = 0.0  # the share of full PWM below which it does not move
+    backlash: float = 0.0  # rad or m of play between motor and joint
+    approach: int = 0  # 1 or -1: the direction in which it always arrives
 
     @property
     def rest_time(self) -> float:
-        """A joint that makes no count for this long, with its relays open, is at rest."""
-        return self.relays.open_delay + self.coast
+        """A joint that makes no count for this long, with its motor off, is at rest."""
+        return self.bridge.open_delay + self.coast
 
 
 @dataclass(frozen=True)
@@ -72,6 +64,7 @@ class Axis:
     joint: Joint
     sensor: Sensor
     motor: Motor | None
+    overtravel: int = 5  # counts by which it may rest past a limit
 
     @property
     def name(self) -> str:
@@ -79,31 +72,66 @@ class Axis:
 
     @property
     def origin(self) -> float:
-        """The joint's position at a total of 0: zero, moved inside the limits."""
+        """Zero, moved inside the limits."""
         return self.joint.clamp(0.0)
 
     def total(self, position: float) -> float:
-        """The total, with its fraction, at which the joint is at this position."""
+        """Counts from the origin to this position, with their fraction."""
         return (position - self.origin) / self.sensor.scale
 
 
 @dataclass(frozen=True)
 class Gripper:
-    """A gripper without a sensor, which closes when driven forward."""
+    """Closes when driven forward."""
 
-    relays: Relays
+    bridge: Bridge
     travel: float = 1.0  # s from open to closed
+    switch: str = ""  # pressed when the jaws hold something
+
+
+@dataclass(frozen=True)
+class Home:
+    """How one joint finds its reference."""
+
+    joint: str
+    to: str  # switch, end_stop or here
+    at: float  # the joint's position there
+    direction: int  # in which it lies
+    switch: str = ""
 
 
 @dataclass(frozen=True)
 class Wiring:
-    device: ParallelPort | CaptureFile | None  # None: only the simulator has these pins
-    axes: tuple[Axis, ...]
+    devices: tuple[DeviceEntry, ...]  # the first has all the motors and switches
+    channels: dict[str, Channel]  # in the order of `counts`
+    axes: tuple[Axis, ...] = ()
     gripper: Gripper | None = None
+    switches: dict[str, Switch] = field(default_factory=dict)
+    homing: tuple[Home, ...] = ()
 
     @property
     def has_motors(self) -> bool:
         return any(axis.motor for axis in self.axes)
+
+    @property
+    def motors(self) -> dict[str, Output]:
+        motors = {
+            axis.name: Output(motor.bridge, motor.rest_time, motor.speed / axis.sensor.scale)
+            for axis in self.axes
+            if (motor := axis.motor)
+        }
+        return motors | {GRIPPER: Output(self.gripper.bridge)} if self.gripper else motors
+
+    def harnesses(self) -> list[Harness]:
+        def inputs(device: DeviceEntry) -> dict[str, Input]:
+            channels = self.channels.items()
+            return {name: wire.input for name, wire in channels if wire.device == device.name}
+
+        first, *others = self.devices
+        return [
+            Harness(first, inputs(first), self.motors, self.switches),
+            *(Harness(device, inputs(device)) for device in others),
+        ]
 
     def estimator(self) -> JointEstimator:
         return JointEstimator(
@@ -114,12 +142,14 @@ class Wiring:
 
 def assumed_wiring(arm: Arm) -> Wiring:
     """For simulating an arm whose rig has no wiring: drives like the cylindrical arm's."""
+    device = Unwired()
     axes = []
     for index, joint in enumerate(arm.joints):
         a, b, forward, reverse = range(4 * index, 4 * index + 4)
         radius = 0.05 if joint.revolute else 1.0  # of the rim that the sensor reads
-        sensor = Sensor((a, b), 0.0508e-3 / radius)
-        axes.append(Axis(joint, sensor, Motor(Relays(forward, reverse), 0.03 / radius)))
+        sensor = Sensor(Channel(device.name, Quadrature(a, b)), DEFAULT_STEP / radius)
+        axes.append(Axis(joint, sensor, Motor(Bridge(forward, reverse), 0.03 / radius)))
     spare = 4 * len(axes)
-    gripper = None if GRIPPER in arm.names else Gripper(Relays(spare, spare + 1))
-    return Wiring(None, tuple(axes), gripper)
+    gripper = None if GRIPPER in arm.names else Gripper(Bridge(spare, spare + 1))
+    channels = {axis.name: axis.sensor.channel for axis in axes}
+    return Wiring((device,), channels, tuple(axes), gripper)

@@ -1,169 +1,142 @@
 """The `wiring` section of a rig file."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
+from mouse_arm.errors import suggest
 from mouse_arm.kinematics.arm import Arm, Joint
+from mouse_arm.rig.device_section import Devices
 from mouse_arm.rig.document import Entry
-from mouse_arm.rig.wiring import (
-    GRIPPER,
-    PORT_INPUTS,
-    PORT_OUTPUTS,
-    Axis,
-    CaptureFile,
-    Gripper,
-    Motor,
-    ParallelPort,
-    Relays,
-    Sensor,
-    Wiring,
-)
-from mouse_arm.units import ANGULAR_SPEED, LENGTH, SPEED, TIME
+from mouse_arm.rig.harness import Arduino, MouseAxis, ParallelPort, Switch, Xor
+from mouse_arm.rig.motor_section import read_bridge, read_motor
+from mouse_arm.rig.pins import Use
+from mouse_arm.rig.sensor_section import read_joint_sensor, read_surface_sensor
+from mouse_arm.rig.wiring import GRIPPER, Axis, Channel, Gripper, Home, Wiring
+from mouse_arm.sensing.layout import Layout
 
-DEFAULT_STEP = 0.0508e-3  # m of surface for one count: equation 8 of the cylindrical arm's paper
-FASTEST_COUNT_RATE = 6000  # a second: 1,500 frames of 4 states
+MOST_SWITCHES = 8
 
-_RELAY_TIMES = ("dead_time", "close_delay", "open_delay")
-_RELAY_KEYS = ("active_low", *_RELAY_TIMES)
-_MOTOR_TIMES = ("spin_up", "coast")
-_LONGEST_TIME = 2.0  # s, for any of the above
+_LONGEST_TRAVEL = 60.0  # s, of a gripper
 
 
-class _Pins:
-    """Hands out a device's pins, each once."""
-
-    def __init__(self, is_capture: bool) -> None:
-        self.is_capture = is_capture
-        self.users: dict[str, str] = {}
-
-    def input(self, entry: Entry) -> int:
-        if self.is_capture:
-            self._claim(entry, entry.text())
-            return len(self.users) - 1
-        return self._port_pin(entry, PORT_INPUTS, "input")
-
-    def output(self, entry: Entry) -> int:
-        if self.is_capture:
-            raise entry.error("a capture has no outputs. Remove this motor.")
-        return self._port_pin(entry, PORT_OUTPUTS, "output")
-
-    def _port_pin(self, entry: Entry, pins: Sequence[int], kind: str) -> int:
-        pin = entry.integer()
-        if pin not in pins:
-            choices = ", ".join(map(str, pins))
-            raise entry.error(f"pin {pin} is no {kind} of a parallel port. Choose from: {choices}.")
-        self._claim(entry, str(pin))
-        return pin
-
-    def _claim(self, entry: Entry, pin: str) -> None:
-        if pin in self.users:
-            raise entry.error(f"pin {pin} is taken by {self.users[pin]}. Choose another.")
-        self.users[pin] = entry.owner
-
-
-def read_wiring(entry: Entry, arm: Arm) -> Wiring:
-    fields = entry.mapping(["devices", "joints"], [GRIPPER])
-    device = _read_device(fields["devices"])
-    pins = _Pins(isinstance(device, CaptureFile))
+def read_arm_wiring(entry: Entry, arm: Arm) -> Wiring:
+    fields = entry.mapping(["devices", "joints"], [GRIPPER, "switches", "homing"])
+    devices = Devices(fields["devices"])
     rows = fields["joints"].mapping(arm.names)
-    axes = tuple(_read_axis(rows[joint.name], joint, pins) for joint in arm.joints)
+    axes = tuple(_read_axis(rows[joint.name], joint, devices) for joint in arm.joints)
     if GRIPPER in rows and GRIPPER in fields:
         raise rows[GRIPPER].error("this is the name of the gripper's motor. Rename the joint.")
-    gripper = _read_gripper(fields[GRIPPER], pins) if GRIPPER in fields else None
+    switches = _read_switches(fields["switches"], devices) if "switches" in fields else {}
+    gripper = _read_gripper(fields[GRIPPER], devices, switches) if GRIPPER in fields else None
+    homing = _read_homing(fields["homing"], axes, switches) if "homing" in fields else ()
 
-    if gripper or any(axis.motor for axis in axes):
-        for axis in axes:
-            if not axis.motor:
-                raise rows[axis.name].error("has no motor. Give every joint one, or have none.")
-    if isinstance(device, CaptureFile):
-        device = replace(device, channels=tuple(pins.users))
-    return Wiring(device, axes, gripper)
-
-
-def _read_device(entry: Entry) -> ParallelPort | CaptureFile:
-    devices = entry.pairs()
-    if len(devices) != 1:
-        raise entry.error(f"a rig has one device, not {len(devices)}.")
-    name, device = devices[0]
-    fields = device.named(f'device "{name.name()}"').mapping(["type", "path"])
-    path = Path(fields["path"].text())
-    if fields["type"].choice(["parallel_port", "capture"]) == "capture":
-        return CaptureFile(entry.path.parent / path, channels=())
-    return ParallelPort(path)
+    channels = {axis.name: axis.sensor.channel for axis in axes}
+    _check_mice(channels, rows)
+    wiring = Wiring(devices.finish(), channels, axes, gripper, switches, homing)
+    for axis in axes:
+        _check_axis(axis, wiring, rows[axis.name])
+    return wiring
 
 
-def _read_axis(entry: Entry, joint: Joint, pins: _Pins) -> Axis:
-    fields = entry.mapping(["sensor"], ["motor"])
+def read_layout_wiring(entry: Entry, layout: Layout) -> Wiring:
+    fields = entry.mapping(["devices", "sensors"])
+    devices = Devices(fields["devices"])
+    rows = fields["sensors"].mapping(layout.names)
+    channels, entries = {}, {}
+    for sensor in layout.sensors:
+        row = rows[sensor.name].named(f'sensor "{sensor.name}"')
+        pair = read_surface_sensor(row, sensor.cpi[0], devices)
+        for axis, channel in zip("xy", pair, strict=True):
+            channels[f"{sensor.name}_{axis}"], entries[f"{sensor.name}_{axis}"] = channel, row
+    _check_mice(channels, entries)
+    return Wiring(devices.finish(), channels)
+
+
+def _read_axis(entry: Entry, joint: Joint, devices: Devices) -> Axis:
+    fields = entry.mapping(["sensor"], ["motor", "overtravel"])
     sensor_entry = fields["sensor"].named(f'the sensor of "{joint.name}"')
-    sensor = _read_sensor(sensor_entry, joint, pins)
+    axis = Axis(joint, read_joint_sensor(sensor_entry, joint, devices), None)
     if "motor" in fields:
         motor_entry = fields["motor"].named(f'the motor of "{joint.name}"')
-        return Axis(joint, sensor, _read_motor(motor_entry, joint, sensor, pins))
-    if sensor.is_xor:
-        raise sensor_entry.error(
-            "XOR edges take their direction from the motor, and this joint has none. "
-            'Add it, or wire A and B with "type: quadrature".'
+        axis = replace(axis, motor=read_motor(motor_entry, joint, axis.sensor, devices))
+    if "overtravel" in fields:
+        axis = replace(axis, overtravel=fields["overtravel"].integer_between(2, 10_000))
+    return axis
+
+
+def _check_axis(axis: Axis, wiring: Wiring, entry: Entry) -> None:
+    if not axis.motor and (wiring.motors or wiring.homing):
+        raise entry.error("has no motor. Give every joint one, or have no motors and no homing.")
+    channel = axis.sensor.channel
+    if isinstance(channel.input, Xor) and not (
+        axis.motor and channel.device == wiring.devices[0].name
+    ):
+        raise entry.require("sensor").error(
+            "XOR edges take their direction from the joint's motor, on the same device. "
+            'Wire both to one device, or wire A and B with "type: quadrature".'
         )
-    return Axis(joint, sensor, None)
 
 
-def _read_sensor(entry: Entry, joint: Joint, pins: _Pins) -> Sensor:
-    kind = entry.get("type")
-    if not kind:
-        raise entry.error('"type" is missing. Add "type: quadrature" or "type: xor".')
-    lines = ["pin"] if kind.choice(["quadrature", "xor"]) == "xor" else ["a", "b"]
-    fields = entry.mapping(["type", *lines, *(["radius"] if joint.revolute else [])], ["step"])
-    step = fields["step"].positive(LENGTH) if "step" in fields else DEFAULT_STEP
-    scale = step / fields["radius"].positive(LENGTH) if joint.revolute else step
-    if scale > (joint.limits[1] - joint.limits[0]) / 10:
-        raise entry.error(
-            f"one count would be {joint.dimension.show(scale)}, over a tenth of the joint's range. "
-            "Check the units here and in its limits."
-        )
-    return Sensor(tuple(pins.input(fields[line]) for line in lines), scale)
+def _check_mice(channels: dict[str, Channel], entries: dict[str, Entry]) -> None:
+    """A USB mouse has no pins to clash, but each of its axes still serves once."""
+    users: dict[tuple[str, str], str] = {}
+    for name, channel in channels.items():
+        if isinstance(channel.input, MouseAxis) and not channel.input.chip:
+            user = users.setdefault((channel.device, channel.input.axis), name)
+            if user != name:
+                raise entries[name].error(
+                    f'the {channel.input.axis} of "{channel.device}" is taken by "{user}". '
+                    "Choose another mouse."
+                )
 
 
-def _read_motor(entry: Entry, joint: Joint, sensor: Sensor, pins: _Pins) -> Motor:
-    fields = entry.mapping(["type", "forward", "reverse", "speed"], [*_RELAY_KEYS, *_MOTOR_TIMES])
-    speed = fields["speed"].positive(ANGULAR_SPEED if joint.revolute else SPEED)
-    if not 1 <= speed / sensor.scale <= FASTEST_COUNT_RATE:
-        raise fields["speed"].error(
-            f"this is {speed / sensor.scale:,.1f} counts a second, and we can follow 1 to "
-            f"{FASTEST_COUNT_RATE:,}. Check the units here and in the sensor."
-        )
-    relays = _read_relays(fields, "forward", "reverse", pins)
-    return Motor(relays, speed, **_read_times(fields, _MOTOR_TIMES))
+def _read_switches(entry: Entry, devices: Devices) -> dict[str, Switch]:
+    switches = {}
+    for key, value in entry.pairs():
+        row = value.named(f'switch "{key.name()}"')
+        fields = row.mapping(["pin"], ["device", "active_low", "stops"])
+        pin = devices.lead_header(row, ParallelPort, Arduino).take(fields["pin"], Use.INPUT)
+        flags = (flag in fields and fields[flag].flag() for flag in ("active_low", "stops"))
+        switches[key.name()] = Switch(pin, *flags)
+    if len(switches) > MOST_SWITCHES:
+        raise entry.error(f"a rig has {MOST_SWITCHES} at most. Let joints share one.")
+    return switches
 
 
-def _read_gripper(entry: Entry, pins: _Pins) -> Gripper:
-    fields = entry.mapping(["motor", "travel"])
-    motor = fields["motor"].named("the gripper").mapping(["type", "close", "open"], _RELAY_KEYS)
-    return Gripper(_read_relays(motor, "close", "open", pins), _read_time(fields["travel"], 60.0))
+def _read_switch_name(entry: Entry, switches: dict[str, Switch]) -> str:
+    usable = [name for name, switch in switches.items() if not switch.stops]
+    if (name := entry.text()) not in usable:
+        fix = suggest(name, usable) if usable else 'Add it under "switches", without "stops".'
+        raise entry.error(f'there is no switch "{name}" for this. {fix}')
+    return name
 
 
-def _read_relays(fields: dict[str, Entry], forward: str, reverse: str, pins: _Pins) -> Relays:
-    fields["type"].choice(["relays"])
-    relays = Relays(
-        pins.output(fields[forward]),
-        pins.output(fields[reverse]),
-        "active_low" in fields and fields["active_low"].flag(),
-        **_read_times(fields, _RELAY_TIMES),
-    )
-    if relays.dead_time < 2 * relays.open_delay:
-        raise (fields.get("dead_time") or fields["open_delay"]).error(
-            "both relays could be closed at once. "
-            f"Set dead_time to at least {TIME.show(2 * relays.open_delay)}, twice the open_delay."
-        )
-    return relays
+def _read_gripper(entry: Entry, devices: Devices, switches: dict[str, Switch]) -> Gripper:
+    fields = entry.mapping(["motor", "travel"], ["switch"])
+    bridge, _ = read_bridge(fields["motor"].named("the gripper"), ("close", "open"), devices)
+    switch = _read_switch_name(fields["switch"], switches) if "switch" in fields else ""
+    return Gripper(bridge, fields["travel"].duration(_LONGEST_TRAVEL), switch)
 
 
-def _read_times(fields: dict[str, Entry], keys: Sequence[str]) -> dict[str, float]:
-    return {key: _read_time(fields[key], _LONGEST_TIME) for key in keys if key in fields}
-
-
-def _read_time(entry: Entry, longest: float) -> float:
-    seconds = entry.positive(TIME)
-    if seconds > longest:
-        raise entry.error(f'{seconds:g} s is over {longest:g} s. Did you mean "{seconds:g} ms"?')
-    return seconds
+def _read_homing(
+    entry: Entry, axes: tuple[Axis, ...], switches: dict[str, Switch]
+) -> tuple[Home, ...]:
+    left = {axis.name: axis for axis in axes if not axis.sensor.absolute}
+    homing = []
+    for row in entry.items():
+        to = row.kind(["switch", "end_stop", "here"], key="to")
+        fields = row.mapping(["joint", "to", "at", *(["switch"] if to == "switch" else [])])
+        if (name := fields["joint"].text()) not in left:
+            fix = suggest(name, left) if left else "Remove this line."
+            raise fields["joint"].error(f'"{name}" is no joint that still needs homing. {fix}')
+        joint = left.pop(name).joint
+        at = fields["at"].quantity(joint.dimension)
+        lower, upper = joint.limits
+        if abs(at - joint.clamp(at)) > (upper - lower) / 4:
+            raise fields["at"].error("this is far outside the joint's limits. Check its unit.")
+        if to != "here" and lower <= at <= upper:
+            raise fields["at"].error(
+                "the joint would meet it in its work. Put it a little outside the limits."
+            )
+        switch = _read_switch_name(fields["switch"], switches) if to == "switch" else ""
+        homing.append(Home(name, to, at, 1 if at > upper else -1, switch))
+    return tuple(homing)

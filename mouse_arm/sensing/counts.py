@@ -3,6 +3,8 @@
 import secrets
 from dataclasses import dataclass
 
+UNKNOWN_QUALITY = 255  # of an input that has none, beside others that do
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -13,8 +15,12 @@ class Counts:
     names: tuple[str, ...]
     totals: tuple[int, ...]
     edge_times: tuple[float, ...]  # s: when each total was last known to be exact
-    lost: tuple[int, ...]  # steps that were seen but could not be counted
+    lost: tuple[int, ...]  # running bounds on how far each total may be off
     quality: tuple[int, ...] = ()  # of the surface, 0 when blind or lifted; empty if unknown
+    pressed: tuple[str, ...] = ()  # the switches that are
+    # Of an arm's joints. Devices leave these empty.
+    zeros: tuple[float, ...] = ()  # the total at each one's origin
+    referenced: tuple[bool, ...] = ()  # whether that is known
 
 
 def new_epoch() -> int:

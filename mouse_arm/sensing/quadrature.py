@@ -7,15 +7,19 @@ _PHASE = ((0, 1), (3, 2))
 class StepCounter:
     """A running total. The lines' first state is only a starting point, never a step."""
 
+    _STEPS_IN_A_LOST_CHANGE = 1
+
     def __init__(self) -> None:
         self.total = 0
         self.edges = 0  # counted steps, either way
         self.lost = 0  # changes whose direction could not be told
+        self.doubt = 0  # a bound on how many counts the total may be off
         self.edge_time = 0.0  # of the last counted step
 
     def _count(self, direction: int, time: float) -> None:
         if direction == 0:
             self.lost += 1
+            self.doubt += self._STEPS_IN_A_LOST_CHANGE
             return
         self.total += direction
         self.edges += 1
@@ -24,6 +28,8 @@ class StepCounter:
 
 class QuadratureCounter(StepCounter):
     """Counts every change of A or B. Both changing at once is a lost step."""
+
+    _STEPS_IN_A_LOST_CHANGE = 2
 
     def __init__(self, a: int, b: int) -> None:
         super().__init__()

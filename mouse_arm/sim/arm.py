@@ -1,27 +1,74 @@
-"""A simulated arm with the production tight loop in front of it."""
+"""A simulated arm with the production drivers in front of it."""
 
+from collections.abc import Mapping
+from typing import Protocol
+
+from mouse_arm.devices.combination import Combination
+from mouse_arm.devices.device import Actuator, Device
 from mouse_arm.devices.parallel_port import PortPins
+from mouse_arm.devices.pins import Pins
 from mouse_arm.devices.tight_loop import TightLoop
-from mouse_arm.rig.wiring import ParallelPort, Wiring
+from mouse_arm.rig.harness import Harness, ParallelPort
+from mouse_arm.rig.wiring import Wiring
 from mouse_arm.sensing.counts import Counts
+from mouse_arm.sim.connector import Connector
 from mouse_arm.sim.plant import Plant
 from mouse_arm.sim.port import SimulatedPort
 
 
-class SimulatedArm:
-    """Starts at rest at its origin. The loop is polled at every edge, and whenever it is due."""
+class SimulatedDevice(Protocol):
+    """A device in virtual time, which is also its driver's host clock."""
 
-    def __init__(self, wiring: Wiring, seed: int) -> None:
-        self.plant = Plant(wiring, seed)
-        on_port = isinstance(wiring.device, ParallelPort)
-        self.loop = TightLoop(
-            wiring, PortPins(SimulatedPort(self.plant)) if on_port else self.plant
+    @property
+    def driver(self) -> Device: ...
+
+    def poll(self, now: float) -> None:
+        """Called at every edge of the plant, and whenever it is due."""
+
+    def next_due(self) -> float: ...
+
+
+class SimulatedArm:
+    """Starts at rest: at its origin, but for the joints in `start`."""
+
+    def __init__(self, wiring: Wiring, seed: int, start: Mapping[str, float] | None = None) -> None:
+        self.plant = Plant(wiring, seed, start)
+        self.parts = [
+            _simulate(harness, Connector(self.plant, harness)) for harness in wiring.harnesses()
+        ]
+        drivers = [part.driver for part in self.parts]
+        lone = drivers[0] if len(drivers) == 1 else None
+        self.device: Actuator = (
+            lone if isinstance(lone, Actuator) else Combination(drivers, list(wiring.channels))
         )
 
     def advance(self, time: float) -> None:
         while self.plant.now < time:
-            self.plant.run_until_edge(min(time, self.loop.next_due()))
-            self.loop.poll(self.plant.now)
+            self.plant.run_until_edge(min(time, *(part.next_due() for part in self.parts)))
+            for part in self.parts:
+                part.poll(self.plant.now)
 
     def counts(self) -> Counts:
-        return self.loop.counts()
+        return self.device.counts()
+
+
+class _BareLoop:
+    """A tight loop that the host runs itself."""
+
+    def __init__(self, harness: Harness, pins: Pins) -> None:
+        self.driver = TightLoop(harness, pins)
+
+    def poll(self, now: float) -> None:
+        self.driver.sample(now)
+        self.driver.poll(now)
+
+    def next_due(self) -> float:
+        return self.driver.next_due()
+
+
+def _simulate(harness: Harness, connector: Connector) -> SimulatedDevice:
+    match harness.device:
+        case ParallelPort():
+            return _BareLoop(harness, PortPins(SimulatedPort(connector)))
+        case _:
+            return _BareLoop(harness, connector)

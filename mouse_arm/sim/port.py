@@ -4,7 +4,7 @@ The wiring is stated here as the hardware has it, apart from the driver's table,
 in either shows as a wrong relay or a wrong count.
 """
 
-from mouse_arm.devices.tight_loop import Pins
+from mouse_arm.devices.pins import Pins
 
 
 class SimulatedPort:

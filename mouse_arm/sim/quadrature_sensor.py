@@ -3,7 +3,7 @@
 import math
 from random import Random
 
-from mouse_arm.rig.wiring import Sensor
+from mouse_arm.rig.harness import Quadrature, Xor
 from mouse_arm.sim.motor import SimulatedMotor
 
 FRAME = 1 / 1500  # s
@@ -15,9 +15,13 @@ _LINES = ((0, 0), (0, 1), (1, 1), (1, 0))  # (A, B), in the positive direction
 class SimulatedSensor:
     """Starts in any state, anywhere between two edges, at any moment of a frame."""
 
-    def __init__(self, wiring: Sensor, motor: SimulatedMotor, random: Random) -> None:
+    def __init__(
+        self, lines: Quadrature | Xor, scale: float, motor: SimulatedMotor, random: Random
+    ) -> None:
         self.due = math.inf
-        self._wiring = wiring
+        self.blind = False
+        self._lines = lines
+        self._scale = scale
         self._motor = motor
         self._offset = random.uniform(0, 4)
         self._first_frame = random.uniform(0, FRAME)
@@ -35,7 +39,11 @@ class SimulatedSensor:
         """Do what is due. True if a line changed."""
         now = self.due
         if now >= self._frame_at:
-            self._seen = self._look(now)
+            seen = self._look(now)
+            if self.blind:
+                self._offset -= seen - self._seen  # what passes unseen is lost for good
+            else:
+                self._seen = seen
             self._frame_at = now + FRAME if now < self._motor.rests_at else math.inf
         steps = self._state != self._seen and now >= self._may_step_at
         if steps:
@@ -48,8 +56,8 @@ class SimulatedSensor:
     def levels(self) -> int:
         """This sensor's pins, as bits by pin number."""
         a, b = _LINES[self._state % 4]
-        pins = self._wiring.pins
-        return (a ^ b) << pins[0] if self._wiring.is_xor else a << pins[0] | b << pins[1]
+        lines = self._lines
+        return (a ^ b) << lines.pin if isinstance(lines, Xor) else a << lines.a | b << lines.b
 
     def _look(self, now: float) -> int:
-        return math.floor(self._motor.state(now)[0] / self._wiring.scale + self._offset)
+        return math.floor(self._motor.joint_at(now) / self._scale + self._offset)

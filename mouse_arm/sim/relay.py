@@ -3,14 +3,15 @@
 import math
 from random import Random
 
-from mouse_arm.rig.wiring import Relays
+from mouse_arm.rig.harness import Bridge
 
 JITTER = 0.001  # s either way: nominal 7 and 4 ms give 6-8 and 3-5 ms
 
 
 class Relay:
-    def __init__(self, pin: int, nominal: Relays, random: Random) -> None:
+    def __init__(self, pin: int, nominal: Bridge, random: Random) -> None:
         self.closed = False
+        self.welded = False
         self.switches_at = math.inf
         self._pin = pin
         self._nominal = nominal
@@ -24,9 +25,9 @@ class Relay:
             return
         self._energised = energised
         delay = self._nominal.close_delay if energised else self._nominal.open_delay
-        delay = max(0.0, delay + self._random.uniform(-JITTER, JITTER))
+        delay += min(JITTER, delay) * self._random.uniform(-1, 1)  # a transistor has neither
         self.switches_at = now + delay if energised != self.closed else math.inf
 
     def switch(self) -> None:
-        self.closed = self._energised
+        self.closed = self._energised or self.welded
         self.switches_at = math.inf

@@ -96,11 +96,11 @@ def test_a_bad_goal_is_refused_and_the_running_one_goes_on(robot, names, positio
 
 def test_after_a_stop_only_a_reset_and_a_new_goal_move_the_arm(robot):
     goal = under_way(robot)
-    robot.arm.loop.stop("test")
+    robot.arm.device.stop("test")
     assert robot.finish(goal).ending is Ending.STOPPED
     resting = robot.true()
     assert robot.move({"lift": 0.1}).ending is robot.grip(True).ending is Ending.STOPPED
-    robot.arm.loop.reset()
+    robot.arm.device.reset()
     robot.wait(1)
     assert robot.true() == resting
     assert robot.move({"lift": 0.02}).ending is Ending.DONE
@@ -108,14 +108,14 @@ def test_after_a_stop_only_a_reset_and_a_new_goal_move_the_arm(robot):
 
 def test_a_stop_that_is_reset_at_once_still_ends_the_goal(robot):
     goal = under_way(robot)
-    robot.arm.loop.stop("test")
-    robot.arm.loop.reset()
+    robot.arm.device.stop("test")
+    robot.arm.device.reset()
     assert robot.finish(goal).ending is Ending.STOPPED
     assert robot.true()["lift"] < 0.02
 
 
 def test_a_joint_that_does_not_count_fails_the_goal_and_stops_the_others(robot):
-    robot.arm.plant.sensors["lift"].levels = lambda: 0
+    robot.arm.plant.sensors["lift"].blind = True
     outcome = robot.move({"lift": 0.2, "reach": 0.2})
     assert outcome.ending is Ending.FAILED
     assert '"lift" is driven but does not count' in outcome.message
@@ -125,8 +125,8 @@ def test_a_joint_that_does_not_count_fails_the_goal_and_stops_the_others(robot):
 
 def test_a_target_that_cannot_be_held_is_a_failure_and_not_a_success():
     lift = WIRING.axes[1]
-    sticky = replace(lift.motor.relays, open_delay=0.025)  # every pulse carries far too far
-    actual = replace(lift, motor=replace(lift.motor, relays=sticky))
+    sticky = replace(lift.motor.bridge, open_delay=0.025)  # every pulse carries far too far
+    actual = replace(lift, motor=replace(lift.motor, bridge=sticky))
     axes = (WIRING.axes[0], actual, *WIRING.axes[2:])
     robot = DirectRobot(WIRING, 0, actual=replace(WIRING, axes=axes))
     outcomes = [(robot.move({"lift": n * 0.005}), n * 0.005, robot.sensed()) for n in range(1, 9)]
@@ -147,7 +147,7 @@ def test_a_device_restart_fails_the_goal_and_refuses_the_next(robot):
 
 def test_late_lost_and_repeated_leases_cost_no_accuracy(robot):
     random, in_flight = Random(0), deque([[]] * 8)  # 80 ms on the way
-    deliver = robot.arm.loop.command
+    deliver = robot.arm.device.command
     tick = robot.tick
 
     def tick_with_delay():
@@ -157,7 +157,7 @@ def test_late_lost_and_repeated_leases_cost_no_accuracy(robot):
         for _ in range(random.choice([0, 1, 1, 2])):
             deliver(leases)
 
-    robot.arm.loop.command = lambda leases: in_flight[-1].extend(leases)
+    robot.arm.device.command = lambda leases: in_flight[-1].extend(leases)
     robot.tick = tick_with_delay
     for _ in range(20):
         target = random.uniform(0, 0.02)

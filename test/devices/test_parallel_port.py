@@ -2,7 +2,8 @@ import pytest
 
 from mouse_arm import load_rig
 from mouse_arm.devices.parallel_port import PortPins
-from mouse_arm.rig.wiring import PORT_INPUTS, PORT_OUTPUTS
+from mouse_arm.rig.pins import PORT_INPUTS, PORT_OUTPUTS
+from mouse_arm.sim.connector import Connector
 from mouse_arm.sim.plant import Plant
 from mouse_arm.sim.port import SimulatedPort
 
@@ -20,7 +21,7 @@ class Registers:
         self.control = value
 
 
-class Connector:
+class Socket:
     inputs = outputs = 0
 
     def read(self):
@@ -51,7 +52,7 @@ def test_each_output_pin_is_its_register_bit(pin, data, control):
 
 
 def test_the_simulated_port_carries_every_pin():
-    connector = Connector()
+    connector = Socket()
     pins = PortPins(SimulatedPort(connector))
     for pin in PORT_OUTPUTS:
         pins.write(1 << pin)
@@ -63,6 +64,6 @@ def test_the_simulated_port_carries_every_pin():
 
 def test_opening_the_port_closes_no_relay_of_the_bundled_rig():
     plant = Plant(load_rig("cylindrical").wiring, seed=0)
-    SimulatedPort(plant)
+    SimulatedPort(Connector(plant, plant.wiring.harnesses()[0]))
     plant.run_until_edge(1.0)
     assert [relay.closed for pair in plant.relays.values() for relay in pair] == [False] * 10

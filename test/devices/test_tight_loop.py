@@ -22,14 +22,14 @@ class Bench(SimulatedArm):
     def lease(self, drive_id, effort, motor="lift", lasts=0.25, epoch=None, **end):
         deadline = self.plant.now + lasts
         epoch = epoch or self.counts().epoch
-        self.loop.command([Lease(motor, drive_id, effort, epoch, deadline, **end)])
+        self.device.command([Lease(motor, drive_id, effort, epoch, deadline, **end)])
 
     def run(self, seconds):
         self.advance(self.plant.now + seconds)
 
     @property
     def lift(self):
-        return self.loop.outputs().motors[1]
+        return self.device.outputs().motors[1]
 
     @property
     def total(self):
@@ -45,14 +45,14 @@ def test_a_drive_ends_at_its_cutoff_count_with_no_further_message(bench):
     bench.lease(1, 1, cutoff=50)
     bench.run(1)
     assert (bench.lift.opened_total, bench.lift.active) == (50, False)
-    assert not bench.loop.outputs().stopped
+    assert not bench.device.outputs().stopped
 
 
 def test_a_pulse_lasts_as_long_as_asked(bench):
     bench.lease(1, -1, pulse=0.0123)
     bench.run(1)
     assert bench.lift.opened_at - bench.lift.closed_at == pytest.approx(0.0123, abs=1e-9)
-    assert [change.motors[1].reverse for change in bench.loop.take_changes()] == [
+    assert [change.motors[1].reverse for change in bench.device.take_changes()] == [
         False,
         True,
         False,
@@ -65,7 +65,7 @@ def test_a_lease_that_runs_out_stops_every_motor_and_latches(bench, lasts):
     bench.run(0.1)
     bench.lease(1, 1, motor="waist")
     bench.run(1)
-    outputs = bench.loop.outputs()
+    outputs = bench.device.outputs()
     assert [motor.opened_at for motor in outputs.motors[:2]] == pytest.approx([0.25, 0.25])
     assert outputs.stopped
     assert '"lift" ran out' in outputs.stop_reason
@@ -102,12 +102,12 @@ def test_a_renewal_that_arrives_out_of_order_does_not_shorten_the_lease(bench):
 def test_an_unsound_lease_moves_nothing(bench, fault):
     bench.lease(**{"drive_id": 1, "effort": 1, **fault})
     bench.run(0.2)
-    assert sum(motor.closures for motor in bench.loop.outputs().motors) == 0
+    assert sum(motor.closures for motor in bench.device.outputs().motors) == 0
 
 
 def test_a_cutoff_is_ignored_with_its_lease_on_a_motor_that_has_no_sensor(bench):
     bench.lease(1, 1, motor="gripper", cutoff=10)
-    assert bench.loop.outputs().motors[4].closures == 0
+    assert bench.device.outputs().motors[4].closures == 0
 
 
 def test_a_finished_drive_cannot_be_started_again(bench):
@@ -120,10 +120,10 @@ def test_a_finished_drive_cannot_be_started_again(bench):
 
 def test_nothing_moves_while_stopped_and_a_reset_resumes_nothing(bench):
     bench.lease(1, 1)
-    bench.loop.stop("test")
+    bench.device.stop("test")
     assert not bench.lift.forward
     bench.lease(2, 1)
-    bench.loop.reset()
+    bench.device.reset()
     bench.lease(1, 1)
     bench.lease(2, 1)
     assert bench.lift.closures == 1
@@ -136,7 +136,7 @@ def test_a_reversal_waits_for_the_dead_time(bench):
     bench.run(0.1)
     bench.lease(2, -1, motor="gripper")
     bench.run(0.1)
-    gripper = bench.loop.outputs().motors[4]
+    gripper = bench.device.outputs().motors[4]
     assert gripper.reverse
     assert gripper.closed_at - gripper.opened_at == pytest.approx(0.05)
 
@@ -161,7 +161,7 @@ def test_an_xor_edge_at_rest_is_reported_as_lost():
             pass
 
     pins = Pins()
-    loop = TightLoop(WIRING, pins)
+    loop = TightLoop(WIRING.harnesses()[0], pins)
     pins.levels = 1 << 13
     loop.poll(1.0)
     assert (loop.counts().totals, loop.counts().lost) == ((0, 0, 0, 0), (0, 1, 0, 0))
@@ -184,9 +184,9 @@ def test_no_commands_short_a_motor_or_make_the_count_drift(commands, seed):
     bench = Bench(seed)
     for drive_id, (motor, effort, pulse, pause) in enumerate(commands, 1):
         if motor == "stop":
-            bench.loop.stop("test")
+            bench.device.stop("test")
         elif motor == "reset":
-            bench.loop.reset()
+            bench.device.reset()
         else:
             bench.lease(drive_id, effort, motor, pulse=pulse)
         bench.run(pause)

@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 from mouse_arm import load_rig
-from mouse_arm.rig.wiring import Motor, Relays, Sensor
+from mouse_arm.rig.harness import Bridge, Quadrature
+from mouse_arm.rig.wiring import Motor
+from mouse_arm.sim.connector import Connector
 from mouse_arm.sim.motor import SimulatedMotor
 from mouse_arm.sim.plant import Plant
 from mouse_arm.sim.quadrature_sensor import SimulatedSensor
@@ -26,9 +28,9 @@ def assert_spans(values, low, high):
 
 
 def test_a_relay_closes_after_6_to_8_ms_and_opens_after_3_to_5():
-    relay = Relay(LIFT.relays.forward, LIFT.relays, Random(0))
+    relay = Relay(LIFT.bridge.forward, LIFT.bridge, Random(0))
     delays = []
-    for levels in [1 << LIFT.relays.forward, 0] * 200:
+    for levels in [1 << LIFT.bridge.forward, 0] * 200:
         relay.feel(levels, 0.0)
         delays.append(relay.switches_at)
         relay.switch()
@@ -55,8 +57,8 @@ def test_speed_and_coast_vary_by_a_tenth_and_spin_up_takes_40_ms():
 
 def test_a_fast_sensor_steps_in_bursts_at_least_133_us_apart_and_loses_nothing():
     random = Random(0)
-    motor = SimulatedMotor(Motor(Relays(0, 1), speed=0.25), 0.0, random)
-    sensor = SimulatedSensor(Sensor((0, 1), STEP), motor, random)
+    motor = SimulatedMotor(Motor(Bridge(0, 1), speed=0.25), 0.0, random)
+    sensor = SimulatedSensor(Quadrature(0, 1), STEP, motor, random)
     motor.supply(1, 0.0)
     sensor.wake(0.0)
     edges = []
@@ -70,7 +72,8 @@ def test_a_fast_sensor_steps_in_bursts_at_least_133_us_apart_and_loses_nothing()
 
 
 def test_sensors_start_in_any_state():
-    assert len({Plant(WIRING, seed).read() for seed in range(100)}) == 16
+    harness = WIRING.harnesses()[0]
+    assert len({Connector(Plant(WIRING, seed), harness).read() for seed in range(100)}) == 16
 
 
 def test_a_joint_cut_off_at_its_target_overshoots_by_about_20_counts():
@@ -78,10 +81,10 @@ def test_a_joint_cut_off_at_its_target_overshoots_by_about_20_counts():
     for seed in range(20):
         plant = Plant(WIRING, seed)
         idle = 1 << 1 | 1 << 14
-        plant.write(idle | 1 << LIFT.relays.forward)
+        plant.set_levels(idle | 1 << LIFT.bridge.forward)
         while plant.positions()["lift"] < 200 * STEP:
             plant.run_until_edge(5)
-        plant.write(idle)
+        plant.set_levels(idle)
         while plant.now < 5:
             plant.run_until_edge(5)
         overshoots.append(plant.positions()["lift"] / STEP - 200)
@@ -90,6 +93,6 @@ def test_a_joint_cut_off_at_its_target_overshoots_by_about_20_counts():
 
 def test_closing_both_relays_is_noticed():
     plant = Plant(WIRING, 0)
-    plant.write(1 << 1 | 1 << 14 | 1 << LIFT.relays.forward | 1 << LIFT.relays.reverse)
+    plant.set_levels(1 << 1 | 1 << 14 | 1 << LIFT.bridge.forward | 1 << LIFT.bridge.reverse)
     plant.run_until_edge(0.01)
     assert plant.shorts == 1

@@ -1,34 +1,39 @@
-"""One motor's two relays: its leases, its interlock and its dead time."""
+"""One motor's two relays, or its H-bridge: its leases, its interlock and its dead time."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 from mouse_arm.devices.lease import LONGEST_LEASE, Lease, MotorOutput
-from mouse_arm.rig.wiring import Relays
+from mouse_arm.rig.harness import Output
 from mouse_arm.sensing.quadrature import StepCounter, XorCounter
 
 
-class RelayPair:
+class MotorChannel:
     """Runs one drive at a time.
 
     The interlock is the type of `closed`: one number, which cannot name both relays.
     """
 
-    def __init__(
-        self, name: str, relays: Relays, counter: StepCounter | None = None, rest_time: float = 0.0
-    ) -> None:
+    def __init__(self, name: str, output: Output, counter: StepCounter | None) -> None:
         self.name = name
         self.closed = 0  # 1 forward, -1 reverse, 0 both open
         self.drive: Lease | None = None
-        self._relays = relays
+        self.bridge = output.bridge
         self._counter = counter
-        self._rest_time = rest_time
+        self._rest_time = output.rest_time
         self._drive_id = 0
         self._last_direction = 0
         self._closures = 0
         self._closed_at = 0.0
         self._opened_at = 0.0
         self._opened_total = 0
+
+    @property
+    def duty(self) -> float:
+        if not self.closed or not self.drive:
+            return 0.0
+        return 1.0 if self.bridge.pwm is None else abs(self.drive.effort)
 
     def accept(self, lease: Lease, now: float) -> None:
         """Begin, renew or end a drive. `step` then sets the relays."""
@@ -47,13 +52,17 @@ class RelayPair:
         if lease.effort != 0:
             self.drive = replace(lease, deadline=min(lease.deadline, now + LONGEST_LEASE))
 
-    def step(self, now: float) -> bool:
+    def step(self, now: float, pressed: Collection[str]) -> bool:
         """Close or open the relay as the drive asks. False if its lease has run out."""
         drive = self.drive
         if drive is None:
             return True
         direction = 1 if drive.effort > 0 else -1
-        if self._is_cut_off(drive, direction) or now >= self._pulse_end(drive):
+        if (
+            self._is_cut_off(drive, direction)
+            or now >= self._pulse_end(drive)
+            or drive.until_switch in pressed
+        ):
             self.end(now)
         elif now >= drive.deadline:
             self.end(now)
@@ -86,10 +95,10 @@ class RelayPair:
 
     def levels(self) -> int:
         """This motor's two pins, as bits by pin number."""
-        relays = self._relays
-        forward = (self.closed == 1) != relays.active_low
-        reverse = (self.closed == -1) != relays.active_low
-        return forward << relays.forward | reverse << relays.reverse
+        bridge = self.bridge
+        forward = (self.closed == 1) != bridge.active_low
+        reverse = (self.closed == -1) != bridge.active_low
+        return forward << bridge.forward | reverse << bridge.reverse
 
     def output(self) -> MotorOutput:
         return MotorOutput(
@@ -102,6 +111,7 @@ class RelayPair:
             closed_at=self._closed_at,
             opened_at=self._opened_at,
             opened_total=self._opened_total,
+            duty=self.duty,
         )
 
     def _is_cut_off(self, drive: Lease, direction: int) -> bool:
@@ -115,7 +125,7 @@ class RelayPair:
     def _may_close_at(self, direction: int) -> float:
         if self._last_direction in (0, direction):
             return 0.0
-        after_dead_time = self._opened_at + self._relays.dead_time
+        after_dead_time = self._opened_at + self.bridge.dead_time
         if isinstance(self._counter, XorCounter):
             # Until the joint is at rest, its coasting edges would be given the new sign.
             return max(after_dead_time, self._rest_at())

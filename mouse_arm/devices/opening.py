@@ -1,0 +1,26 @@
+"""Opens the real devices of a rig."""
+
+from contextlib import ExitStack
+
+from mouse_arm.devices.combination import Combination
+from mouse_arm.devices.device import Device
+from mouse_arm.errors import MouseArmError
+from mouse_arm.rig.harness import Harness
+from mouse_arm.rig.wiring import Wiring
+
+
+def open_devices(wiring: Wiring) -> Device:
+    """All of them as one, or none: raises `MouseArmError` with the device's path and the fix."""
+    with ExitStack() as stack:
+        devices = []
+        for harness in wiring.harnesses():
+            devices.append(open_device(harness))
+            stack.callback(devices[-1].close)
+        stack.pop_all()
+    return devices[0] if len(devices) == 1 else Combination(devices, list(wiring.channels))
+
+
+def open_device(harness: Harness) -> Device:
+    match harness.device:
+        case _:
+            raise MouseArmError(f'There is no driver for the device "{harness.device.name}".')
