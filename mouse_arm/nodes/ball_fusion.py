@@ -7,6 +7,7 @@ from geometry_msgs.msg import Pose, PoseStamped, TwistWithCovarianceStamped
 from mouse_arm_interfaces import msg
 from nav_msgs.msg import Odometry
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.subscription import Subscription
 from rclpy.time import Time
 from std_msgs.msg import Header
 from std_srvs.srv import Trigger
@@ -23,6 +24,7 @@ from mouse_arm.sensing.surface.poses import PLANAR_POSES
 
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _SILENCE = "No counts arrive"
+_DEPTH = 1000  # a second of counts at the highest rate
 
 
 class BallFusion(RigNode):
@@ -44,7 +46,7 @@ class BallFusion(RigNode):
         self._publish = self._ball_output() if self.rig.ball else self._plane_output()
         self._send_transform = self._transform_output() if wants_tf else None
         self._markers = self.create_publisher(MarkerArray, "markers", _LATCHED)
-        self.create_subscription(msg.Counts, "counts", self._receive, 100)
+        self._subscription = self.create_subscription(msg.Counts, "counts", self._receive, _DEPTH)
         self.create_service(Trigger, "reset_pose", self._reset)
         self.create_timer(1.0, self._tick)
         self._show_sensors()
@@ -90,26 +92,37 @@ class BallFusion(RigNode):
 
         return send
 
-    def _receive(self, counts: msg.Counts) -> None:
-        if self._skipped and self._skipped.epoch != counts.epoch:
-            self._fuse(self._skipped)
-        # Counts are totals, so skipping some loses nothing.
-        if self._pacer.is_due(counts.epoch, counts.device_time):
-            self._fuse(counts)
-        else:
-            self._skipped = counts
+    def _receive(self, first: msg.Counts) -> None:
+        due = []
+        for counts in (first, *_backlog(self._subscription)):
+            if self._skipped and self._skipped.epoch != counts.epoch:
+                due.append(self._skipped)
+            # Counts are totals, so skipping some loses nothing.
+            if self._pacer.is_due(counts.epoch, counts.device_time):
+                due.append(counts)
+                self._skipped = None
+            else:
+                self._skipped = counts
+        if due:
+            self._fuse(due)
 
-    def _fuse(self, counts: msg.Counts) -> None:
-        self._skipped = None
+    def _fuse_skipped(self) -> None:
+        skipped, self._skipped = self._skipped, None
+        if skipped:
+            self._fuse([skipped])
+
+    def _fuse(self, due: list[msg.Counts]) -> None:
+        """All go into the pose, but only the newest is published."""
         before = self._tracker.verdict
         try:
-            estimate = self._tracker.update(read_counts(counts))
+            for counts in due:
+                self._tracker.add(read_counts(counts))
         except InputError as error:
             self._input_problem = str(error)
             self.get_logger().error(str(error), throttle_duration_sec=10)
             return
         self._input_problem = ""
-        if estimate:
+        if estimate := self._tracker.fuse():
             age = round((counts.device_time - estimate.time) * 1e9)
             sampled = Time.from_msg(counts.header.stamp).nanoseconds
             self._publish(Time(nanoseconds=max(0, sampled - age)), estimate)
@@ -119,15 +132,14 @@ class BallFusion(RigNode):
             self._show_sensors()
 
     def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        if self._skipped:
-            self._fuse(self._skipped)
+        self._fuse_skipped()
         self._tracker.reset()
         response.success, response.message = True, "The present pose is now the start."
         return response
 
     def _tick(self) -> None:
-        if self._skipped and self._input_problem == _SILENCE:
-            self._fuse(self._skipped)  # the last of a stream that has ended
+        if self._input_problem == _SILENCE:
+            self._fuse_skipped()  # the last of a stream that has ended
         self._report()
         self._input_problem = _SILENCE
 
@@ -160,6 +172,19 @@ class BallFusion(RigNode):
         self._markers.publish(
             layout_markers(self._layout, self._base, self._tracker.verdict.faults)
         )
+
+
+def _backlog(subscription: Subscription) -> list[msg.Counts]:
+    """The messages that are waiting. The executor takes ten times as long to hand each over.
+
+    Through it alone, a node on a busy computer falls behind and stays behind.
+    """
+    waiting: list[msg.Counts] = []
+    handle = subscription.handle
+    with handle:
+        while len(waiting) < _DEPTH and (taken := handle.take_message(msg.Counts, False)):
+            waiting.append(taken[0])
+    return waiting
 
 
 def create_nodes() -> Iterator[RigNode]:

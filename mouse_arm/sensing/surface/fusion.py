@@ -27,13 +27,20 @@ class Subset:
         self.gain: Array = np.linalg.pinv(self._matrix)  # from readings to least-squares motion
         self.misfit: Array = np.diag(self.axes) - self._matrix @ self.gain
 
-    def solve(self, readings: Array, method: str = "least_squares") -> Array:
-        """The motion for each row of readings."""
+    def solve(
+        self, readings: Array, method: str = "least_squares", spans: Array | None = None
+    ) -> Array:
+        """The motion for each row of readings.
+
+        Triplets are weighed by `spans`, if given: for each row, the readings of a longer time
+        round it. Weights from a few counts follow their rounding, which biases the result.
+        """
         if method == "least_squares":
             return readings @ self.gain.T
         # In pieces, since the work space grows with the cube of the number of sensors.
         pieces = 1 + len(readings) * len(self._triplets[0]) // 100_000
-        return np.vstack([self._weigh_triplets(rows) for rows in np.array_split(readings, pieces)])
+        both = np.stack([readings, readings if spans is None else spans])
+        return np.vstack([self._weigh_triplets(*part) for part in np.array_split(both, pieces, 1)])
 
     def covariance(self, variances: Array) -> Array:
         """Of the least-squares motion, for each row of the readings' variances."""
@@ -48,14 +55,16 @@ class Subset:
         triplets = triplets[independent]
         return triplets, np.linalg.inv(self._matrix[triplets]), volumes[independent]
 
-    def _weigh_triplets(self, readings: Array) -> Array:
+    def _weigh_triplets(self, readings: Array, spans: Array) -> Array:
         """Kumagai and Hollis, equations 3 to 7."""
         triplets, inverses, volumes = self._triplets
-        chosen = readings.T[triplets]
-        motions = inverses @ chosen
+        motions = inverses @ readings.T[triplets]
+        chosen = spans.T[triplets]
         # Equation 6 is 0/0 where all three terms are 0. None cancels another there, so it is 1.
         terms = abs(inverses) @ abs(chosen)
-        agreement = np.divide(abs(motions), terms, out=np.ones_like(terms), where=terms > 0)
+        agreement = np.divide(
+            abs(inverses @ chosen), terms, out=np.ones_like(terms), where=terms > 0
+        )
         weights = volumes[:, None, None] * agreement
         total = np.maximum(weights.sum(axis=0), np.finfo(float).tiny)
         return np.asarray(((weights * motions).sum(axis=0) / total).T)
@@ -74,11 +83,15 @@ class Fusion:
     def subset(self, used: Mask) -> Subset:
         return self._subsets(used.tobytes())
 
-    def solve(self, readings: Array, used: Mask, method: str = "least_squares") -> Array:
+    def solve(
+        self, readings: Array, used: Mask, method: str = "least_squares", spans: Array | None = None
+    ) -> Array:
         """The motion for each row, from the sensors that it uses; zero where they are too few."""
         motions = np.zeros((len(readings), 3))
         for subset, rows in self.groups(used):
-            motions[rows] = subset.solve(readings[rows], method)
+            motions[rows] = subset.solve(
+                readings[rows], method, None if spans is None else spans[rows]
+            )
         return motions
 
     def groups(self, used: Mask) -> Iterator[tuple[Subset, Mask | slice]]:

@@ -8,6 +8,7 @@ import numpy as np
 from mouse_arm.sensing.layout import Mask
 from mouse_arm.sensing.surface.agreement import Agreement
 from mouse_arm.sensing.surface.fusion import Fusion
+from mouse_arm.sensing.surface.stalls import Stalls
 from mouse_arm.sensing.surface.windows import Window
 
 WINDOWS_TO_RETURN = 3
@@ -37,12 +38,19 @@ class Health:
         self._fusion = fusion
         self._suspects: dict[int, Fault] = {}
         self._agreed: dict[int, int] = {}  # windows in a row, by suspect
+        self._stalls = Stalls(len(self._layout.sensors))
+        self._was_known = True
 
     def judge(self, window: Window) -> Verdict:
         agreement = Agreement(self._fusion, window)
         reported = self._reported_faults(window, agreement)
+        self._stalls.update(window, agreement)
+        if self._stalls.stalled.any() and np.sum(self._all_but(reported) & ~agreement.silent) == 1:
+            # One sensor alone cannot confirm that the others are right to be silent.
+            reported = dict.fromkeys(_indices(self._stalls.stalled), Fault.BLIND) | reported
         available = self._all_but(reported)
         used = self._choose(agreement, available)
+        self._was_known = used is not None
         if used is None:
             return self._undetermined(agreement, available, reported)
         if self._suspects or not used.all():
@@ -61,6 +69,8 @@ class Health:
             return trusted
         if agreement.trusts(available, available):
             return available
+        if self._stalls.waking and not self._was_known:
+            return None  # two that wake together would outvote the one that was right all along
         sound = agreement.sound_sensors(available, available & ~trusted)
         if sound is not None:
             return sound

@@ -15,11 +15,13 @@ from mouse_arm.sensing.surface.poses import pose_group
 from mouse_arm.sensing.surface.samples import Samples
 from mouse_arm.sensing.surface.tracker import Stretch, Tracker
 
+_REWIND = 1.0  # s: a clock that goes back further has started again, as a looping recording does
+
 
 @dataclass(frozen=True)
 class Estimate:
     time: float  # s, on the device's clock; earlier than the counts when sensors are out of step
-    velocity: Array  # the mean since the row before
+    velocity: Array  # the mean since the estimate before
     covariance: Array  # of the velocity
     pose: Array
 
@@ -35,7 +37,7 @@ class Pacer:
     def is_due(self, epoch: int, time: float) -> bool:
         if not math.isfinite(time):
             return True  # to be refused
-        if epoch != self._epoch:
+        if epoch != self._epoch or time < self._due - self._period - _REWIND:
             self._epoch, self._due = epoch, time
         if time < self._due:
             return False
@@ -56,6 +58,7 @@ class LiveTracker:
         self._aligner = Aligner()
         self._tracker = Tracker(layout, method, self._group.identity)
         self._counts: Counts | None = None
+        self._added: list[Samples] = []
         self._lost = np.zeros(len(layout.axis_names))
         self.drift: Array = np.zeros((3, 3))  # the pose's covariance, carried to the start
         self.unseen_time = 0.0  # s for which the motion is missing from the pose
@@ -64,26 +67,33 @@ class LiveTracker:
     def verdict(self) -> Verdict:
         return self._tracker.verdict
 
-    def update(self, counts: Counts) -> Estimate | None:
-        """None when there is nothing new, or when the sensors do not determine the motion."""
+    def add(self, counts: Counts) -> None:
+        """Raises `InputError` for counts that do not suit the layout."""
         last = self._counts
-        restarted = last is None or counts.epoch != last.epoch
+        restarted = last is None or counts.epoch != last.epoch or counts.time < last.time - _REWIND
         if last and not restarted and counts.time <= last.time:
-            return None
+            return
         sample = self._sample(counts, restarted)
         self._counts = counts
         if restarted:
             self._restart()
+        self._added.append(sample)
 
-        before = self._tracker.unjudged
-        aligned = self._aligner.push(sample)
-        self._account(self._tracker.push(aligned))
-        if before is None or not aligned:
+    def fuse(self) -> Estimate | None:
+        """None when nothing is new, or when the sensors do not determine the motion."""
+        if not self._added:
             return None
-        return self._estimate(before[-1:], aligned[-1:])
+        before = self._tracker.unjudged
+        aligned = self._aligner.push(Samples.joined(self._added))
+        self._added.clear()
+        self._account(self._tracker.push(aligned))
+        if not aligned or (before is None and len(aligned) == 1):
+            return None
+        return self._estimate(before[-1:] if before else aligned[:1], aligned[-1:])
 
     def reset(self) -> None:
         """Make the present pose the start."""
+        self.fuse()
         self._tracker.finish()
         self._tracker.pose = self._group.identity
         self.drift = np.zeros((3, 3))
@@ -91,6 +101,7 @@ class LiveTracker:
 
     def _restart(self) -> None:
         """Keep the pose, and take the next totals as the new zero."""
+        self.fuse()
         if held := self._aligner.finish():
             self._account(self._tracker.push(held))
         self._account(self._tracker.finish())

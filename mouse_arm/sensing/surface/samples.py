@@ -1,5 +1,6 @@
 """A run of counts, as arrays."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,11 @@ class Samples:
             times, totals, np.broadcast_to(times[:, None], shape), untroubled, untroubled
         )
 
+    @staticmethod
+    def joined(runs: Iterable["Samples"]) -> "Samples":
+        columns = zip(*(vars(run).values() for run in runs), strict=True)
+        return Samples(*map(np.concatenate, columns))
+
     def __len__(self) -> int:
         return len(self.times)
 
@@ -33,5 +39,4 @@ class Samples:
         return Samples(*(column[rows] for column in vars(self).values()))
 
     def __add__(self, later: "Samples") -> "Samples":
-        pairs = zip(vars(self).values(), vars(later).values(), strict=True)
-        return Samples(*(np.concatenate(pair) for pair in pairs))
+        return Samples.joined([self, later])

@@ -76,10 +76,13 @@ class Tracker:
         if len(edges) == 1:
             return None
         rows, self.unjudged = rows[: edges[-1] + 1], rows[edges[-1] :]
-        verdicts = [self._health.judge(window) for window in summarise(self._layout, rows, edges)]
-        used = np.repeat([verdict.used for verdict in verdicts], np.diff(edges), axis=0)
+        windows, lengths = summarise(self._layout, rows, edges), np.diff(edges)
+        verdicts = [self._health.judge(window) for window in windows]
+        used = np.repeat([verdict.used for verdict in verdicts], lengths, axis=0)
+        spans = np.repeat([window.readings for window in windows], lengths, axis=0)
         readings = np.diff(rows.totals, axis=0) * self._layout.count_sizes
-        poses = self._group.integrate(self.pose, self.fusion.solve(readings, used, self._method))
+        motions = self.fusion.solve(readings, used, self._method, spans)
+        poses = self._group.integrate(self.pose, motions)
         self.pose, self.verdict = poses[-1], verdicts[-1]
 
         times = rows.times[edges].tolist()

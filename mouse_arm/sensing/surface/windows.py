@@ -17,7 +17,9 @@ LEAST_TRAVEL = 40  # counts, so that one count is a small share
 class Window:
     readings: Array  # m, on each axis
     duration: float  # s
-    slack: float  # m: how wrong the interpolation between reports may have made the readings
+    slack: (
+        float  # m: how wrong interpolation, and the noise of motion that was undone, may make them
+    )
     lifted: Mask  # by sensor
     overrun: Mask
 
@@ -40,10 +42,13 @@ def window_edges(rows: Samples) -> list[int]:
 def summarise(layout: Layout, rows: Samples, edges: list[int]) -> list[Window]:
     """The windows between these rows, of which the first and last are the ends of `rows`."""
     starts = edges[:-1]
+    steps = np.diff(rows.totals, axis=0) * layout.count_sizes
+    readings = np.add.reduceat(steps, starts)
+    undone = np.linalg.norm(np.add.reduceat(abs(steps), starts) - abs(readings), axis=1)
     columns = zip(
-        np.diff(rows.totals[edges], axis=0) * layout.count_sizes,
+        readings,
         np.diff(rows.times[edges]).tolist(),
-        _slack(layout, rows, starts).tolist(),
+        (_timing_slack(rows, steps, starts) + 3 * layout.noise * undone).tolist(),
         np.logical_or.reduceat(rows.lifted[1:], starts),
         np.logical_or.reduceat(rows.overrun[1:], starts),
         strict=True,
@@ -51,11 +56,11 @@ def summarise(layout: Layout, rows: Samples, edges: list[int]) -> list[Window]:
     return [Window(*values) for values in columns]
 
 
-def _slack(layout: Layout, rows: Samples, starts: list[int]) -> Array:
+def _timing_slack(rows: Samples, steps: Array, starts: list[int]) -> Array:
     """A straight line between two reports is wrong by as much as the speed changed meanwhile."""
     waits = np.minimum((rows.times[:, None] - rows.exact_at).max(axis=1), LONGEST_WAIT)
     if not waits.any():
         return np.zeros(len(starts))
-    speeds = np.diff(rows.totals, axis=0) * layout.count_sizes / np.diff(rows.times)[:, None]
+    speeds = steps / np.diff(rows.times)[:, None]
     change = np.maximum.reduceat(speeds, starts) - np.minimum.reduceat(speeds, starts)
     return np.asarray(np.linalg.norm(change, axis=1) * np.maximum.reduceat(waits[1:], starts) / 2)

@@ -1,0 +1,150 @@
+"""ball_fusion as a process of its own, fed with counts by the test."""
+
+import math
+from itertools import count
+
+import numpy as np
+import pytest
+
+pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
+
+from builtin_interfaces.msg import Time
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from geometry_msgs.msg import PoseStamped, TwistWithCovarianceStamped
+from mouse_arm_interfaces import msg
+from nav_msgs.msg import Odometry
+from std_srvs.srv import Trigger
+from surfaces import BALL, PLANE
+
+from mouse_arm.nodes.messages import counts_message, seconds
+from mouse_arm.nodes.surface_messages import read_pose
+from mouse_arm.sensing.counts import Counts
+
+PERIOD = 0.01  # s
+EPOCHS = count(1)
+
+
+class Device:
+    """Publishes the counts of steady motions, faster than real time, and hears the results."""
+
+    def __init__(self, graph, rig, layout, topics, **parameters):
+        self.graph, self.layout, self.name = graph, layout, rig
+        graph.start(rig, only=["ball_fusion"], namespace=rig, **parameters)
+        self.heard = [graph.listen(kind, f"{rig}/{topic}") for topic, kind in topics.items()]
+        self.diagnostics = graph.listen(DiagnosticArray, f"{rig}/diagnostics")
+        self.publisher = graph.node.create_publisher(msg.Counts, f"{rig}/counts", 1000)
+        self.tick = 0
+
+    def begin(self):
+        """A new epoch, at rest and at the start, once the node and the test hear each other."""
+        self.epoch, self.totals = next(EPOCHS), np.full(len(self.layout.axis_names), 5e9)
+        for messages in self.heard:
+            messages.clear()
+        self.graph.wait_until(lambda: self.send([0, 0, 0], 1) or all(self.heard))
+        self.move([0, 0, 0], 0.3)
+        assert self.graph.call(Trigger, f"{self.name}/reset_pose").success
+        self.diagnostics.clear()
+        return self
+
+    def send(self, velocity, ticks, blind=()):
+        step = (self.layout.matrix @ velocity * PERIOD / self.layout.count_sizes).reshape(-1, 2)
+        step[list(blind)] = 0
+        names = self.layout.axis_names
+        for _ in range(ticks):
+            self.tick += 1
+            self.totals += step.ravel()
+            time, totals = self.tick * PERIOD, tuple(map(round, self.totals.tolist()))
+            counts = Counts(
+                self.epoch, time, names, totals, (time,) * len(names), (0,) * len(names)
+            )
+            stamp = Time(sec=self.tick // 100, nanosec=self.tick % 100 * 10**7)
+            self.publisher.publish(counts_message(counts, stamp))
+
+    def move(self, velocity, duration, blind=()):
+        """Returns the message on each topic that bears the last sample's stamp."""
+        self.send(velocity, round(duration / PERIOD), blind)
+        end = pytest.approx(self.tick * PERIOD)
+        self.graph.wait_until(
+            lambda: all(seconds(each[-1].header.stamp) == end for each in self.heard)
+        )
+        return [messages[-1] for messages in self.heard]
+
+    def await_status(self, part, words):
+        def found():
+            statuses = [status for message in self.diagnostics for status in message.status]
+            return [each for each in statuses if each.name.endswith(part) and words in each.message]
+
+        return self.graph.wait_until(found)[-1]
+
+
+@pytest.fixture(scope="module")
+def devices(module_graph):
+    topics = {"ball/twist": TwistWithCovarianceStamped, "ball/pose": PoseStamped}
+    ball = Device(module_graph, "ball", BALL, topics)
+    return ball, Device(module_graph, "planar", PLANE, {"odom": Odometry}, frame_prefix="left/")
+
+
+@pytest.fixture
+def ball(devices):
+    return devices[0].begin()
+
+
+@pytest.fixture
+def robot(devices):
+    return devices[1].begin()
+
+
+def test_a_ball_gives_its_twist_and_its_orientation_in_the_fixed_frame(ball):
+    ball.move([math.pi / 2, 0, 0], 1.0)
+    twist, pose = ball.move([0, 0, math.pi / 2], 1.0)
+    angular = twist.twist.twist.angular
+    assert [angular.x, angular.y, angular.z] == pytest.approx([0, 0, math.pi / 2], abs=0.03)
+    assert 0 < twist.twist.covariance[35] < 0.001
+    assert read_pose(pose) == pytest.approx([0.5, 0.5, 0.5, 0.5], abs=1e-3)
+    assert twist.header.frame_id == pose.header.frame_id == "base_link"
+
+
+def test_a_plane_gives_odometry_that_a_filter_can_take(robot):
+    [odom] = robot.move([0.25, 0, math.pi / 2], 1.0)
+    radius = 0.25 / (math.pi / 2)
+    assert read_pose(odom) == pytest.approx([radius, radius, math.pi / 2], abs=1e-3)
+    assert (odom.header.frame_id, odom.child_frame_id) == ("left/odom", "left/base_link")
+    linear = odom.twist.twist.linear
+    assert [linear.x, linear.y] == pytest.approx([0.25, 0], abs=0.002)
+    for covariance in (odom.pose.covariance.reshape(6, 6), odom.twist.covariance.reshape(6, 6)):
+        assert covariance == pytest.approx(covariance.T)
+        assert np.linalg.eigvalsh(covariance).min() > 0
+
+
+def test_the_service_resets_the_pose(robot):
+    robot.move([0.25, 0.1, 1.0], 0.5)
+    assert robot.graph.call(Trigger, "planar/reset_pose").success
+    [odom] = robot.move([0.2, 0, 0], 0.5)
+    assert read_pose(odom) == pytest.approx([0.1, 0, 0], abs=1e-3)
+
+
+def test_a_blind_sensor_is_named_and_taken_back(ball):
+    _, pose = ball.move([0, 0, math.pi / 2], 1.0, blind=[1])
+    assert read_pose(pose) == pytest.approx([0, 0, 0.5**0.5, 0.5**0.5], abs=1e-3)
+    assert ball.await_status("sensor b", "blind").level == DiagnosticStatus.WARN
+    ball.diagnostics.clear()
+    ball.move([0, 0, math.pi / 2], 0.3)
+    assert ball.await_status("sensor b", "No fault").level == DiagnosticStatus.OK
+
+
+def test_with_one_sensor_left_it_publishes_no_guess(ball):
+    ball.send([0, 0, 1], 30, blind=[0, 1])
+    assert ball.await_status("motion", "without a and b").level == DiagnosticStatus.ERROR
+    began = ball.tick * PERIOD
+    ball.send([0, 0, 1], 50, blind=[0, 1])
+    ball.move([0, 0, 1], 0.3)
+    assert not [each for each in ball.heard[0] if began < seconds(each.header.stamp) <= began + 0.5]
+    assert ball.await_status("motion", "lacks some motion").level == DiagnosticStatus.WARN
+
+
+def test_counts_of_another_rig_are_reported_and_the_node_lives_on(ball):
+    wrong = Counts(next(EPOCHS), 0.0, ("waist",), (0,), (0.0,), (0,))
+    ball.publisher.publish(counts_message(wrong, Time()))
+    assert ball.await_status("motion", "has no a_x").level == DiagnosticStatus.ERROR
+    _, pose = ball.move([1, 0, 0], 0.5)
+    assert read_pose(pose)[0] == pytest.approx(math.sin(0.25), abs=1e-3)

@@ -1,0 +1,69 @@
+"""Rigs, motions and logs that the tests of balls and floors share."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from mouse_arm import load_rig
+from mouse_arm.sensing.surface.episodes import Episodes
+from mouse_arm.sensing.surface.poses import pose_group
+from mouse_arm.sensing.surface.tracker import track
+from mouse_arm.sim import surface_motions as motions
+from mouse_arm.sim.surface_sensors import record
+
+BALL = load_rig("ball").ball
+PLANE = load_rig("planar").plane
+BY_HAND = motions.by_hand()
+EIGHT = motions.figure_of_eight(1.5)
+
+
+def seeded(seed=0):
+    return np.random.default_rng(seed)
+
+
+def with_sensor(layout, index, **changes):
+    sensors = list(layout.sensors)
+    sensors[index] = replace(sensors[index], **changes)
+    return layout.with_sensors(sensors)
+
+
+def at_100_hz(samples):
+    return samples[:-1:10] + samples[-1:]
+
+
+@cache
+def ball_loops():
+    """Two turns about x, y and z."""
+    return [motions.ball_loop(axis, 2, np.array([0.005, -0.005, 0.005])) for axis in np.eye(3)]
+
+
+def hand_logs(true, moves, dropouts=()):
+    random = seeded(1)
+    return [at_100_hz(record(true, move, random, dropouts)) for move in moves]
+
+
+def follow(layout, samples, method="least_squares"):
+    """The end pose, and what went wrong on the way."""
+    episodes = Episodes(layout)
+    for stretch in track(layout, [samples], method):
+        for trouble in stretch.troubles:
+            episodes.add(trouble)
+    return stretch.poses[-1], episodes.all
+
+
+def miss(layout, pose, other):
+    group = pose_group(layout)
+    return group.offset(group.between(pose, other))
+
+
+def degrees_between(pose, other):
+    return np.degrees(np.linalg.norm(miss(BALL, pose, other)))
+
+
+def log_text(layout, samples):
+    rows = [
+        ",".join([f"{time:.3f}", *(f"{total:.0f}" for total in totals)])
+        for time, totals in zip(samples.times, samples.totals, strict=True)
+    ]
+    return "\n".join([",".join(["time", *layout.axis_names]), *rows, ""])
