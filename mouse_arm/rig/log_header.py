@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mouse_arm.errors import InputError
@@ -22,7 +22,7 @@ _SECONDS: dict[str | None, float] = {
 
 @dataclass(frozen=True)
 class Header:
-    line: int
+    line: int  # its last, if a row of units follows the titles
     delimiter: str
     titles: list[str]  # of every column, as written
     columns: list[int]  # that we read: the time, each axis, then each quality that is there
@@ -48,7 +48,8 @@ def find_header(path: Path, lines: Sequence[str], layout: Layout) -> Header:
         for delimiter, titles in splits.items():
             # Words with spaces between them are a title, unless every axis is among them.
             if len(axes & set(map(_plain, titles))) >= (len(axes) if delimiter == " " else 1):
-                return _read_header(f"{path}:{number}", number, delimiter, titles, layout)
+                header = _read_header(f"{path}:{number}", number, delimiter, titles, layout)
+                return _with_units(path, header, "".join(lines[number : number + 1]))
     wanted = ",".join(["time", *layout.axis_names])
     raise InputError(f"{path}:1: no header names this rig's sensors. It should read: {wanted}")
 
@@ -73,6 +74,19 @@ def _read_header(
     }
     columns = [time, *map(column, layout.axis_names), *qualities.values()]
     return Header(number, delimiter, titles, columns, unit, list(qualities))
+
+
+def _with_units(path: Path, header: Header, next_line: str) -> Header:
+    """Takes in a row of units under the titles, as data loggers write it."""
+    cells = split_cells(next_line, header.delimiter)
+    if len(cells) != len(header.titles) or any(map(str.isdigit, next_line)):
+        return header
+    header = replace(header, line=header.line + 1)
+    if not (unit := _plain(cells[header.columns[0]])):
+        return header
+    if unit not in _SECONDS:
+        raise InputError(f'{path}:{header.line}: "{unit}" is no time in s, ms, us or ns. Mend it.')
+    return replace(header, time_unit=_SECONDS[unit])
 
 
 def _time_column(place: str, names: list[str], titles: list[str]) -> tuple[int, float]:

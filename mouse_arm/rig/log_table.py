@@ -22,6 +22,7 @@ BLOCK = 1_000_000  # characters; also the longest line
 MOST_TITLE_LINES = 200
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_COMMENT = re.compile(r"#(?!N/A|NAME\?|[A-Z/0]+!|#+[,;|\t])")  # not a spreadsheet's #VALUE! or ###
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def _parse_row(place: str, header: Header, line: str) -> list[float]:
     if len(cells) < needed or any(cells[len(header.titles) :]):
         commas = header.delimiter == "," and len(cells) > needed
         raise InputError(
-            f"{place}: {len(cells)} values, where the header has {needed}. "
+            f"{place}: the header has {needed} columns, and this row {len(cells)}. "
             + ("Write decimals with a point, and no grouping." if commas else "Mend or remove it.")
         )
     values = []
@@ -118,7 +119,7 @@ def _parse_row(place: str, header: Header, line: str) -> list[float]:
 
 
 def _is_blank(line: str) -> bool:
-    return line.startswith("#") or not line.strip(' ,;|\t"\0\x1a')
+    return bool(_COMMENT.match(line)) or not line.strip(' ,;|\t"\0\x1a')
 
 
 def _is_cut_short(header: Header, unended: str) -> bool:

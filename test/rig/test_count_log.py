@@ -1,0 +1,120 @@
+import re
+
+import numpy as np
+import pytest
+from surfaces import BALL, BY_HAND, log_text, seeded
+
+from mouse_arm.errors import InputError
+from mouse_arm.rig import log_table
+from mouse_arm.rig.count_log import CountLog
+from mouse_arm.sensing.surface.samples import Samples
+from mouse_arm.sim.surface_sensors import record
+
+SAMPLES = record(BALL, BY_HAND, seeded())[:2000:10]
+TEXT = log_text(BALL, SAMPLES)
+HEADER, *ROWS = TEXT.splitlines()
+DELTAS = log_text(BALL, Samples.in_step(SAMPLES.times[1:], np.diff(SAMPLES.totals, axis=0)))
+
+
+@pytest.fixture(params=[log_table.BLOCK, 1500], ids=["whole", "in blocks"])
+def read(request, tmp_path, monkeypatch):
+    monkeypatch.setattr(log_table, "BLOCK", request.param)
+
+    def read(content, deltas=None):
+        path = tmp_path / "log.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        log = CountLog(path, BALL, deltas)
+        return Samples.joined(log), log.warnings
+
+    return read
+
+
+def lines(*parts):
+    return "\n".join(parts) + "\n"
+
+
+def with_row(number, row):
+    """`number` is the line's, from 1."""
+    return lines(HEADER, *ROWS[: number - 2], row, *ROWS[number - 1 :])
+
+
+IN_MS = [f"{10 * index},{row.partition(',')[2]}" for index, row in enumerate(ROWS)]
+SAME = {
+    "plain": TEXT,
+    "byte-order mark": TEXT.encode("utf-8-sig"),
+    "UTF-16": TEXT.encode("utf-16"),
+    "UTF-16 without a mark": TEXT.encode("utf-16-be"),
+    "code page": f"Kugel, 20 °C, größer\n{TEXT}".encode("cp1252"),
+    "CR LF": TEXT.replace("\n", "\r\n"),
+    "CR": TEXT.replace("\n", "\r"),
+    "CR CR LF": TEXT.replace("\n", "\r\r\n"),
+    "no last line end": TEXT.rstrip(),
+    "capitals": TEXT.upper(),
+    "Unicode minus": TEXT.replace("-", "−"),
+    "semicolons and decimal commas": TEXT.replace(",", ";").replace(".", ","),
+    "tabs": TEXT.replace(",", "\t"),
+    "spaces": TEXT.replace(",", "  "),
+    "quoted decimal commas": re.sub(r"(\d+)\.(\d+)", r'"\1,\2"', TEXT),
+    "title": f"Run 3 with a_x cleaned\n\n{TEXT}",
+    "blank rows and comments": lines(HEADER, "", *ROWS[:5], ",,,,,,", "# paused", *ROWS[5:], ""),
+    "extra column": lines(f"note,{HEADER}", *(f'"so, so",{row}' for row in ROWS)),
+    "reordered": lines(*(",".join(row.split(",")[::-1]) for row in [HEADER, *ROWS])),
+    "time_ms": lines(HEADER.replace("time", "time_ms"), *IN_MS),
+    "Time (ms)": lines(HEADER.replace("time", "Time (ms)"), *IN_MS),
+    "row of units": lines(HEADER, "[ms]" + ",counts" * 6, *IN_MS),
+    "a row twice": lines(HEADER, *ROWS[:9], *ROWS[8:]),
+}
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_a_log_reads_the_same_however_it_was_saved(read, form):
+    samples, warnings = read(SAME[form])
+    assert samples.times == pytest.approx(SAMPLES.times)
+    assert (samples.totals == SAMPLES.totals).all()
+    assert warnings == []
+
+
+@pytest.mark.parametrize("lost", range(1, len(ROWS[-1])))
+def test_a_last_row_that_is_cut_anywhere_is_left_out_with_a_warning(read, lost):
+    samples, [warning] = read(TEXT.rstrip()[:-lost])
+    assert np.array_equal(samples.totals, SAMPLES.totals[:-1])
+    assert "log.csv:201: the last row is cut short" in warning
+
+
+def test_deltas_add_up_to_the_totals(read):
+    samples, _ = read(DELTAS, deltas=True)
+    assert samples.times == pytest.approx(SAMPLES.times)
+    assert (samples.totals == SAMPLES.totals).all()
+
+
+def test_a_quality_of_0_means_lifted(read):
+    rows = (f"{row},{0 if index == 7 else 90}" for index, row in enumerate(ROWS))
+    samples, _ = read(lines(f"{HEADER},b_quality", *rows))
+    assert np.argwhere(samples.lifted).tolist() == [[7, 1]]
+
+
+REFUSED = {
+    "log.csv:90: time runs backwards": with_row(90, ROWS[80]),
+    "look like changes from row to row.*--deltas": DELTAS,
+    'log.csv:1: there is no column "c_y"': TEXT.replace("c_y", "d_y"),
+    "log.csv:1: no header": lines(*ROWS),
+    'log.csv:5: time: "#VALUE!" is not a number': with_row(5, "#VALUE!,1,2,3,4,5,6"),
+    'log.csv:5: a_x: "nan" is not a number': with_row(5, "0.03,nan,2,3,4,5,6"),
+    "log.csv:5: a_y: the value is missing": with_row(5, "0.03,1,,3,4,5,6"),
+    "log.csv:5: a_x: 1.012 is not a count": with_row(5, "0.03,1.012,2,3,4,5,6"),
+    "log.csv:5: .*Write decimals with a point": with_row(5, "0,03,1,2,3,4,5,6"),
+    "log.csv:5: a_x changes by .* counter wrapped": with_row(5, "0.03,-32768,2,3,4,5,6"),
+    'log.csv:2: "min" is no time': lines(HEADER, "min" + ",counts" * 6, *ROWS),
+    "at least two rows": lines(HEADER, ROWS[0]),
+}
+
+
+@pytest.mark.parametrize("message", REFUSED)
+def test_a_bad_log_is_refused_with_its_line_and_cause(read, message):
+    with pytest.raises(InputError, match=message):
+        read(REFUSED[message])
+
+
+def test_totals_given_as_deltas_are_refused(read):
+    with pytest.raises(InputError, match="leave out --deltas"):
+        read(TEXT, deltas=True)
