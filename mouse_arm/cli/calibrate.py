@@ -1,106 +1,18 @@
-"""`calibrate`: fit a rig's geometry to logs of closed loops, and write it as a new rig file."""
+"""`calibrate`: fit a rig to measurements, and write it as a new rig file."""
 
 import argparse
-from functools import reduce
-from operator import add
 from pathlib import Path
 
-from mouse_arm.cli import arguments, calibration_report
-from mouse_arm.cli.output import print_json, progress
-from mouse_arm.cli.surface_arguments import add_log_kind, check_output
-from mouse_arm.errors import InputError
-from mouse_arm.files import writing
-from mouse_arm.rig.count_log import CountLog
-from mouse_arm.rig.layout_writer import rig_text
+from mouse_arm.cli import arguments, surface_calibration
 from mouse_arm.rig.reader import load_rig
-from mouse_arm.sensing.calibration.evidence import Log
-from mouse_arm.sensing.calibration.procedure import calibrate
-from mouse_arm.sensing.layout import Ball, Layout
-from mouse_arm.units import LENGTH, parse_quantity
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
-    parser.add_argument(
-        "--loops",
-        nargs="+",
-        action="extend",
-        type=Path,
-        required=True,
-        metavar="LOG",
-        help="count logs that each end on the mark where they began",
-    )
-    parser.add_argument(
-        "--distance",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("LOG", "LENGTH"),
-        help="on a plane, for the scale: a log that ends this far from its start",
-    )
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the new rig file")
-    parser.add_argument(
-        "--partial", action="store_true", help="write it even if the logs lack some motion"
-    )
-    add_log_kind(parser)
     arguments.add_json(parser)
+    surface_calibration.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    rig = load_rig(args.rig)
-    given = rig.require_layout()
-    sources = _sources(given, args)
-    check_output(args.out, [rig.path, *(path for path, _ in sources)])
-    logs = [_read(path, given, args.deltas, distance) for path, distance in sources]
-    progress.print(f"Fitting {len(given.sensors)} sensors to {len(logs)} logs")
-    found = calibrate(given, logs)
-
-    notes = calibration_report.notes(found, has_distance=bool(args.distance))
-    problem = ""
-    if found.missing and not args.partial:
-        problem = (
-            f"The logs do not determine the geometry. Add loops with {' and '.join(found.missing)}"
-            ", or use --partial to keep the given geometry where they say nothing."
-        )
-    else:
-        comment = [f"{rig.name}, calibrated from {len(logs)} logs by mouse-arm calibrate.", *notes]
-        with writing(args.out) as file:
-            file.write(rig_text(found.layout, "\n".join(comment)).encode(errors="replace"))
-
-    if args.json:
-        report = calibration_report.as_json(found)
-        print_json({"ok": not problem, "message": problem, "notes": notes, **report})
-    elif not problem:
-        calibration_report.show(given, found, notes)
-    progress.print(problem or f"Wrote {args.out}")
-    return 1 if problem else 0
-
-
-def _sources(layout: Layout, args: argparse.Namespace) -> list[tuple[Path, float | None]]:
-    if args.distance and isinstance(layout, Ball):
-        raise InputError("--distance is for a plane. On a ball, whole turns give the scale.")
-    sources: list[tuple[Path, float | None]] = [(path, None) for path in args.loops]
-    sources += [(Path(log), _length(length)) for log, length in args.distance]
-    files = [path.resolve() for path, _ in sources]
-    for (path, _), file in zip(sources, files, strict=True):
-        if files.count(file) > 1:
-            raise InputError(f"{path}: is given twice. Give each log once.")
-    return sources
-
-
-def _length(text: str) -> float:
-    try:
-        length = parse_quantity(text, LENGTH)
-    except InputError as error:
-        raise InputError(f"--distance LOG LENGTH: {error}") from None
-    if length <= 0:
-        raise InputError(f"--distance LOG LENGTH: the length must be more than 0, not {text}.")
-    return length
-
-
-def _read(path: Path, layout: Layout, deltas: bool | None, distance: float | None) -> Log:
-    log = CountLog(path, layout, deltas)
-    samples = reduce(add, log)
-    for warning in log.warnings:
-        progress.print(warning)
-    return Log(str(path), samples, distance)
+    return surface_calibration.run(load_rig(args.rig), args)

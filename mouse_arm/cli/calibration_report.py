@@ -16,6 +16,10 @@ from mouse_arm.units import ANGLE, LENGTH
 def notes(found: Calibration, has_distance: bool) -> list[str]:
     """What the user should know about the result, a sentence each."""
     lines = [f'Sensor "{name}" is {how}.' for name, how in found.remounted.items()]
+    if 2 * len(found.remounted) >= len(found.layout.sensors):
+        lines.append(
+            "Loops say little about signs. Check with track that a known move reads right."
+        )
     lines += [
         f"{log}: {', '.join(sensors)} failed in part of it, and the others stood in."
         for log, sensors in found.left_out.items()
@@ -30,6 +34,7 @@ def as_json(found: Calibration) -> dict[str, object]:
     loops = [
         {
             "log": check.name,
+            "turns": check.turns,
             "before": error_json(found.layout, check.before),
             "after": None if check.after is None else error_json(found.layout, check.after),
         }
@@ -42,6 +47,7 @@ def show(given: Layout, found: Calibration, notes: list[str]) -> None:
     results.print(_changes(given, found.layout))
     results.print('How far each loop ends from its mark. "After" is with a fit that left it out.')
     results.print(_closures(found))
+    results.print("If those are not the turns that you made, correct the rig's size or cpi.")
     for note in notes:
         results.print(note)
 
@@ -55,13 +61,13 @@ def _table(*headings: str) -> Table:
 
 
 def _closures(found: Calibration) -> Table:
-    table = _table("loop", "before", "after")
+    table = _table("loop", "turns", "before", "after")
     for check in found.checks:
         before, after = (
             "no other loop" if end is None else error_words(error_json(found.layout, end))
             for end in (check.before, check.after)
         )
-        table.add_row(check.name, before, after)
+        table.add_row(check.name, f"{check.turns:.1f}", before, after)
     return table
 
 

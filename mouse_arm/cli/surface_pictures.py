@@ -58,7 +58,7 @@ def _draw_sphere(axes: Any) -> None:
         axes.plot(*np.outer(direction, [0, 1.25]), color="0.45", linewidth=0.8)
         axes.text(*1.35 * direction, name, color="0.3", ha="center", va="center")
     axes.set(xlim=(-1, 1), ylim=(-1, 1), zlim=(-1, 1))
-    axes.set_box_aspect((1, 1, 1), zoom=1.35)
+    axes.set_box_aspect((1, 1, 1), zoom=1.28)
     axes.set_proj_type("ortho")
     axes.view_init(elev=25, azim=35)
     axes.set_axis_off()

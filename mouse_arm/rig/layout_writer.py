@@ -1,10 +1,17 @@
 """Writes a ball or a plane as a whole rig file, in the keys that a user would write."""
 
 import math
+from pathlib import Path
 
-from mouse_arm.rig.document import FORMAT
+import yaml
+
+from mouse_arm.errors import InputError
+from mouse_arm.files import read_text
+from mouse_arm.rig.document import FORMAT, LARGEST_FILE
 from mouse_arm.rig.layout_section import SHARES
 from mouse_arm.sensing.layout import Ball, BallSensor, Layout, PlaneSensor
+
+_REWRITTEN = ("format", "ball", "plane")
 
 
 def rig_text(layout: Layout, comment: str) -> str:
@@ -20,6 +27,42 @@ def rig_text(layout: Layout, comment: str) -> str:
         lines += [f"    - name: {sensor.name}"]
         lines += [f"      {key}: {value}" for key, value in _sensor_fields(sensor).items()]
     return "\n".join(lines) + "\n"
+
+
+def other_sections(path: Path) -> str:
+    """What a valid rig file holds besides its layout, to follow `rig_text`, with its comments."""
+    text = read_text(path, LARGEST_FILE).replace("\N{NO-BREAK SPACE}", " ")
+    lines = [line.rstrip() for line in text.splitlines()]
+    root = yaml.compose("\n".join(lines), yaml.SafeLoader)
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(f"{path}: could not be read a second time. Name a file, not a pipe.")
+    kept = [pair for pair in root.value if pair[0].value not in _REWRITTEN]
+    if not kept:
+        return ""
+    starts = [_with_comments_above(lines, key.start_mark.line) for key, _ in root.value]
+    as_written = "".join(
+        "\n" + "\n".join(lines[start:end]).rstrip() + "\n"
+        for pair, start, end in zip(root.value, starts, [*starts[1:], None], strict=True)
+        if pair in kept
+    )
+    if root.flow_style or root.start_mark.column or not _stands_alone(as_written):
+        return "\n" + str(yaml.serialize(yaml.MappingNode(root.tag, kept), allow_unicode=True))
+    return as_written
+
+
+def _with_comments_above(lines: list[str], line: int) -> int:
+    while line and lines[line - 1].startswith("#"):
+        line -= 1
+    return line
+
+
+def _stands_alone(text: str) -> bool:
+    """It does not if it refers to an anchor in the layout."""
+    try:
+        yaml.compose(text, yaml.SafeLoader)
+    except yaml.YAMLError:
+        return False
+    return True
 
 
 def _sensor_fields(sensor: BallSensor | PlaneSensor) -> dict[str, str]:

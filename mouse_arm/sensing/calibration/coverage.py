@@ -6,19 +6,31 @@ from mouse_arm.sensing.calibration.fit import Fit, adjust
 from mouse_arm.sensing.layout import Array, Ball, Layout, Plane, name_axis
 
 LARGEST_DOUBT = 0.005  # σ, as a share of the motion
+PLAIN_DOUBT = 0.02  # more than another missing motion would cause
 
 _PLANE_ADVICE = ("travel forward", "travel sideways", "whole turns on the spot")
+# A circle closes whatever the ratio of the two scales is. This path does not.
+_CORNER = "travel forward, a quarter turn on the spot, and travel back sideways"
 
 
 def missing_motions(fit: Fit) -> list[str]:
-    """What to add to the logs, in words, the most needed first."""
+    """What to add to the logs, in words."""
     variances, directions = np.linalg.eigh(_doubt(fit))
     # A motion that is missing casts some doubt on the others too; that goes when it is added.
-    limit = max(LARGEST_DOUBT**2, variances[-1] / 3)
+    limit = max(LARGEST_DOUBT**2, min(variances[-1] / 3, PLAIN_DOUBT**2))
     missing = directions.T[variances > limit][::-1]
     if isinstance(fit.given, Ball):
-        return [f"whole turns about {name_axis(axis)}" for axis in missing]
-    return list(dict.fromkeys(_PLANE_ADVICE[np.argmax(abs(motion))] for motion in missing))
+        return [f"whole turns about {name_axis(axis)}" for axis in _simplest(missing)]
+    kinds = sorted({int(np.argmax(abs(motion))) for motion in _simplest(missing)})
+    if kinds[:2] == [0, 1]:
+        return [_CORNER, *(_PLANE_ADVICE[kind] for kind in kinds[2:])]
+    return [_PLANE_ADVICE[kind] for kind in kinds]
+
+
+def _simplest(directions: Array) -> Array:
+    """The frame's own axes, where they span nearly the same motions as these rows."""
+    spanned = (directions**2).sum(axis=0) > 0.8
+    return np.eye(3)[spanned] if spanned.sum() == len(directions) else directions
 
 
 def _doubt(fit: Fit) -> Array:

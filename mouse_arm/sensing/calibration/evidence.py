@@ -40,8 +40,18 @@ class Evidence:
     def end(self, fusion: Fusion) -> Array:
         """Where the path ends with this geometry, as an offset from its start."""
         group = pose_group(fusion.layout)
-        motions = fusion.solve(self.counts * fusion.layout.count_sizes, self.used)
-        return group.offset(group.end(motions))
+        return group.offset(group.end(self._motions(fusion)))
+
+    def turns(self, fusion: Fusion) -> float:
+        """How often it goes round with this geometry. Turns that are undone do not count."""
+        return turn_angle(fusion.layout, self._motions(fusion).sum(axis=0)) / math.tau
+
+    def _motions(self, fusion: Fusion) -> Array:
+        return fusion.solve(self.counts * fusion.layout.count_sizes, self.used)
+
+
+def turn_angle(layout: Layout, motion: Array) -> float:
+    return float(np.linalg.norm(motion if isinstance(layout, Ball) else motion[2]))
 
 
 def gather(layout: Layout, log: Log) -> Evidence:

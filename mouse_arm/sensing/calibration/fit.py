@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from mouse_arm.sensing.calibration.evidence import Evidence
+from mouse_arm.sensing.calibration.evidence import Evidence, turn_angle
 from mouse_arm.sensing.layout import Array, Layout, Plane
 from mouse_arm.sensing.surface.fusion import Fusion
 
@@ -44,6 +44,7 @@ def fit_geometry(given: Layout, evidence: list[Evidence], start: Array | None = 
     if start is None:
         # Disagreement alone has no false minimum, as closure has a whole turn away.
         start = least_squares(residuals, np.zeros(len(given.sensors) * len(PRIOR)), args=([],)).x
+        start = _rescaled(given, evidence, start)
     found = least_squares(residuals, start, args=(evidence,), ftol=1e-4, max_nfev=40, method="lm")
     cost, information = float(found.cost), found.jac.T @ found.jac
     return Fit(given, evidence, found.x, information, cost, within_noise=cost < len(found.fun))
@@ -61,6 +62,23 @@ def closure(given: Layout, fusion: Fusion, evidence: Evidence) -> Array:
         # In the given scale, or shrinking the whole plane would close every loop.
         end[:2] *= np.exp(np.log(given.count_sizes / fusion.layout.count_sizes).mean())
     return np.linalg.solve(np.linalg.cholesky(evidence.end_covariance), end)
+
+
+def _rescaled(given: Layout, evidence: list[Evidence], values: Array) -> Array:
+    """The same geometry, at the overall scale at which the loops come near to whole turns.
+
+    A scale that is 10 % off adds half a turn to five, and the fit would then close the loop at
+    six. Loops with other numbers of turns show that; without them, the nearer scale wins.
+    """
+    loops = [log for log in evidence if log.log.distance is None]
+    all_scales = np.tile([0, 0, 0, 1, 1] / PRIOR, len(given.sensors))
+
+    def openness(change: float) -> float:
+        fusion = Fusion(adjust(given, values + change * all_scales))
+        gaps = sum(turn_angle(given, loop.end(fusion)) ** 2 for loop in loops)
+        return (gaps + 0.3) * math.exp(7 * abs(change))  # a change of 20 % must do 4 times better
+
+    return np.asarray(values + min(np.linspace(-0.3, 0.3, 21), key=openness) * all_scales)
 
 
 def _disagreements(given: Layout, layout: Layout, evidence: list[Evidence]) -> list[Array]:

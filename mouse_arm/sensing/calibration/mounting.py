@@ -24,10 +24,11 @@ class Mounting:
 
 
 AS_GIVEN = Mounting(0, False, "as given")
+# The commonest first: every USB mouse is mirrored in y.
 MOUNTINGS = (
     AS_GIVEN,
-    Mounting(2, False, "mounted backwards"),
     Mounting(0, True, "mirrored in y"),
+    Mounting(2, False, "mounted backwards"),
     Mounting(2, True, "mirrored in x"),
     Mounting(1, False, "turned by 90°"),
     Mounting(-1, False, "turned by -90°"),
@@ -67,8 +68,9 @@ def likely_mountings(layout: Layout, logs: list[Log]) -> list[Mountings]:
         longer = [(*mountings, last) for mountings in beam for last in MOUNTINGS]
         beam = sorted(longer, key=misfit)[:64]
     good_enough = 2 * min(map(misfit, beam)) + 0.03 * np.linalg.norm(readings, axis=1).sum()
-    likely = [mountings for mountings in beam if misfit(mountings) <= good_enough]
-    return sorted(likely, key=lambda mountings: -mountings.count(AS_GIVEN))
+    as_given = (AS_GIVEN,) * len(layout.sensors)  # many ties may have pushed it out of the beam
+    likely = [each for each in dict.fromkeys([as_given, *beam]) if misfit(each) <= good_enough]
+    return sorted(likely, key=lambda each: (-each.count(AS_GIVEN), sum(map(MOUNTINGS.index, each))))
 
 
 def _spans(log: Log) -> Array:

@@ -24,6 +24,7 @@ class LoopCheck:
     """Where a loop ends, as an offset from its start."""
 
     name: str
+    turns: float  # as the fit counts them
     before: Array  # with the given geometry
     after: Array | None  # with a fit to the other logs; None if it is the only loop
 
@@ -94,6 +95,7 @@ def _cross_validate(given: Layout, fit: Fit) -> list[LoopCheck]:
     return [
         LoopCheck(
             loop.log.name,
+            turns=loop.turns(Fusion(fit.layout)),
             before=loop.end(Fusion(given)),
             after=loop.end(without_fold[index % folds]) if without_fold else None,
         )
@@ -107,7 +109,7 @@ def _refuse_open_loops(fit: Fit) -> None:
         return
     # A fit spreads one log's error over all of them, so ask which it does best without.
     costs = [
-        fit_geometry(fit.given, [log for log in evidence if log is not left_out]).cost
+        fit_geometry(fit.given, [log for log in evidence if log is not left_out], fit.values).cost
         for left_out in evidence
     ]
     raise MouseArmError(
