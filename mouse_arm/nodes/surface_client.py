@@ -1,8 +1,8 @@
 """A ROS client that watches a simulated ball or floor robot go through the nodes."""
 
 import time
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence, Sized
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +23,7 @@ from mouse_arm.sensing.layout import Array, Ball, Layout
 from mouse_arm.sensing.surface.samples import Samples
 
 _SPIN = 0.05  # s
-_PATIENCE = 60.0  # s without a pose
+_PATIENCE = 60.0  # s without a message
 _DEPTH = 1000
 
 
@@ -64,37 +64,52 @@ class _Listener:
             self.rows.append((counts.device_time, list(counts.totals), read_pose(pose)))
 
 
-def watch_simulation(
-    driven: Rig, fused: Rig, seed: int, seconds: float, progress: Callable[[float], None]
-) -> Watched:
-    """Run sensor_driver on one rig and ball_fusion on another, in a domain of their own."""
+class Observer:
+    """A node that listens to others."""
+
+    def __init__(self, node: Node) -> None:
+        self.node = node
+        self._executor = SingleThreadedExecutor(context=node.context)
+        self._executor.add_node(node)
+
+    def await_more(self, received: Sized, checks: Sequence[Callable[[], None]]) -> None:
+        """Spin until a subscription has added to `received`."""
+        before, patience = len(received), _PATIENCE
+        while len(received) == before:
+            for check in checks:
+                check()
+            began = time.monotonic()
+            self._executor.spin_once(timeout_sec=_SPIN)
+            patience -= min(time.monotonic() - began, 2 * _SPIN)  # Ctrl-Z is not the nodes' fault
+            if patience < 0:
+                raise MouseArmError(f"Nothing came from the nodes for {_PATIENCE:.0f} s.")
+
+
+@contextmanager
+def observer() -> Iterator[Observer]:
+    """In a domain of its own, which the nodes that are started in this block join."""
     with ExitStack() as stack:
         domain = stack.enter_context(private_domain())
-        driver = stack.enter_context(running_nodes(driven, {"seed": seed}, only=["sensor_driver"]))
-        fusion = stack.enter_context(running_nodes(fused, only=["ball_fusion"]))
         context = rclpy.Context()
         context.init(args=[], domain_id=domain)
         stack.callback(context.shutdown)
         node = rclpy.create_node("surface_client", context=context)
         stack.callback(node.destroy_node)
-        executor = SingleThreadedExecutor(context=context)
-        executor.add_node(node)
+        yield Observer(node)
 
-        listener = _Listener(node, driven.require_layout())
+
+def watch_simulation(
+    driven: Rig, fused: Rig, seed: int, seconds: float, progress: Callable[[float], None]
+) -> Watched:
+    """Run sensor_driver on one rig and ball_fusion on another."""
+    with (
+        observer() as client,
+        running_nodes(driven, {"seed": seed}, only=["sensor_driver"]) as driver,
+        running_nodes(fused, only=["ball_fusion"]) as fusion,
+    ):
+        listener = _Listener(client.node, driven.require_layout())
         while listener.seconds < seconds:
-            _await_row(listener, executor, [driver.check, fusion.check])
+            client.await_more(listener.rows, [driver.check, fusion.check])
             progress(listener.seconds / seconds)
     times, totals, poses = (np.array(column, float) for column in zip(*listener.rows, strict=True))
     return Watched(Samples.in_step(times, totals), poses)
-
-
-def _await_row(listener: _Listener, executor: Any, checks: list[Callable[[], None]]) -> None:
-    rows, patience = len(listener.rows), _PATIENCE
-    while len(listener.rows) == rows:
-        for check in checks:
-            check()
-        began = time.monotonic()
-        executor.spin_once(timeout_sec=_SPIN)
-        patience -= min(time.monotonic() - began, 2 * _SPIN)  # Ctrl-Z is not the nodes' fault
-        if patience < 0:
-            raise MouseArmError(f"No pose came from ball_fusion for {_PATIENCE:.0f} s.")

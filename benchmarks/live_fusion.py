@@ -1,0 +1,107 @@
+"""A minute of simulated sensors at 1 kHz through the nodes: latency, lost counts and memory."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped, TwistWithCovarianceStamped
+from mouse_arm_interfaces import msg
+from rich.console import Console
+from rich.table import Table
+
+from benchmarks.process_memory import megabytes
+from mouse_arm.nodes.messages import seconds
+from mouse_arm.nodes.processes import running_nodes
+from mouse_arm.nodes.surface_client import Observer, observer
+from mouse_arm.nodes.surface_messages import read_pose
+from mouse_arm.rig.reader import load_rig
+from mouse_arm.sensing.layout import Array
+from mouse_arm.sensing.surface.advice import advise
+from mouse_arm.sensing.surface.poses import ROTATIONS
+from mouse_arm.sim.surface import SimulatedSurface
+
+RIG = load_rig("ball")
+BALL = RIG.require_layout()
+SAMPLE_RATE, FUSION_RATE = 1000, 250  # Hz
+DURATION = 60.0  # s
+LONGEST_LATENCY = 3.0  # ms, in the median
+MOST_GROWTH = 1.0  # MB
+
+
+class Recording:
+    """A topic for a while, and how late each message was. It is heard alone, to disturb least."""
+
+    def __init__(self, client: Observer, kind: type, topic: str, keep: Callable[[Any], Any]):
+        self.stamps: list[float] = []
+        self.delays: list[float] = []  # ms
+        self.kept: list[Any] = []
+        self._client, self._keep = client, keep
+        self._subscription = client.node.create_subscription(kind, topic, self._receive, 1000)
+
+    @property
+    def rate(self) -> float:
+        return (len(self.stamps) - 1) / (self.stamps[-1] - self.stamps[0])
+
+    def finish(self, duration: float, check: Callable[[], None]) -> "Recording":
+        while not self.stamps or self.stamps[-1] < self.stamps[0] + duration:
+            self._client.await_more(self.stamps, [check])
+        self._client.node.destroy_subscription(self._subscription)
+        return self
+
+    def _receive(self, message: Any) -> None:
+        now, stamp = time.time(), seconds(message.header.stamp)
+        self.stamps.append(stamp)
+        self.delays.append(1e3 * (now - stamp))
+        self.kept.append(self._keep(message))
+
+
+def replay(times: Array) -> Array:
+    """The turn between the first and last of these times, from the simulator's own totals."""
+    surface = SimulatedSurface(RIG, seed=0)
+    totals = []
+    for moment in times:
+        surface.advance(moment)
+        totals.append(surface.counts().totals)
+    readings = np.diff(totals, axis=0) * BALL.count_sizes
+    return ROTATIONS.end(np.linalg.lstsq(BALL.matrix, readings.T, rcond=None)[0].T)
+
+
+def main() -> bool:
+    print(f"{DURATION:.0f} s through sensor_driver and ball_fusion", flush=True)
+    parameters = {"rate": SAMPLE_RATE, "fusion_rate": FUSION_RATE, "seed": 0}
+    with observer() as client, running_nodes(RIG, parameters) as nodes:
+
+        def record(kind: type, topic: str, duration: float, keep: Any = bool) -> Recording:
+            return Recording(client, kind, topic, keep).finish(duration, nodes.check)
+
+        def memory() -> Array:
+            return np.array([megabytes(process.pid) for process in nodes.processes.values()])
+
+        record(PoseStamped, "ball/pose", 2.0)  # until both nodes have settled
+        counts = record(msg.Counts, "counts", 5.0, lambda counts: counts.device_time)
+        first, memory_before = record(PoseStamped, "ball/pose", 0.0, read_pose), memory()
+        twists = record(TwistWithCovarianceStamped, "ball/twist", DURATION)
+        last, memory_after = record(PoseStamped, "ball/pose", 0.0, read_pose), memory()
+
+    started = np.median(np.subtract(counts.stamps, counts.kept))
+    begin, end = first.stamps[0] - started, last.stamps[0] - started
+    expected = replay(np.linspace(begin, end, round((end - begin) * SAMPLE_RATE)))
+    live = ROTATIONS.between(first.kept[0], last.kept[0])
+    miss = np.linalg.norm(ROTATIONS.offset(ROTATIONS.between(expected, live)))
+    lost = miss / advise(BALL).weakest_resolution
+    growth = (memory_after - memory_before).max()
+
+    table = Table("from the sample to", "a second", "median, ms", "99 %, ms")
+    table.caption = "Simulated sensors, real nodes. Heard by a third process."
+    for topic, heard in {"counts": counts, "ball/twist": twists}.items():
+        delays = (f"{delay:.2f}" for delay in np.percentile(heard.delays, [50, 99]))
+        table.add_row(topic, f"{heard.rate:.0f}", *delays)
+    table.add_row("target", "", f"{LONGEST_LATENCY:.0f}", style="dim")
+    Console().print(table)
+    latency = np.median(twists.delays)
+    print(f"ball/twist takes {latency / np.median(counts.delays):.1f} times as long as counts")
+    print(f"The live pose ends {lost:.2f} counts from a replay of every sample (target: under 1)")
+    print(f"The nodes grew by at most {growth:.2f} MB (target: under {MOST_GROWTH:.0f})")
+    kept_up = counts.rate > 0.9 * SAMPLE_RATE and twists.rate > 0.9 * FUSION_RATE
+    return bool(kept_up and latency < LONGEST_LATENCY and lost < 1 and growth < MOST_GROWTH)
