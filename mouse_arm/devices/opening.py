@@ -2,10 +2,11 @@
 
 from contextlib import ExitStack
 
+from mouse_arm.devices.board.serial_line import open_board
 from mouse_arm.devices.combination import Combination
 from mouse_arm.devices.device import Device
 from mouse_arm.errors import MouseArmError
-from mouse_arm.rig.harness import Harness
+from mouse_arm.rig.harness import Arduino, Harness
 from mouse_arm.rig.wiring import Wiring
 
 
@@ -22,5 +23,7 @@ def open_devices(wiring: Wiring) -> Device:
 
 def open_device(harness: Harness) -> Device:
     match harness.device:
+        case Arduino():
+            return open_board(harness)
         case _:
             raise MouseArmError(f'There is no driver for the device "{harness.device.name}".')

@@ -6,7 +6,7 @@ from pathlib import Path
 from mouse_arm.errors import suggest
 from mouse_arm.rig.document import Entry
 from mouse_arm.rig.harness import Arduino, CaptureFile, DeviceEntry, ParallelPort, UsbMouse
-from mouse_arm.rig.pins import Header, Use
+from mouse_arm.rig.pins import SPI_SLAVE_SELECT, Header, Use
 
 BAUD_RATES = ("115200", "250000", "500000", "1000000")
 
@@ -67,6 +67,8 @@ class Devices:
         for name, header in self._headers.items():
             if name not in self._used:
                 raise self._entries[name].error("nothing is wired to it. Remove it.")
+            if header.spi_mice and (entry := header.inputs.get(SPI_SLAVE_SELECT)):
+                raise entry.error("D10 cannot be an input on a board with SPI sensors. Move this.")
             device = header.device
             if isinstance(device, CaptureFile):
                 device = replace(device, channels=tuple(header.users))

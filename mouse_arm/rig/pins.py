@@ -14,6 +14,8 @@ PORT_OUTPUTS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 14, 16, 17)
 # An Arduino's pins have its own numbers: D2 is 2 and A0 is 14. Only a Nano has A6 and A7.
 A0 = 14
 SPI_PINS = (11, 12, 13)
+SPI_SLAVE_SELECT = 10  # a low level on it, as an input, would take the bus from the board
+ADNS6010_RESET = 2  # this chip has no reset at power-up, nor one by register
 # The Motor Shield v1 sets directions through a shift register, whose bit n is pin SHIELD + n.
 SHIELD = 32
 SHIELD_PINS = (4, 7, 8, 12)  # clock, enable, data, latch
@@ -50,6 +52,7 @@ class Header:
     def __init__(self, device: DeviceEntry) -> None:
         self.device = device
         self.users: dict[str, str] = {}  # by the pin's name
+        self.inputs: dict[int, Entry] = {}  # where each digital one is named
         self.spi_mice = 0
 
     def take(self, entry: Entry, use: Use) -> int:
@@ -65,6 +68,8 @@ class Header:
             kind = "an Arduino" if isinstance(self.device, Arduino) else "a parallel port"
             raise entry.error(f"pin {name} is no {use.value} of {kind}. {suggest('', pins)}")
         self._claim(entry, name, entry.owner)
+        if use is Use.INPUT:
+            self.inputs[pins[name]] = entry
         return pins[name]
 
     def reserve(self, entry: Entry, pins: Sequence[int], user: str) -> None:

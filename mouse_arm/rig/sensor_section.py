@@ -19,7 +19,7 @@ from mouse_arm.rig.harness import (
     UsbMouse,
     Xor,
 )
-from mouse_arm.rig.pins import SPI_PINS, Use
+from mouse_arm.rig.pins import ADNS6010_RESET, SPI_PINS, Use
 from mouse_arm.rig.wiring import DEFAULT_STEP, Channel, Sensor
 from mouse_arm.units import LENGTH, NUMBER
 
@@ -104,6 +104,8 @@ def _read_mouse_axis(entry: Entry, kind: str, joint: Joint, devices: Devices) ->
 def _read_chip(entry: Entry, model: str, devices: Devices) -> tuple[str, SpiMouse]:
     header = devices.header(entry, Arduino)
     header.reserve(entry, SPI_PINS, "the SPI bus")
+    if model == "adns6010":
+        header.reserve(entry, [ADNS6010_RESET], "the ADNS-6010's reset line")
     select = header.take(entry.require("select"), Use.OUTPUT)
     header.spi_mice += 1
     if header.spi_mice > MOST_SPI_MICE:

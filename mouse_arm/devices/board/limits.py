@@ -1,0 +1,59 @@
+"""What a board and its line can carry."""
+
+import math
+
+from mouse_arm.devices.board import messages
+from mouse_arm.devices.board.chips import MODELS
+from mouse_arm.devices.board.frames import OVERHEAD
+from mouse_arm.errors import InputError
+from mouse_arm.rig.device_section import BAUD_RATES
+from mouse_arm.rig.harness import Arduino, Harness, MouseAxis, Potentiometer
+
+BITS_IN_A_BYTE = 10  # with its start and stop bits
+
+_USABLE = 0.9  # of the line. The rest is for escapes, and for the frames of motors that switch.
+_FASTEST_EDGES = 30_000  # a second: as many as the firmware counts
+_OVERSPEED = 4  # no joint moves faster than this many times its motor's nominal speed
+
+
+def check_fits(harness: Harness, board: Arduino) -> None:
+    """Refuse a rig that this board could not report in full."""
+    device = f'device "{board.name}"'
+    for what, count, most in (
+        ("sensor axes", len(harness.inputs), messages.MOST_INPUTS),
+        ("motors", len(harness.motors), messages.MOST_MOTORS),
+    ):
+        if count > most:
+            raise InputError(f"{device}: has {count} {what}, and a board takes {most} at most.")
+    if board.rate > (fastest := fastest_rate(harness, board.baud)):
+        enough = next(baud for baud in BAUD_RATES if fastest_rate(harness, int(baud)) >= board.rate)
+        raise InputError(
+            f"{device}: {board.rate} reports a second do not fit {board.baud} baud. Give it "
+            f'"rate: {fastest}", or "baud: {enough}" and upload the firmware again.'
+        )
+    for name in harness.inputs:
+        slowest = math.ceil(top_count_rate(harness, name) / (messages.TOTAL_WRAP / 2))
+        if board.rate < slowest:
+            raise InputError(
+                f'{device}: the total of "{name}" could wrap between two reports. '
+                f'Give the device "rate: {slowest}" or more, or lower that sensor\'s cpi.'
+            )
+
+
+def fastest_rate(harness: Harness, baud: int) -> int:
+    """Reports a second."""
+    report = messages.report_layout(harness.inputs.values()).size + OVERHEAD
+    outputs = (messages.outputs_size(len(harness.motors)) + OVERHEAD) / messages.OUTPUTS_PERIOD
+    return int((_USABLE * baud / BITS_IN_A_BYTE - outputs) / report)
+
+
+def top_count_rate(harness: Harness, name: str) -> float:
+    """The most by which an input's total can change in a second. A reading cannot wrap: 0."""
+    source, motor = harness.inputs[name], harness.motors.get(name)
+    if isinstance(source, Potentiometer):
+        return 0.0
+    if motor and motor.count_rate:
+        return _OVERSPEED * motor.count_rate
+    if isinstance(source, MouseAxis) and source.chip:
+        return source.chip.cpi * MODELS[source.chip.model].top_speed
+    return _FASTEST_EDGES

@@ -1,0 +1,29 @@
+"""One direction of a serial line."""
+
+import math
+from collections import deque
+
+
+class Wire:
+    """What is sent arrives when its last byte would."""
+
+    def __init__(self) -> None:
+        self.byte_time = 0.0  # s
+        self.cut = False
+        self.free_at = 0.0
+        self._on_the_way: deque[tuple[float, bytes]] = deque()
+
+    @property
+    def next_arrival(self) -> float:
+        return self._on_the_way[0][0] if self._on_the_way else math.inf
+
+    def send(self, data: bytes, now: float) -> None:
+        self.free_at = max(self.free_at, now) + len(data) * self.byte_time
+        if not self.cut:
+            self._on_the_way.append((self.free_at, data))
+
+    def take(self, now: float) -> bytes:
+        pieces = []
+        while self._on_the_way and self._on_the_way[0][0] <= now:
+            pieces.append(self._on_the_way.popleft()[1])
+        return b"".join(pieces)
