@@ -21,6 +21,7 @@ class Clocked:
 
     def __init__(self, device: VirtualDevice) -> None:
         self.started = time.monotonic()
+        self.notes: dict[str, str] = {}
         self._device = device
 
     def catch_up(self) -> None:

@@ -37,6 +37,10 @@ class Combination:
     def problem(self) -> str:
         return " ".join(filter(None, (device.problem for device in self._devices)))
 
+    @property
+    def notes(self) -> dict[str, str]:
+        return {topic: note for device in self._devices for topic, note in device.notes.items()}
+
     def counts(self) -> Counts:
         parts = [device.counts() for device in reversed(self._devices)][::-1]
         if (epochs := [part.epoch for part in parts]) != self._epochs:

@@ -1,6 +1,6 @@
 """What every running device offers, real or simulated. No method waits for the device."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Protocol, runtime_checkable
 
 from mouse_arm.devices.lease import Lease, Outputs
@@ -17,6 +17,10 @@ class Device(Protocol):
     @property
     def problem(self) -> str:
         """Why its counts cannot be trusted just now, with the fix; or nothing."""
+
+    @property
+    def notes(self) -> Mapping[str, str]:
+        """Warnings that leave the counts trustworthy, each with its fix, by topic."""
 
     def counts(self) -> Counts:
         """The newest totals of its harness's inputs. If nothing has arrived, the last again."""

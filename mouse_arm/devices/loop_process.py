@@ -34,6 +34,7 @@ class LoopProcess:
 
     def __init__(self, create: Callable[[], LoopDevice]) -> None:
         """`create` is pickled, and called in the child."""
+        self.notes: dict[str, str] = {}
         ours, theirs = socket.socketpair()
         with theirs:
             self._process = subprocess.Popen(

@@ -19,6 +19,7 @@ class TightLoop:
     problem = ""
 
     def __init__(self, harness: Harness, pins: Pins, epoch: int | None = None) -> None:
+        self.notes: dict[str, str] = {}
         self._pins = pins
         self._board = pins if isinstance(pins, BoardPins) else None
         self._epoch = epoch or new_epoch()

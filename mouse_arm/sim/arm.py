@@ -8,11 +8,12 @@ from mouse_arm.devices.device import Actuator, Device
 from mouse_arm.devices.parallel_port import PortPins
 from mouse_arm.devices.pins import Pins
 from mouse_arm.devices.tight_loop import TightLoop
-from mouse_arm.rig.harness import Arduino, Harness, ParallelPort
+from mouse_arm.rig.harness import Arduino, Harness, ParallelPort, UsbMouse
 from mouse_arm.rig.wiring import Wiring
 from mouse_arm.sensing.counts import Counts
 from mouse_arm.sim.board import SimulatedBoard
 from mouse_arm.sim.connector import Connector
+from mouse_arm.sim.mouse import SimulatedMouse
 from mouse_arm.sim.plant import Plant
 from mouse_arm.sim.port import SimulatedPort
 
@@ -73,5 +74,7 @@ def _simulate(harness: Harness, connector: Connector) -> SimulatedDevice:
             return _BareLoop(harness, PortPins(SimulatedPort(connector)))
         case Arduino():
             return SimulatedBoard(harness, connector)
+        case UsbMouse():
+            return SimulatedMouse(harness, connector)
         case _:
             return _BareLoop(harness, connector)

@@ -60,6 +60,7 @@ class SerialBoard:
     ) -> None:
         assert isinstance(harness.device, Arduino)
         check_fits(harness, harness.device)
+        self.notes: dict[str, str] = {}
         self._harness = harness
         self._board = harness.device
         self._line = line
