@@ -66,10 +66,17 @@ def _check(arm: Arm, q: Array, seed: Array, kind: str) -> Iterator[str]:
     distances = [math.dist(each, seed) for each in solutions]
     if distances != sorted(distances):
         yield "the nearest solution is not the first"
-    if _is_isolated(arm, q, kind) and min(math.dist(each, q) for each in solutions) > 1e-6:
+    if _is_isolated(arm, q, kind) and min(_apart(arm, each, q) for each in solutions) > 1e-6:
         yield "the configuration that made the target is missing"
     if not any(math.dist(first, q) < 1e-6 for first in arm.ik(**asked, seed=q).solutions[:1]):
         yield "a seed that meets the target is not the first solution"
+
+
+def _apart(arm: Arm, first: Array, second: Array) -> float:
+    """The two ends of a range of exactly one turn are one position."""
+    one_turn = np.isclose(arm.chain.upper - arm.chain.lower, math.tau) & arm.chain.revolute
+    gaps = np.abs(first - second)
+    return float(np.where(one_turn, np.minimum(gaps, math.tau - gaps), gaps).max())
 
 
 def _pitch(pose: Array) -> float:

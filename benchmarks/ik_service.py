@@ -42,7 +42,11 @@ def service_round_trips() -> tuple[float, float]:
             nodes.check()
             start = time.perf_counter()
             future = client.call_async(request)
-            executor.spin_until_future_complete(future, timeout_sec=30)
+            # In rclpy 7.1.6, spin_until_future_complete makes each call slower than the last.
+            while not future.done():
+                executor.spin_once(timeout_sec=1)
+                if time.perf_counter() - start > 30:
+                    raise MouseArmError(f"The service {client.srv_name} did not answer in 30 s.")
             return time.perf_counter() - start, future.result()
 
         fk, ik, empty = (

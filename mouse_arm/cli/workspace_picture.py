@@ -25,7 +25,7 @@ def draw_workspace(name: str, arm: Arm, workspace: Workspace) -> Figure:
     scene = figure.add_subplot(grid[0], projection="3d")
     chain = arm.chain
     draw_arm(scene, arm, chain.lower + 0.35 * (chain.upper - chain.lower), cloud)
-    scene.plot(*cloud[::100].T, ".", color=_OUTLINE, markersize=1, alpha=0.15)
+    scene.plot(*cloud[:3000].T, ".", color=_OUTLINE, markersize=1, alpha=0.15)
     scene.plot(*singular.T, ".", color=_SINGULAR, markersize=1, alpha=0.4)
 
     side, top = figure.add_subplot(grid[1]), figure.add_subplot(grid[2])

@@ -33,7 +33,7 @@ class BranchSolver:
         candidates = self._form.candidates(target, free)
         if not candidates or len(free.coupled) > 1:
             return None
-        if free.coupled:
+        if free.coupled and not self._chain.is_beyond_reach(target.position, tolerance.distance):
             candidates = self._sweep(target, seed, free.coupled[0], tolerance, any_will_do)
 
         solutions, others = self._sort_out(candidates, seed)

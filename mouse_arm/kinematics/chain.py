@@ -38,10 +38,24 @@ class Chain:
         # size, because it also sets the scale between metres and radians.
         self.size = max(float(lengths + travel), 1e-3)
         self.lever = self.size / 5  # the metres that count as much as a radian
+        self._centre, self._radius = self._enclosing_ball()
 
     def is_beyond_reach(self, position: Sequence[float], margin: float = 0.0) -> bool:
         """A quick test, which is never true of a position within `margin` of a reachable one."""
-        return math.dist(position, self.links[0, :3, 3].tolist()) > self.size + margin
+        return math.dist(position, self._centre) > self._radius + margin
+
+    def _enclosing_ball(self) -> tuple[list[float], float]:
+        """A ball that holds every tool position, grown by each joint from the tool inward."""
+        centre, radius = self.links[-1, :, 3].copy(), 0.0
+        for joint, link in zip(self.joints[::-1], self.links[-2::-1], strict=True):
+            if joint.revolute:
+                radius += math.hypot(*centre[:2])
+                centre[:2] = 0.0
+            else:
+                radius += (joint.limits[1] - joint.limits[0]) / 2
+                centre[2] += sum(joint.limits) / 2
+            centre = link @ centre
+        return centre[:3].tolist(), radius
 
     def frames(self, q: Array) -> list[Array]:
         """Each joint's frame before its own motion, and then the tool's, in `base_link`."""
@@ -63,14 +77,19 @@ class Chain:
         columns = [np.where(turns, np.cross(axes, levers), axes), np.where(turns, axes, 0.0)]
         return np.concatenate(columns, axis=-1).swapaxes(-1, -2)
 
-    def spread(self, count: int) -> Array:
-        """Joint vectors spread evenly inside the limits, the same ones every time."""
+    def spread(self, count: int, on_limits: float = 0.0) -> Array:
+        """Joint vectors spread evenly inside the limits, the same ones every time.
+
+        The share `on_limits` of each joint's positions is on one of its limits.
+        """
         # An additive recurrence on the generalised golden ratio, the root of x^(n+1) = x + 1.
         ratio = 2.0
         for _ in range(40):
             ratio = (1 + ratio) ** (1 / (len(self.joints) + 1))
         strides = ratio ** -np.arange(1.0, len(self.joints) + 1)
         fractions = (0.5 + np.outer(np.arange(count), strides)) % 1
+        if on_limits:
+            fractions = ((fractions - on_limits / 2) / (1 - on_limits)).clip(0, 1)
         return np.asarray(self.lower + fractions * (self.upper - self.lower))
 
 

@@ -12,6 +12,7 @@ from mouse_arm.kinematics.singularity import SingularityGauge, natural_gauge
 from mouse_arm.kinematics.target import POSITION
 from mouse_arm.kinematics.transforms import Array
 
+_ON_LIMITS = 0.1  # of the samples, since the limits make the edges of the envelope
 _NUDGE = 1e-7  # rad or m, for a slope by finite differences
 _SINGULAR = 1e-5  # a smaller margin is on the singular surface
 
@@ -35,7 +36,7 @@ class Resolution(NamedTuple):
 class Workspace:
     def __init__(self, chain: Chain) -> None:
         self._chain = chain
-        self._samples = self._spread(2000)
+        self._samples = chain.spread(2000, _ON_LIMITS)
 
     def extents(self) -> dict[str, Extent]:
         """Of the tool's x, y and z in `base_link`, and of its radius from the z axis."""
@@ -71,14 +72,15 @@ class Workspace:
 
     def cloud(self) -> Array:
         """Tool positions that fill the work envelope."""
-        return np.vstack([self._positions(q) for q in np.split(self._spread(300_000), 30)])
+        batches = np.split(self._chain.spread(300_000, _ON_LIMITS), 30)
+        return np.vstack([self._positions(q) for q in batches])
 
     def singular_positions(self) -> Array:
         """Tool positions on the singular surface, by Newton's method on the margin."""
         chain, gauge = self._chain, natural_gauge(self._chain)
         if gauge.freedoms > 4:  # a full wrist can be singular at almost any position
             gauge = SingularityGauge(chain, POSITION)
-        q, found = self._spread(3000), []
+        q, found = chain.spread(3000, _ON_LIMITS), []
         for _ in range(10):
             margin, slope = _with_slope(gauge.margin, q)
             there = margin < _SINGULAR
@@ -90,12 +92,6 @@ class Workspace:
 
     def _positions(self, q: Array) -> Array:
         return self._chain.pose(q)[:, :3, 3]
-
-    def _spread(self, count: int) -> Array:
-        """Joint vectors, many of them on limits, since those make the envelope's edges."""
-        chain = self._chain
-        fractions = np.random.default_rng(0).uniform(-0.05, 1.05, (count, len(chain.joints)))
-        return np.asarray(chain.lower + fractions.clip(0, 1) * (chain.upper - chain.lower))
 
     def _greatest(self, measure: Callable[[Array], Array]) -> float:
         """Climb from the best few samples."""
