@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -56,6 +57,14 @@ class Chain:
                 centre[2] += sum(joint.limits) / 2
             centre = link @ centre
         return centre[:3].tolist(), radius
+
+    def with_tool_turned(self, rotation: Array) -> "Chain":
+        """The same arm, with the tool's axes turned about its own position."""
+        turn, turned = np.eye(4), copy(self)
+        turn[:3, :3] = rotation
+        turned.tool, turned.links = self.tool @ turn, self.links.copy()
+        turned.links[-1] = self.links[-1] @ turn
+        return turned
 
     def frames(self, q: Array) -> list[Array]:
         """Each joint's frame before its own motion, and then the tool's, in `base_link`."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.numeric import DEFAULT_TOLERANCE
 from mouse_arm.kinematics.result import ORIENTATIONS, limits_warning
 from mouse_arm.kinematics.solver import Solver
-from mouse_arm.kinematics.target import APPROACH, PITCH, POSE, POSITION, Target
+from mouse_arm.kinematics.target import APPROACH, PITCH, POSITION, Target
 from mouse_arm.kinematics.tracking import LEAST_MARGIN, Foothold, Tracker
 from mouse_arm.kinematics.transforms import Array
 from mouse_arm.units import LENGTH
@@ -44,7 +45,7 @@ class _Line:
     """From a pose to a target. The tool turns evenly, by the shortest way."""
 
     def __init__(self, pose: Array, end: Target) -> None:
-        self._pose, self.end = pose, end
+        self._pose, self._end = pose, end
         self.length = math.dist(pose[:3, 3], end.position)
         x, y, z, origin = map(tuple, pose[:3].T.tolist())
         self._turn = descent.turn_to((x, y, z, origin), end)
@@ -54,8 +55,8 @@ class _Line:
         axes, start = self._pose[:3, :3], self._pose[:3, 3]
         if self.angle > 1e-12:
             axes = axangle2mat(self._turn, share * self.angle) @ axes
-        position = start + share * (self.end.position - start)
-        return Target(self.end.constraint, *map(tuple, [position.tolist(), *axes.T.tolist()]))
+        position = start + share * (self._end.position - start)
+        return Target(self._end.constraint, *map(tuple, [position.tolist(), *axes.T.tolist()]))
 
 
 class _Blocked(Exception):
@@ -81,8 +82,9 @@ def plan_path(
     for number, corner in enumerate(corners, 1):
         q, began = positions[-1], times[-1]
         seconds = math.dist(chain.pose(q)[:3, 3], corner.position) / speed
+        count = max(1, math.ceil(seconds / step - 1e-6))
         try:
-            samples = _follow_any(chain, q, _ends(chain, solver, q, corner), seconds / step)
+            samples = _follow_any(_ways(chain, solver, q, corner), q, corner, count)
         except _Blocked as blocked:
             distance = began * speed + blocked.distance
             place = ", ".join(map(LENGTH.show, blocked.place))
@@ -113,45 +115,46 @@ def _check_timing(points: Sequence[Sequence[float] | Array], speed: float, step:
         )
 
 
-def _ends(chain: Chain, solver: Solver, q: Array, corner: Target) -> list[tuple[Target, Target]]:
-    """The ways to steer for a corner, best first: what to aim at, and what must be met there."""
-    axes = chain.pose(q)[:3, :3].T.tolist()
-    if corner.constraint == POSITION:  # keep the tool's orientation, unless that bars the way
-        return [(Target(POSE, corner.position, *map(tuple, axes)), corner), (corner, corner)]
-    if corner.constraint == PITCH and math.hypot(*axes[2][:2]) < 1e-3:
+def _ways(chain: Chain, solver: Solver, q: Array, corner: Target) -> list[tuple[Chain, Target]]:
+    """The ways to steer for a corner, best first: which tool axes to aim, and at what."""
+    axes = chain.pose(q)[:3, :3]
+    if corner.constraint == POSITION:
+        # So as not to tip the tool, keep up what is up in it now, unless that bars the way.
+        upright = Target(APPROACH, corner.position, z_axis=(0.0, 0.0, 1.0))
+        return [(chain.with_tool_turned(axes.T), upright), (chain, corner)]
+    if corner.constraint == PITCH and math.hypot(*axes[:2, 2]) < 1e-3:
         # An upright tool could tilt to any side. Take the one of the nearest solution.
         for end in solver.solve(corner, q.tolist(), DEFAULT_TOLERANCE, False).solutions:
             x, y, z = chain.pose(end)[:3, 2].tolist()
-            return [(Target(APPROACH, corner.position, z_axis=(x, y, z)), corner)]
-    return [(corner, corner)]
+            return [(chain, Target(APPROACH, corner.position, z_axis=(x, y, z)))]
+    return [(chain, corner)]
 
 
 def _follow_any(
-    chain: Chain, q: Array, ends: list[tuple[Target, Target]], steps: float
+    ways: list[tuple[Chain, Target]], q: Array, corner: Target, count: int
 ) -> list[Array]:
-    """The samples after `q`, on the first way that gets through."""
-    refusals = []
-    for aim, corner in ends:
-        try:
-            return _follow(chain, q, _Line(chain.pose(q), aim), corner, math.ceil(steps - 1e-6))
-        except _Blocked as blocked:
-            refusals.append(blocked)
-    raise max(refusals, key=lambda blocked: blocked.distance)
+    """The samples after `q`, on the first way that gets through. The last way's refusal stands."""
+    for chain, aim in ways[:-1]:
+        with suppress(_Blocked):
+            return _follow(chain, q, aim, corner, count)
+    chain, aim = ways[-1]
+    return _follow(chain, q, aim, corner, count)
 
 
-def _follow(chain: Chain, q: Array, line: _Line, corner: Target, count: int) -> list[Array]:
+def _follow(chain: Chain, q: Array, aim: Target, corner: Target, count: int) -> list[Array]:
+    line = _Line(chain.pose(q), aim)
     if line.length < 1e-8:
         if line.angle > DEFAULT_TOLERANCE.angle:
             raise _Blocked("has no length over which to turn the tool", line, 0.0)
         return []
-    tracker = Tracker(chain, line.end.constraint)
+    tracker = Tracker(chain, aim.constraint)
     foothold = tracker.stand(q, line.at(0.0))
     if foothold.margin < LEAST_MARGIN:
         raise _Blocked("starts in a singularity", line, 0.0)
 
     samples, share = [], 0.0
     stride = longest = chain.size / _CHECKS_PER_SIZE / line.length
-    for goal in np.linspace(0.0, 1.0, max(count, 1) + 1)[1:].tolist():
+    for goal in np.linspace(0.0, 1.0, count + 1)[1:].tolist():
         while share < goal:
             ahead = min(share + stride, goal)
             outcome = tracker.advance(foothold, line.at(ahead))

@@ -18,6 +18,7 @@ from mouse_arm.kinematics.transforms import Array
 LEAST_MARGIN = 1e-3  # nearer than this to a singularity counts as in it
 
 _LONGEST_STRIDE = 0.05  # rad, or sizes of the arm
+_SINGULARITY = "meets a singularity"
 
 
 class Foothold(NamedTuple):
@@ -49,24 +50,35 @@ class Tracker:
         """The foothold for the next target or, if that is too far a step, what is in the way."""
         chain = self._chain
         ideal = reached = self._solve(last.q, target, [])
+        if not self._is_short(last, ideal):
+            return _SINGULARITY
         if ideal.miss.distance > DEFAULT_TOLERANCE.distance:
             return "leaves the arm's reach"
 
         # A joint stays on a limit that it meets, for as long as the others can make up for it.
-        obstacle, held = "meets a singularity", []
+        held: list[int] = []
         while (inside := reached.q.clip(chain.lower, chain.upper)).tolist() != reached.q.tolist():
             held.append(int(np.argmax(np.abs(reached.q - inside) / self._scale)))
-            joint = chain.joints[held[-1]]
-            limit = joint.dimension.show(float(inside[held[-1]]))
-            obstacle = f'takes "{joint.name}" past its limit of {limit}'
             reached = self._solve(inside, target, held)
         added = Miss(reached.miss.distance, reached.miss.angle - ideal.miss.angle)
+        if not (added.within(DEFAULT_TOLERANCE) and self._is_short(last, reached)):
+            return self._past_limits(ideal.q)
+        return reached if reached.margin >= LEAST_MARGIN else _SINGULARITY
 
-        # The margin changes about as fast as the joints, so a shorter stride skips no singularity.
-        stride = np.abs((reached.q - last.q) / self._scale).max()
-        if stride > min(_LONGEST_STRIDE, last.margin / 2) or not added.within(DEFAULT_TOLERANCE):
-            return obstacle
-        return reached if reached.margin >= LEAST_MARGIN else "meets a singularity"
+    def _past_limits(self, q: Array) -> str:
+        inside = q.clip(self._chain.lower, self._chain.upper)
+        excesses = np.abs(q - inside)
+        clauses = [
+            f'"{joint.name}" past its limit of {joint.dimension.show(limit)}'
+            for joint, limit, excess in zip(self._chain.joints, inside, excesses, strict=True)
+            if excess > 1e-3 * excesses.max()
+        ]
+        return f"takes {' and '.join(clauses)}"
+
+    def _is_short(self, last: Foothold, ahead: Foothold) -> bool:
+        """The margin changes about as fast as the joints, so such a stride skips no singularity."""
+        stride = np.abs((ahead.q - last.q) / self._scale).max()
+        return bool(stride <= min(_LONGEST_STRIDE, last.margin / 2))
 
     def _solve(self, q: Array, target: Target, held: Sequence[int]) -> Foothold:
         """Newton's method, with the least joint motion that serves."""
