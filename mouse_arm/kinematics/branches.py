@@ -15,6 +15,7 @@ from mouse_arm.kinematics.target import POSITION, Target
 
 _SAME = 1e-6  # rad or m between two results of the closed form
 _SAME_AFTER_DESCENT = 1e-3  # descent stops sooner in the flat valley round a singularity
+_SLIVER_STARTS = 12
 _ROUNDING = 1e-5  # m; what a singularity can make of a rounding error
 
 
@@ -44,7 +45,13 @@ class BranchSolver:
                 if fault < _ROUNDING:
                     self._add_if_exact(solutions, candidate[0], target, seed)
         else:
-            solutions = self._within_tolerance(others, target, seed, tolerance)
+            if free.coupled and min(others)[0] < self._chain.lever / 4:
+                # So near a miss may mean a sliver of solutions between two samples of the sweep.
+                for start in self._numeric.starts[:_SLIVER_STARTS]:
+                    self._add_if_exact(solutions, start, target, seed)
+                    if solutions:
+                        break
+            solutions = solutions or self._within_tolerance(others, target, seed, tolerance)
             if not solutions:
                 return self._failure(others, target, tolerance)
         if self._limits.multi_turn:

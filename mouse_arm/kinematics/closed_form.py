@@ -60,7 +60,7 @@ class ClosedForm:
         """One for each branch, always in the same order. Branches that meet are repeated.
 
         There are none where the equations do not come apart: for a pitch on a tilted waist, and
-        for some directions of a tool that is set askew on a roll.
+        for some directions of a tool that is set askew, or off centre, on a roll.
         """
         position = self._local(target.position, 1.0)
         if target.constraint == POSE:
@@ -137,7 +137,9 @@ class ClosedForm:
                     self._tip_off_axis, _swung_back(position, waist)[1] - self._wrist[1]
                 )
             ]
-        if skewed:
+        # With no turn to spare for the direction, the roll is not free: all four joints share it.
+        no_spare_turn = self._planar.turns and len(self._planar.joints) < 3
+        if skewed or (constraint != POSITION and self._roll_moves_tip and no_spare_turn):
             return []
         roll = 0.0 if self._roll is None else free.take(self._roll, self._roll_moves_tip)
         tip, approach = self._rolled(roll)

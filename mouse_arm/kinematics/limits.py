@@ -10,6 +10,7 @@ from mouse_arm.kinematics.joint import Joint
 
 SLACK = 1e-11  # rounding may put a position this far past a limit
 
+_TURN_SLACK = 4e-10  # as SLACK, for a further turn of a position that descent has found
 _MOST_VARIANTS = 4096  # of one joint vector, by further turns
 
 
@@ -60,8 +61,8 @@ class Limits:
         for index in set(self.multi_turn).difference(free):
             joint, position = self._joints[index], q[index]
             lower, upper = joint.limits
-            below = min(int((position - lower + SLACK) / math.tau), most)
-            above = min(int((upper - position + SLACK) / math.tau), most)
+            below = min(int((position - lower + _TURN_SLACK) / math.tau), most)
+            above = min(int((upper - position + _TURN_SLACK) / math.tau), most)
             options[index] = [
                 joint.clamp(position + turns * math.tau) for turns in range(-below, above + 1)
             ]

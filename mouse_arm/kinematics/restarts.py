@@ -10,7 +10,7 @@ from mouse_arm.kinematics.result import Attempt
 from mouse_arm.kinematics.target import Target
 
 _SMALL_ARM = 4  # joints; such an arm has few branches, and each is cheap to find
-_BRANCH_STARTS = 32
+_BRANCH_STARTS = 64
 
 
 class RestartSolver:
@@ -18,6 +18,7 @@ class RestartSolver:
         self._chain = chain
         self._limits = Limits(chain)
         self._numeric = numeric
+        self._branch_starts = chain.spread(_BRANCH_STARTS, on_limits=0.2).tolist()
 
     def attempt(
         self, target: Target, seed: Sequence[float], tolerance: Miss, any_will_do: bool = False
@@ -48,7 +49,7 @@ class RestartSolver:
         self, first: list[float], target: Target, seed: Sequence[float], tolerance: Miss
     ) -> list[list[float]]:
         branches = [first]
-        for start in self._numeric.starts[:_BRANCH_STARTS]:
+        for start in self._branch_starts:
             q = self._numeric.settle(start, target, least_gain=1e-2)
             self._limits.fit(q, seed)
             reached = self._numeric.miss(q, target).within(tolerance)

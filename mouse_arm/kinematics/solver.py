@@ -9,13 +9,13 @@ import numpy as np
 from mouse_arm.kinematics import result
 from mouse_arm.kinematics.branches import BranchSolver
 from mouse_arm.kinematics.chain import Chain
+from mouse_arm.kinematics.closest import ClosestFinder
 from mouse_arm.kinematics.layout import find_layout
 from mouse_arm.kinematics.limits import Limits
 from mouse_arm.kinematics.numeric import Miss, NumericSolver
 from mouse_arm.kinematics.restarts import RestartSolver
 from mouse_arm.kinematics.result import Attempt, IKResult, Reason
 from mouse_arm.kinematics.target import POSITION, Target
-from mouse_arm.kinematics.transforms import Array
 
 
 class Solver:
@@ -37,7 +37,7 @@ class Solver:
             found = self._explain(attempt, target, seed, tolerance)
             if found or not want_nearest:
                 return found
-            starts = [seed, *attempt.tries, self._sample_near(target)]
+            starts = [seed, *attempt.tries, self._closest.find(target.position, ())[1]]
             return found._replace(nearest=np.array(self._nearest(starts, target, found.reason)))
         if len(solutions) > 1:
             solutions.sort(key=partial(math.dist, seed))
@@ -78,30 +78,17 @@ class Solver:
     def _explain_position(
         self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: Miss
     ) -> IKResult:
-        def distance(q: Sequence[float]) -> float:
-            return self._numeric.miss(q, target).distance
-
-        start = self._sample_near(target)
-        if not (beyond := self._chain.is_beyond_reach(target.position, tolerance.distance)):
-            start = min([start, *map(self._limits.clamp, attempt.tries)], key=distance)
-        closest = self._numeric.settle(start, target, least_gain=1e-4)
-        if (gap := distance(closest)) <= tolerance.distance:
+        gap, closest = self._closest.find(target.position, attempt.tries)
+        if gap <= tolerance.distance:
             return IKResult([np.array(closest)])
-        stopped = not beyond and self._limits.touches(closest)
+        stopped = self._limits.touches(closest) and not self._chain.is_beyond_reach(target.position)
         if stopped and (blocked := self._blocked([closest], target, tolerance)):
             return self._past_limits(blocked, seed)
         return result.out_of_reach(gap)
 
-    def _sample_near(self, target: Target) -> list[float]:
-        """Limits give the distance to a target several hollows. This starts in the deepest."""
-        q, positions, half_squares = self._samples
-        return list(q[(half_squares - positions @ target.position).argmin()].tolist())
-
     @cached_property
-    def _samples(self) -> tuple[Array, Array, Array]:
-        q = self._chain.spread(4096, on_limits=0.3)
-        positions = self._chain.pose(q)[:, :3, 3].copy()
-        return q, positions, (positions**2).sum(axis=1) / 2
+    def _closest(self) -> ClosestFinder:
+        return ClosestFinder(self._chain, self._numeric)
 
     def _blocked(
         self, starts: Sequence[list[float]], target: Target, tolerance: Miss
