@@ -48,10 +48,15 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
     carried_over = other_sections(rig.path)
     check_output(args.out, [rig.path, *(path for path, _ in sources)])
     logs = [_read(path, given, args.deltas, distance) for path, distance in sources]
-    progress.print(f"Fitting {len(given.sensors)} sensors to {len(logs)} logs")
+    counted = f"{len(logs)} logs" if len(logs) > 1 else "one log"
+    progress.print(f"Fitting {len(given.sensors)} sensors to {counted}")
     found = calibrate(given, logs)
 
     notes = calibration_report.notes(found, has_distance=bool(args.distance))
+    if carried_over and not args.out.parent.samefile(rig.path.parent):
+        notes.append(
+            "The wiring is copied as written. Put any file that it names beside the new rig."
+        )
     problem = ""
     if found.missing and not args.partial:
         problem = (
@@ -59,7 +64,7 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
             ", or use --partial to keep the given geometry where they say nothing."
         )
     else:
-        comment = [f"{rig.name}, calibrated from {len(logs)} logs by mouse-arm calibrate.", *notes]
+        comment = [f"{rig.name}, calibrated from {counted} by mouse-arm calibrate.", *notes]
         text = rig_text(found.layout, "\n".join(comment)) + carried_over
         with writing(args.out) as file:
             file.write(text.encode(errors="replace"))

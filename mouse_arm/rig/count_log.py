@@ -56,6 +56,11 @@ class CountLog:
                 f"{self._path}: the counts look like changes from row to row, not running totals. "
                 "Add --deltas if they are changes, or --totals if they are totals."
             )
+        if self._deltas is None and likeness.is_steady():
+            self.warnings.append(
+                f"{self._path}: every row has the same counts, so nothing moves. "
+                "Add --deltas if they are changes from row to row."
+            )
 
     def _continue(self, recent: Samples | None, table: Table) -> Samples:
         """The recent rows and this table's, checked, with one row for each time."""
@@ -153,6 +158,10 @@ class _DeltaLikeness:
     def is_strong(self) -> bool:
         enough = self._rows >= 20 and self._largest > 2
         return self._possible and enough and self._products < 0.4 * self._squares
+
+    def is_steady(self) -> bool:
+        """Totals at rest, or the changes of a constant motion: nothing tells which."""
+        return self._possible and self._largest > 0 and not self._squares
 
 
 def _row_before(samples: Samples) -> Samples:

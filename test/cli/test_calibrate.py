@@ -19,6 +19,7 @@ def test_it_writes_a_whole_rig_with_the_fitted_geometry(mouse_arm, tmp_path):
     done = mouse_arm("calibrate", "rig.yaml", "--loops", *"xyz", "--out", "new.yaml")
     assert done.returncode == 0
     assert "before" in done.stdout
+    assert (tmp_path / "new.yaml").read_text().endswith(RIG[RIG.index("wiring:") :])
     fitted = load_rig(tmp_path / "new.yaml").ball
     assert fitted.count_sizes.mean() == pytest.approx(TRUE.count_sizes.mean(), rel=0.002)
     assert BALL.count_sizes.mean() != pytest.approx(TRUE.count_sizes.mean(), rel=0.005)

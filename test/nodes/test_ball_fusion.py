@@ -27,12 +27,12 @@ EPOCHS = count(1)
 class Device:
     """Publishes the counts of steady motions, faster than real time, and hears the results."""
 
-    def __init__(self, graph, rig, layout, topics, **parameters):
-        self.graph, self.layout, self.name = graph, layout, rig
-        graph.start(rig, only=["ball_fusion"], namespace=rig, **parameters)
-        self.heard = [graph.listen(kind, f"{rig}/{topic}") for topic, kind in topics.items()]
-        self.diagnostics = graph.listen(DiagnosticArray, f"{rig}/diagnostics")
-        self.publisher = graph.node.create_publisher(msg.Counts, f"{rig}/counts", 1000)
+    def __init__(self, graph, rig, layout, topics, namespace=None, **parameters):
+        self.graph, self.layout, self.name = graph, layout, namespace or rig
+        graph.start(rig, only=["ball_fusion"], namespace=self.name, **parameters)
+        self.heard = [graph.listen(kind, f"{self.name}/{topic}") for topic, kind in topics.items()]
+        self.diagnostics = graph.listen(DiagnosticArray, f"{self.name}/diagnostics")
+        self.publisher = graph.node.create_publisher(msg.Counts, f"{self.name}/counts", 1000)
         self.tick = 0
 
     def begin(self):
@@ -148,3 +148,18 @@ def test_counts_of_another_rig_are_reported_and_the_node_lives_on(ball):
     assert ball.await_status("motion", "has no a_x").level == DiagnosticStatus.ERROR
     _, pose = ball.move([1, 0, 0], 0.5)
     assert read_pose(pose)[0] == pytest.approx(math.sin(0.25), abs=1e-3)
+
+
+def test_the_transform_is_the_odometrys_pose_when_asked_for(module_graph):
+    tf2 = pytest.importorskip("tf2_msgs.msg", reason="needs a sourced ROS 2")
+    transforms = module_graph.listen(tf2.TFMessage, "/tf")
+    robot = Device(module_graph, "planar", PLANE, {"odom": Odometry}, "asked", publish_tf=True)
+    robot.begin()
+    module_graph.wait_until(lambda: robot.send([0, 0, 0], 1) or transforms)
+    [odom] = robot.move([0.25, 0, 1.0], 0.5)
+    module_graph.wait_until(lambda: transforms[-1].transforms[0].header == odom.header)
+    [sent], pose = transforms[-1].transforms, odom.pose.pose
+    place = sent.transform.translation
+    assert (sent.header.frame_id, sent.child_frame_id) == ("odom", "base_link")
+    assert (place.x, place.y) == (pose.position.x, pose.position.y)
+    assert sent.transform.rotation == pose.orientation

@@ -87,6 +87,11 @@ def test_deltas_add_up_to_the_totals(read):
     assert (samples.totals == SAMPLES.totals).all()
 
 
+def test_rows_that_are_all_alike_may_be_deltas_and_get_a_warning(read):
+    _, [warning] = read(lines(HEADER, *(f"{row / 100},5,0,5,0,5,0" for row in range(50))))
+    assert "Add --deltas" in warning
+
+
 def test_a_quality_of_0_means_lifted(read):
     rows = (f"{row},{0 if index == 7 else 90}" for index, row in enumerate(ROWS))
     samples, _ = read(lines(f"{HEADER},b_quality", *rows))

@@ -11,6 +11,8 @@ from mouse_arm.sensing.layout import Array, Mask
 from mouse_arm.sensing.surface.fusion import Fusion
 from mouse_arm.sensing.surface.windows import Window
 
+SILENCE = 1.5  # counts in a window: a sensor at rest may flicker by one on each axis
+
 
 class Agreement:
     """One window's readings, held against each other. Masks and results are by sensor."""
@@ -20,7 +22,7 @@ class Agreement:
         self._fusion = fusion
         self._readings = window.readings
         self.travel: Array = np.hypot(window.readings[0::2], window.readings[1::2])
-        self.silent: Mask = self.travel < 1.5 * layout.count_sizes[0::2]
+        self.silent: Mask = self.travel < SILENCE * layout.count_sizes[0::2]
         self._floor = 1.5 * _length(layout.count_sizes) + window.slack
 
     @cached_property

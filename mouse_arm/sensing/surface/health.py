@@ -6,7 +6,7 @@ from enum import Enum
 import numpy as np
 
 from mouse_arm.sensing.layout import Mask
-from mouse_arm.sensing.surface.agreement import Agreement
+from mouse_arm.sensing.surface.agreement import SILENCE, Agreement
 from mouse_arm.sensing.surface.fusion import Fusion
 from mouse_arm.sensing.surface.stalls import Stalls
 from mouse_arm.sensing.surface.windows import Window
@@ -41,7 +41,33 @@ class Health:
         self._stalls = Stalls(len(self._layout.sensors))
         self._was_known = True
 
-    def judge(self, window: Window) -> Verdict:
+    def judge(self, windows: list[Window]) -> list[Verdict]:
+        all_sound = Verdict({}, self._fusion.whole.used)
+        verdicts = []
+        for window, is_plain in zip(windows, self._plainly_sound(windows), strict=True):
+            if is_plain and not self._suspects:
+                self._stalls.all_count(window)
+                self._was_known = True
+                verdicts.append(all_sound)
+            else:
+                verdicts.append(self._examine(window))
+        return verdicts
+
+    def _plainly_sound(self, windows: list[Window]) -> list[bool]:
+        """A stricter test than `_examine`, on all at once. It settles most of a long log."""
+        layout = self._layout
+        readings = np.array([window.readings for window in windows])
+        durations = np.array([[window.duration] for window in windows])
+        flags = np.array([(window.lifted, window.overrun) for window in windows])
+        travel = np.hypot(readings[:, 0::2], readings[:, 1::2])
+        in_range = (travel > SILENCE * layout.count_sizes[0::2]) & (
+            travel < (1 - SPEED_LIMIT_BAND) * layout.max_speeds * durations
+        )
+        misfit = np.linalg.norm(readings @ self._fusion.whole.misfit.T, axis=1)
+        agree = misfit < layout.tolerance * np.linalg.norm(readings, axis=1)
+        return list(agree & in_range.all(axis=1) & ~flags.any(axis=(1, 2)))
+
+    def _examine(self, window: Window) -> Verdict:
         agreement = Agreement(self._fusion, window)
         reported = self._reported_faults(window, agreement)
         self._stalls.update(window, agreement)

@@ -37,6 +37,11 @@ class Stalls:
                     self.stalled |= changed & silent
         self._recent.append(window)
 
+    def all_count(self, window: Window) -> None:
+        """A quicker `update` for a window in which no sensor is silent."""
+        self.stalled.fill(False)
+        self._recent.append(window)
+
 
 def _velocities(window: Window) -> Array:
     return window.readings.reshape(-1, 2) / window.duration

@@ -77,7 +77,7 @@ class Tracker:
             return None
         rows, self.unjudged = rows[: edges[-1] + 1], rows[edges[-1] :]
         windows, lengths = summarise(self._layout, rows, edges), np.diff(edges)
-        verdicts = [self._health.judge(window) for window in windows]
+        verdicts = self._health.judge(windows)
         used = np.repeat([verdict.used for verdict in verdicts], lengths, axis=0)
         spans = np.repeat([window.readings for window in windows], lengths, axis=0)
         readings = np.diff(rows.totals, axis=0) * self._layout.count_sizes
