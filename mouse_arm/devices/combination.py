@@ -6,14 +6,15 @@ from dataclasses import replace
 
 from mouse_arm.devices.device import Actuator, Device
 from mouse_arm.devices.lease import Lease, Outputs
+from mouse_arm.devices.remote_cutoff import RemoteCutoff
 from mouse_arm.sensing.counts import UNKNOWN_QUALITY, Counts, new_epoch
 
 
 class Combination:
     """An `Actuator` whose epoch changes with that of any of its devices.
 
-    A tight loop cannot cut a drive off by a sensor on another device. `counts` does that here,
-    so such a drive ends up to a sample late.
+    A tight loop cannot cut a drive off by a sensor on another device. `counts` sees to that, so
+    call it often while a motor runs.
     """
 
     def __init__(self, devices: Sequence[Device], names: Sequence[str]) -> None:
@@ -23,10 +24,13 @@ class Combination:
         self._names = tuple(names)
         self._epochs: list[int] = []
         self._epoch = 0
-        self._outputs: Outputs | None = None
-        self._restarted = False  # since `take_changes`
-        self._cut_off_here: dict[str, Lease] = {}  # by motor
-        self._opened_totals: dict[str, int] = {}
+        self._outputs: Outputs | None = None  # the latest, with the first device's epoch
+        self._changes: list[Outputs] = []
+        self._edge_times: dict[str, tuple[float, float]] = {}  # on its own clock, and on ours
+        sensed_by_loop = devices[0].counts().names
+        self._cutoffs = {
+            name: RemoteCutoff() for name in names if self._actuator and name not in sensed_by_loop
+        }
         self.counts()
 
     @property
@@ -42,52 +46,46 @@ class Combination:
         return {topic: note for device in self._devices for topic, note in device.notes.items()}
 
     def counts(self) -> Counts:
+        # The first device is read last, so that the others' edges lie before its time.
         parts = [device.counts() for device in reversed(self._devices)][::-1]
         if (epochs := [part.epoch for part in parts]) != self._epochs:
-            self._epochs, self._epoch, self._restarted = epochs, new_epoch(), True
-        self._lead_names = parts[0].names
+            self._restart(epochs)
+        self._collect_changes()
         rows = {}
         for device, part in zip(self._devices, parts, strict=True):
-            shift = device.started - self.started
             for index, name in enumerate(part.names):
                 quality = part.quality[index] if part.quality else UNKNOWN_QUALITY
-                edge_time = part.edge_times[index] + shift
+                edge_time = self._on_our_clock(name, part.edge_times[index], device)
                 rows[name] = (part.totals[index], edge_time, part.lost[index], quality)
+        time = parts[0].time
+        for name, cutoff in self._cutoffs.items():
+            self._send(cutoff.update(time, *rows[name][:2]))
         totals, edge_times, lost, qualities = zip(*(rows[n] for n in self._names), strict=True)
-        self._totals = dict(zip(self._names, totals, strict=True))
-        self._end_drives_at_their_cutoff()
+        quality_known = any(part.quality for part in parts)
         return Counts(
             self._epoch,
-            parts[0].time,
+            time,
             self._names,
             totals,
             edge_times,
             lost,
-            qualities if any(part.quality for part in parts) else (),
+            qualities if quality_known else (),
             parts[0].pressed,
         )
 
     def take_changes(self) -> list[Outputs]:
-        changes = self._actuator.take_changes() if self._actuator else []
-        if self._restarted and self._outputs and not changes:
-            changes = [self._outputs]
-        self._restarted = False
-        self._outputs = changes[-1] if changes else self._outputs
-        return [self._as_ours(outputs) for outputs in changes]
+        self._collect_changes()
+        changes, self._changes = self._changes, []
+        return changes
 
     def command(self, leases: Sequence[Lease]) -> None:
         passed = []
-        for ours in (lease for lease in leases if lease.epoch == self._epoch):
-            lease = replace(ours, epoch=self._epochs[0])
-            if lease.cutoff is not None and self._is_sensed_elsewhere(lease.motor):
-                known = self._cut_off_here.get(lease.motor)
-                if not known or known.drive_id <= lease.drive_id:
-                    self._cut_off_here[lease.motor] = lease
-                effort = 0 if self._is_at_cutoff(lease) else lease.effort
-                lease = replace(lease, cutoff=None, effort=effort)
-            passed.append(lease)
-        if self._actuator and passed:
-            self._actuator.command(passed)
+        for lease in leases:
+            if lease.epoch == self._epoch:
+                lease = replace(lease, epoch=self._epochs[0])
+                cutoff = self._cutoffs.get(lease.motor)
+                passed.append(cutoff.translate(lease) if cutoff else lease)
+        self._send(passed)
 
     def stop(self, reason: str) -> None:
         if self._actuator:
@@ -102,30 +100,34 @@ class Combination:
             for device in reversed(self._devices):
                 stack.callback(device.close)
 
-    def _is_sensed_elsewhere(self, motor: str) -> bool:
-        return motor in self._names and motor not in self._lead_names
+    def _send(self, leases: Sequence[Lease]) -> None:
+        if self._actuator and leases:
+            self._actuator.command(leases)
 
-    def _is_at_cutoff(self, lease: Lease) -> bool:
-        total = self._totals[lease.motor]
-        return lease.cutoff is not None and (total - lease.cutoff) * lease.effort >= 0
+    def _restart(self, epochs: list[int]) -> None:
+        self._epochs, self._epoch = epochs, new_epoch()
+        self._edge_times.clear()
+        for cutoff in self._cutoffs.values():
+            self._send(cutoff.cancel())
+        if self._outputs and self._outputs.epoch == epochs[0]:
+            self._changes.append(replace(self._outputs, epoch=self._epoch))
 
-    def _end_drives_at_their_cutoff(self) -> None:
-        ended = [lease for lease in self._cut_off_here.values() if self._is_at_cutoff(lease)]
-        for lease in ended:
-            del self._cut_off_here[lease.motor]
-        if self._actuator and ended:
-            self._actuator.command([replace(lease, cutoff=None, effort=0) for lease in ended])
+    def _on_our_clock(self, name: str, edge_time: float, device: Device) -> float:
+        """An edge keeps the time that it first got: a board's `started` drifts."""
+        known = self._edge_times.get(name)
+        if known is None or known[0] != edge_time:
+            shift = device.started - self.started
+            known = self._edge_times[name] = (edge_time, edge_time + shift)
+        return known[1]
 
-    def _as_ours(self, outputs: Outputs) -> Outputs:
-        """With our epoch, and for each joint sensed elsewhere its total when its motor opened."""
-        motors = []
-        for motor in outputs.motors:
-            if self._is_sensed_elsewhere(motor.motor):
-                if motor.active:
-                    self._opened_totals.pop(motor.motor, None)
-                else:
-                    total = self._opened_totals.setdefault(motor.motor, self._totals[motor.motor])
-                    motor = replace(motor, opened_total=total)
-            motors.append(motor)
-        epoch = self._epoch if outputs.epoch == self._epochs[0] else outputs.epoch
-        return replace(outputs, epoch=epoch, motors=tuple(motors))
+    def _collect_changes(self) -> None:
+        for outputs in self._actuator.take_changes() if self._actuator else ():
+            motors = tuple(
+                self._cutoffs[it.motor].observe(it) if it.motor in self._cutoffs else it
+                for it in outputs.motors
+            )
+            self._outputs = replace(outputs, motors=motors)
+            is_ours = outputs.epoch == self._epochs[0]
+            self._changes.append(
+                replace(self._outputs, epoch=self._epoch) if is_ours else self._outputs
+            )
