@@ -2,12 +2,22 @@
 
 from contextlib import ExitStack
 
+from mouse_arm.devices.access import check_access
 from mouse_arm.devices.board.serial_line import open_board
 from mouse_arm.devices.combination import Combination
 from mouse_arm.devices.device import Device
+from mouse_arm.devices.ppdev import open_port
+from mouse_arm.devices.usb_mouse import EvdevMouse
 from mouse_arm.errors import MouseArmError
-from mouse_arm.rig.harness import Arduino, Harness
+from mouse_arm.rig.harness import Arduino, Harness, ParallelPort, UsbMouse
 from mouse_arm.rig.wiring import Wiring
+
+
+def check_devices(wiring: Wiring) -> None:
+    """Raise at once for a port or a mouse that is missing or forbidden. It disturbs none."""
+    for device in wiring.devices:
+        if isinstance(device, ParallelPort | UsbMouse):
+            check_access(device)
 
 
 def open_devices(wiring: Wiring) -> Device:
@@ -25,5 +35,9 @@ def open_device(harness: Harness) -> Device:
     match harness.device:
         case Arduino():
             return open_board(harness)
+        case ParallelPort():
+            return open_port(harness, harness.device)
+        case UsbMouse():
+            return EvdevMouse(harness, harness.device)
         case _:
             raise MouseArmError(f'There is no driver for the device "{harness.device.name}".')

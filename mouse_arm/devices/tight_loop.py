@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from mouse_arm.devices.inputs import Inputs
 from mouse_arm.devices.lease import Lease, Outputs
@@ -10,6 +10,7 @@ from mouse_arm.devices.motor_channel import MotorChannel
 from mouse_arm.devices.pins import BoardPins, Pins
 from mouse_arm.rig.harness import Harness
 from mouse_arm.sensing.counts import UNKNOWN_QUALITY, Counts, new_epoch
+from mouse_arm.sensing.quadrature import StepCounter
 
 
 class TightLoop:
@@ -38,6 +39,14 @@ class TightLoop:
         self._read_switches()
         self.sample(0.0)
         self._set_outputs()
+
+    @property
+    def counters(self) -> Mapping[str, StepCounter]:
+        return self._inputs.counters
+
+    @property
+    def motors(self) -> Mapping[str, MotorChannel]:
+        return self._motors
 
     def poll(self, now: float) -> None:
         """Read the lines once, count what changed, and end or begin the drives that are due."""

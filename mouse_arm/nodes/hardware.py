@@ -32,8 +32,8 @@ def _publish_truth(node: RigNode, loop: LoopProcess) -> None:
     def publish() -> None:
         message = JointState()
         message.header.stamp = node.get_clock().now().to_msg()
-        positions = loop.call("plant.positions")
-        message.name, message.position = list(positions), list(positions.values())
-        publisher.publish(message)
+        if positions := loop.call("plant.positions"):
+            message.name, message.position = list(positions), list(positions.values())
+            publisher.publish(message)
 
     node.create_timer(_TRUTH_PERIOD, publish)

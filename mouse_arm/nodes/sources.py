@@ -6,7 +6,7 @@ from mouse_arm.devices.capture_player import CapturePlayer
 from mouse_arm.devices.clocked import Clocked
 from mouse_arm.devices.device import Device
 from mouse_arm.devices.loop_process import LoopProcess
-from mouse_arm.devices.opening import open_devices
+from mouse_arm.devices.opening import check_devices, open_devices
 from mouse_arm.devices.sigrok import open_capture
 from mouse_arm.errors import InputError
 from mouse_arm.rig.harness import CaptureFile
@@ -27,6 +27,7 @@ def check_hardware(rig: Rig, hardware: str) -> str:
     if hardware == "real":
         if not rig.wiring:
             raise InputError(f'{rig.path}: has no "wiring" section, which real hardware needs.')
+        check_devices(rig.wiring)
         return "real hardware"
     if rig.arm and not rig.wiring:
         return "simulated hardware, with assumed relay drives"

@@ -41,6 +41,10 @@ class QuadratureCounter(StepCounter):
             self._phase = phase
             self._count(2 - turn, time)  # a turn of 1 is forward, 3 is back, and 2 is either
 
+    def skip_to(self, a: int, b: int) -> None:
+        """Take these levels as a new starting point, when the way to them was not seen."""
+        self._phase = _PHASE[a][b]
+
 
 class XorCounter(StepCounter):
     """Counts every change of A xor B, which keeps the steps and loses their direction."""

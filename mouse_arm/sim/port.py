@@ -4,7 +4,13 @@ The wiring is stated here as the hardware has it, apart from the driver's table,
 in either shows as a wrong relay or a wrong count.
 """
 
+from collections.abc import Iterable
+from itertools import cycle
+
+from mouse_arm.devices.parallel_port import PortPins
 from mouse_arm.devices.pins import Pins
+from mouse_arm.devices.port_loop import PortLoop
+from mouse_arm.rig.harness import Harness
 
 
 class SimulatedPort:
@@ -37,3 +43,26 @@ class SimulatedPort:
         self._connector.write(
             strobe << 1 | self._data << 2 | line_feed << 14 | initialise << 16 | select_in << 17
         )
+
+
+class PolledPort:
+    """A `SimulatedDevice` that polls as the real port does, with the gaps that it is given.
+
+    A simulated arm's own port sees every edge. This one is for tests of what a busy PC costs.
+    """
+
+    def __init__(self, harness: Harness, connector: Pins, gaps: Iterable[float]) -> None:
+        """`gaps` are the times from poll to poll. It goes round them for ever."""
+        self._now = self._due = 0.0
+        self._gaps = cycle(gaps)
+        self._loop = PortLoop(harness, PortPins(SimulatedPort(connector)), lambda: self._now)
+        self.driver = self._loop.device
+
+    def poll(self, now: float) -> None:
+        if now >= self._due:
+            self._now = now
+            self._loop.advance(now)
+            self._due = now + next(self._gaps)
+
+    def next_due(self) -> float:
+        return self._due

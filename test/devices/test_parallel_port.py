@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import pytest
 
 from mouse_arm import load_rig
-from mouse_arm.devices.parallel_port import PortPins
+from mouse_arm.devices.parallel_port import PortPins, boot_warning
+from mouse_arm.rig.harness import Bridge, Harness, Output, ParallelPort
 from mouse_arm.rig.pins import PORT_INPUTS, PORT_OUTPUTS
 from mouse_arm.sim.connector import Connector
 from mouse_arm.sim.plant import Plant
@@ -67,3 +70,20 @@ def test_opening_the_port_closes_no_relay_of_the_bundled_rig():
     SimulatedPort(Connector(plant, plant.wiring.harnesses()[0]))
     plant.run_until_edge(1.0)
     assert [relay.closed for pair in plant.relays.values() for relay in pair] == [False] * 10
+
+
+@pytest.mark.parametrize(
+    ("bridge", "heartbeat", "words"),
+    [
+        (Bridge(2, 17), None, None),
+        (Bridge(1, 4, active_low=True), None, None),
+        (Bridge(4, 5), None, 'closed on pin 4 ("lift"). Keep'),
+        (Bridge(14, 16), None, 'pin 14 ("lift"), pin 16'),
+        (Bridge(2, 3, active_low=True), None, "closed on pin 2"),
+        (Bridge(2, 3, active_low=True), 17, "hardware enable on pin 17"),
+    ],
+)
+def test_relays_that_the_boot_closes_are_warned_of(bridge, heartbeat, words):
+    port = ParallelPort("port", Path(), heartbeat)
+    warning = boot_warning(Harness(port, {}, {"lift": Output(bridge)}), port)
+    assert words in warning if words else not warning
