@@ -27,6 +27,9 @@ COMMANDS = {
     "decode": "count the quadrature steps in a logic-analyser capture",
     "track": "turn a count log into the pose of a ball or a floor robot",
     "calibrate": "fit sensor geometry to logs of closed loops",
+    "doctor": "check a rig's devices and the ROS set-up, moving nothing",
+    "wiring": "print what goes to which pin",
+    "identify": "find which mouse is which, as you move each by hand",
     "exec": "run a program with ROS and mouse_arm_interfaces at hand",
 }
 
