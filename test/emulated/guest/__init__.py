@@ -1,0 +1,1 @@
+"""What runs inside QEMU. Each scene returns what it saw, and the tests outside judge that."""
