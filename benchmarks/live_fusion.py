@@ -1,5 +1,6 @@
 """A minute of simulated sensors at 1 kHz through the nodes: latency, lost counts and memory."""
 
+import os
 import time
 from collections.abc import Callable
 from typing import Any
@@ -13,8 +14,7 @@ from rich.table import Table
 from benchmarks.process_memory import megabytes
 from mouse_arm.nodes.messages import seconds
 from mouse_arm.nodes.processes import running_nodes
-from mouse_arm.nodes.surface_client import Observer, observer
-from mouse_arm.nodes.surface_messages import read_pose
+from mouse_arm.nodes.surface_client import Listener, Observer, observer
 from mouse_arm.rig.reader import load_rig
 from mouse_arm.sensing.layout import Array
 from mouse_arm.sensing.surface.advice import advise
@@ -32,11 +32,10 @@ MOST_GROWTH = 1.0  # MB
 class Recording:
     """A topic for a while, and how late each message was. It is heard alone, to disturb least."""
 
-    def __init__(self, client: Observer, kind: type, topic: str, keep: Callable[[Any], Any]):
+    def __init__(self, client: Observer, kind: type, topic: str) -> None:
         self.stamps: list[float] = []
         self.delays: list[float] = []  # ms
-        self.kept: list[Any] = []
-        self._client, self._keep = client, keep
+        self._client = client
         self._subscription = client.node.create_subscription(kind, topic, self._receive, 1000)
 
     @property
@@ -53,7 +52,6 @@ class Recording:
         now, stamp = time.time(), seconds(message.header.stamp)
         self.stamps.append(stamp)
         self.delays.append(1e3 * (now - stamp))
-        self.kept.append(self._keep(message))
 
 
 def replay(times: Array) -> Array:
@@ -72,33 +70,42 @@ def main() -> bool:
     parameters = {"rate": SAMPLE_RATE, "fusion_rate": FUSION_RATE, "seed": 0}
     with observer() as client, running_nodes(RIG, parameters) as nodes:
 
-        def record(kind: type, topic: str, duration: float, keep: Any = bool) -> Recording:
-            return Recording(client, kind, topic, keep).finish(duration, nodes.check)
+        def record(kind: type, topic: str, duration: float) -> Recording:
+            return Recording(client, kind, topic).finish(duration, nodes.check)
 
         def memory() -> Array:
             return np.array([megabytes(process.pid) for process in nodes.processes.values()])
 
-        record(PoseStamped, "ball/pose", 2.0)  # until both nodes have settled
-        counts = record(msg.Counts, "counts", 5.0, lambda counts: counts.device_time)
-        first, memory_before = record(PoseStamped, "ball/pose", 0.0, read_pose), memory()
-        twists = record(TwistWithCovarianceStamped, "ball/twist", DURATION)
-        last, memory_after = record(PoseStamped, "ball/pose", 0.0, read_pose), memory()
+        def present_pose() -> tuple[float, Array]:
+            """With its sample's time on the device's clock."""
+            listener = Listener(client.node, BALL)
+            client.await_more(listener.rows, [nodes.check])
+            for subscription in list(client.node.subscriptions):
+                client.node.destroy_subscription(subscription)
+            moment, _, pose = listener.rows[0]
+            return moment, pose
 
-    started = np.median(np.subtract(counts.stamps, counts.kept))
-    begin, end = first.stamps[0] - started, last.stamps[0] - started
+        record(PoseStamped, "ball/pose", 2.0)  # until both nodes have settled
+        counts = record(msg.Counts, "counts", 5.0)
+        (begin, first), memory_before = present_pose(), memory()
+        twists = record(TwistWithCovarianceStamped, "ball/twist", DURATION)
+        (end, last), memory_after = present_pose(), memory()
+
     expected = replay(np.linspace(begin, end, round((end - begin) * SAMPLE_RATE)))
-    live = ROTATIONS.between(first.kept[0], last.kept[0])
+    live = ROTATIONS.between(first, last)
     miss = np.linalg.norm(ROTATIONS.offset(ROTATIONS.between(expected, live)))
     lost = miss / advise(BALL).weakest_resolution
     growth = (memory_after - memory_before).max()
 
-    table = Table("from the sample to", "a second", "median, ms", "99 %, ms")
+    table = Table("from the sample to", "a second", "10 %, ms", "median, ms", "99 %, ms")
     table.caption = "Simulated sensors, real nodes. Heard by a third process."
     for topic, heard in {"counts": counts, "ball/twist": twists}.items():
-        delays = (f"{delay:.2f}" for delay in np.percentile(heard.delays, [50, 99]))
+        delays = (f"{delay:.2f}" for delay in np.percentile(heard.delays, [10, 50, 99]))
         table.add_row(topic, f"{heard.rate:.0f}", *delays)
-    table.add_row("target", "", f"{LONGEST_LATENCY:.0f}", style="dim")
+    table.add_row("target", "", "", f"{LONGEST_LATENCY:.0f}", style="dim")
     Console().print(table)
+    print(f"Load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
+    print(f"The longest gap between two twists is {1e3 * np.diff(twists.stamps).max():.0f} ms")
     latency = np.median(twists.delays)
     print(f"ball/twist takes {latency / np.median(counts.delays):.1f} times as long as counts")
     print(f"The live pose ends {lost:.2f} counts from a replay of every sample (target: under 1)")

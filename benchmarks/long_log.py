@@ -1,6 +1,7 @@
 """How `track` copes with an hour's log at 1 kHz: speed, memory and growth."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -27,7 +28,8 @@ MOST_GROWTH = 12  # of the time, for ten times the rows
 
 @dataclass(frozen=True)
 class Cost:
-    seconds: float
+    seconds: float  # by the wall clock
+    busy: float  # s of processor time, which other work on the machine hardly changes
     megabytes: float
 
 
@@ -50,7 +52,7 @@ def write_log(path: Path, rig: str, seconds: int) -> None:
 def track(rig: str, log: Path, seconds: int, *options: str) -> Cost:
     """Of the whole command, from its start to its exit."""
     command = [sys.executable, "-m", "mouse_arm", "track", rig, str(log), "--json", *options]
-    began, peak = time.monotonic(), 0.0
+    began, busy_before, peak = time.monotonic(), _children_busy(), 0.0
     with subprocess.Popen(
         command, cwd=package_parent(), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as process:
@@ -59,7 +61,7 @@ def track(rig: str, log: Path, seconds: int, *options: str) -> Cost:
             if time.monotonic() > began + seconds:
                 process.kill()
             time.sleep(0.02)
-        cost = Cost(time.monotonic() - began, peak)
+        cost = Cost(time.monotonic() - began, _children_busy() - busy_before, peak)
         output, _ = process.communicate()
     if process.returncode or json.loads(output)["seconds"] < seconds - 2 * TICK:
         raise MouseArmError(f"track did not follow the whole log: {output.decode()}")
@@ -67,8 +69,8 @@ def track(rig: str, log: Path, seconds: int, *options: str) -> Cost:
 
 
 def main() -> bool:
-    table = Table("rig", "log", "seconds", "× real time", "MB", "× the tenth")
-    table.caption = "Simulated logs at 1 kHz. The whole command, by the wall clock."
+    table = Table("rig", "log", "wall, s", "CPU, s", "× real time", "MB", "× the tenth")
+    table.caption = "Simulated logs at 1 kHz. The whole command. Ratios are of CPU time."
     met = True
     for rig in ("ball", "planar"):
         print(f"Writing and tracking logs of {rig}", flush=True)
@@ -78,21 +80,27 @@ def main() -> bool:
             tenth = track(rig, log, HOUR // 10)
             write_log(log, rig, HOUR)
             hour = track(rig, log, HOUR)
-            began = time.monotonic()
+            began = time.process_time()
             np.loadtxt(log, delimiter=",", skiprows=1)
-            ratio = hour.seconds / (time.monotonic() - began)
+            ratio = hour.busy / (time.process_time() - began)
             print(f"The hour takes {ratio:.1f} times as long as numpy.loadtxt takes to read it")
             written = track(rig, log, HOUR, f"--out={folder}/out.csv", f"--plot={folder}/out.png")
         table.add_row(rig, "6 min", *_cells(tenth, HOUR // 10))
-        table.add_row(rig, "1 h", *_cells(hour, HOUR), f"{hour.seconds / tenth.seconds:.1f}")
+        table.add_row(rig, "1 h", *_cells(hour, HOUR), f"{hour.busy / tenth.busy:.1f}")
         table.add_row(rig, "1 h, --out --plot", *_cells(written, HOUR))
-        met &= hour.seconds <= min(HOUR / LEAST_SPEED, MOST_GROWTH * tenth.seconds)
+        met &= hour.busy <= min(HOUR / LEAST_SPEED, MOST_GROWTH * tenth.busy)
         met &= max(hour.megabytes, written.megabytes) < MOST_MEMORY
     targets = map(str, (LEAST_SPEED, MOST_MEMORY, MOST_GROWTH))
-    table.add_row("target", "1 h", "", *targets, style="dim")
+    table.add_row("target", "1 h", "", "", *targets, style="dim")
     Console().print(table)
     return met
 
 
 def _cells(cost: Cost, seconds: int) -> list[str]:
-    return [f"{cost.seconds:.1f}", f"{seconds / cost.seconds:.0f}", f"{cost.megabytes:.0f}"]
+    times = f"{cost.seconds:.1f}", f"{cost.busy:.1f}"
+    return [*times, f"{seconds / cost.busy:.0f}", f"{cost.megabytes:.0f}"]
+
+
+def _children_busy() -> float:
+    times = os.times()
+    return times.children_user + times.children_system

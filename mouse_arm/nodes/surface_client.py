@@ -33,7 +33,7 @@ class Watched:
     poses: Array  # that ball_fusion made of each
 
 
-class _Listener:
+class Listener:
     """Pairs counts and poses by their stamps."""
 
     def __init__(self, node: Node, layout: Layout) -> None:
@@ -107,7 +107,7 @@ def watch_simulation(
         running_nodes(driven, {"seed": seed}, only=["sensor_driver"]) as driver,
         running_nodes(fused, only=["ball_fusion"]) as fusion,
     ):
-        listener = _Listener(client.node, driven.require_layout())
+        listener = Listener(client.node, driven.require_layout())
         while listener.seconds < seconds:
             client.await_more(listener.rows, [driver.check, fusion.check])
             progress(listener.seconds / seconds)
