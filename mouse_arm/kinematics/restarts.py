@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.limits import Limits
 from mouse_arm.kinematics.numeric import EXACT, RESTARTS, Miss, NumericSolver
@@ -38,7 +40,11 @@ class RestartSolver:
         return Attempt([v for q in branches for v in self._limits.further_turns(q, ())])
 
     def _is_isolated(self, q: list[float], target: Target) -> bool:
-        """Whether descent comes back after a nudge, as it does not on a continuum of solutions."""
+        """Whether it stands alone, rather than on a continuum of solutions."""
+        _, columns = self._numeric.linearise(q, target, self._chain.lever)
+        if np.linalg.matrix_rank(columns, tol=1e-6 * self._chain.size) == len(q):
+            return True
+        # It may yet be a singular one, to which descent comes back after a nudge.
         for sign in (1, -1):
             nudged = [position + sign * 1e-2 * math.sin(1 + n * n) for n, position in enumerate(q)]
             if self._limits.gap(self._numeric.settle(nudged, target), q) > 1e-5:

@@ -43,9 +43,15 @@ def test_random_arms_keep_every_promise(shape):
 
 
 @pytest.mark.parametrize(
-    ("shape", "seed"), [("cylindrical with a roll", 14), ("polar with a roll", 35)]
+    ("shape", "seed"),
+    [
+        ("cylindrical with a roll", 14),  # a sliver of solutions between two limits
+        ("cylindrical with a roll", 53),  # three joints on their limits
+        ("polar with a roll", 35),  # an off-centre tool that points along the waist's axis
+        ("articulated with a roll", 22),  # two branches 1.4° apart
+    ],
 )
-def test_a_sliver_of_solutions_between_limits_is_found(shape, seed):
+def test_solutions_that_are_easy_to_miss_are_found(shape, seed):
     assert list(broken_promises(shape, seed, 3)) == []
 
 
