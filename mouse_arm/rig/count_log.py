@@ -13,6 +13,7 @@ from mouse_arm.sensing.surface.alignment import LONGEST_WAIT, infer_report_times
 from mouse_arm.sensing.surface.samples import Samples
 
 FASTEST_SENSOR = 20.0  # m/s, for a rig that gives no max_speed
+LATEST_TIME = 1e11  # s: far past any Unix time in seconds, and below one in milliseconds
 
 _OVERLAP = 64  # rows of one block that help to make sense of the next
 
@@ -40,13 +41,14 @@ class CountLog:
     def __iter__(self) -> Iterator[Samples]:
         likeness = _DeltaLikeness(self._layout.count_sizes / self._top_speeds)
         recent: Samples | None = None
-        rows = 0
+        rows, whole_seconds = 0, True
         for table in read_tables(self._path, self._layout, self.warnings.append, self._progress):
             samples = self._continue(recent, table)
             likeness.add(samples)
             fresh = infer_report_times(samples)[len(recent or ()) :]
             recent = samples[-_OVERLAP:]
             rows += len(fresh)
+            whole_seconds &= not (fresh.times % 1).any()
             if fresh:
                 yield fresh
         if rows < 2:
@@ -60,6 +62,11 @@ class CountLog:
             self.warnings.append(
                 f"{self._path}: every row has the same counts, so nothing moves. "
                 "Add --deltas if they are changes from row to row."
+            )
+        if whole_seconds and rows >= 20:
+            self.warnings.append(
+                f"{self._path}: the times are read as whole seconds. "
+                'If they are milliseconds, name their column "time_ms".'
             )
 
     def _continue(self, recent: Samples | None, table: Table) -> Samples:
@@ -94,7 +101,13 @@ class CountLog:
                 f"{self._path}:{table.lines[row]}: {self._layout.axis_names[axis]}: "
                 f"{counts[row, axis]} is not a count. Write whole numbers, with no grouping."
             )
-        samples = Samples.in_step(table.values[:, 0] * table.header.time_unit, counts)
+        times = table.values[:, :1] * table.header.time_unit
+        if late := _first(abs(times) > LATEST_TIME):
+            raise InputError(
+                f"{self._path}:{table.lines[late[0]]}: the time is read as {times[late]:.3g} s, "
+                'thousands of years. Name its column "time_ms", "time_us" or "time_ns".'
+            )
+        samples = Samples.in_step(times[:, 0], counts)
         lifted = np.zeros_like(samples.lifted)
         lifted[:, table.header.with_quality] = qualities == 0
         return replace(samples, lifted=lifted)

@@ -2,12 +2,15 @@ import re
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from surfaces import BALL, BY_HAND, log_text, seeded
 
 from mouse_arm.errors import InputError
 from mouse_arm.rig import log_table
 from mouse_arm.rig.count_log import CountLog
 from mouse_arm.sensing.surface.samples import Samples
+from mouse_arm.sensing.surface.tracker import all_poses
 from mouse_arm.sim.surface_sensors import record
 
 SAMPLES = record(BALL, BY_HAND, seeded())[:2000:10]
@@ -92,6 +95,11 @@ def test_rows_that_are_all_alike_may_be_deltas_and_get_a_warning(read):
     assert "Add --deltas" in warning
 
 
+def test_whole_seconds_may_be_milliseconds_and_get_a_warning(read):
+    _, [warning] = read(lines(HEADER, *IN_MS))
+    assert '"time_ms"' in warning
+
+
 def test_a_quality_of_0_means_lifted(read):
     rows = (f"{row},{0 if index == 7 else 90}" for index, row in enumerate(ROWS))
     samples, _ = read(lines(f"{HEADER},b_quality", *rows))
@@ -110,6 +118,7 @@ REFUSED = {
     "log.csv:5: .*Write decimals with a point": with_row(5, "0,03,1,2,3,4,5,6"),
     "log.csv:5: a_x changes by .* counter wrapped": with_row(5, "0.03,-32768,2,3,4,5,6"),
     'log.csv:2: "min" is no time': lines(HEADER, "min" + ",counts" * 6, *ROWS),
+    'log.csv:2: the time is read as 1.7e.18 s.*"time_ns"': with_row(2, "17e17,0,0,0,0,0,0"),
     "at least two rows": lines(HEADER, ROWS[0]),
 }
 
@@ -123,3 +132,25 @@ def test_a_bad_log_is_refused_with_its_line_and_cause(read, message):
 def test_totals_given_as_deltas_are_refused(read):
     with pytest.raises(InputError, match="leave out --deltas"):
         read(TEXT, deltas=True)
+
+
+SCRAPS = [*',;\t"\n\r #-.e\0', "\ufeff", "−", "1e308", "1e-320", "9" * 30, "nan", "time", "a_x"]
+EDITS = st.tuples(st.integers(0, 300), st.integers(0, 40), st.sampled_from(["", *SCRAPS]))
+
+
+@pytest.mark.filterwarnings("error")
+@given(st.lists(EDITS, max_size=4), st.sampled_from([None, False, True]))
+def test_a_damaged_log_is_read_in_order_or_refused_in_one_line(tmp_path_factory, edits, deltas):
+    text = lines(HEADER, *ROWS[:9])
+    for start, length, scrap in edits:
+        text = text[:start] + scrap + text[start + length :]
+    path = tmp_path_factory.getbasetemp() / "damaged.csv"
+    path.write_bytes(text.encode())
+    try:
+        samples = Samples.joined(CountLog(path, BALL, deltas))
+    except InputError as error:
+        [message] = str(error).splitlines()
+        assert message.startswith(f"{path}:")
+    else:
+        assert (np.diff(samples.times) > 0).all()
+        assert np.isfinite(all_poses(BALL, samples)).all()

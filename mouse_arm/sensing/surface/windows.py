@@ -32,7 +32,9 @@ def window_edges(rows: Samples) -> list[int]:
         np.searchsorted(travel, travel + LEAST_TRAVEL),
         np.searchsorted(times, times + SHORTEST),
         np.searchsorted(times, times + LONGEST),
-    ).tolist()
+    )
+    # A time can be so large that adding to it changes nothing.
+    ends = np.maximum(ends, np.arange(1, len(rows) + 1)).tolist()
     edges = [0]
     while ends[edges[-1]] < len(rows):
         edges.append(ends[edges[-1]])

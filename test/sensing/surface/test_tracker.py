@@ -49,3 +49,9 @@ def test_mice_out_of_step_are_brought_to_common_times(logged):
     assert worst(samples) < 0.05
     assert worst(unaligned) > 0.3
     assert follow(BALL, samples)[1] == []
+
+
+def test_times_too_large_to_add_to_still_end():
+    samples = TURN[:1001:100]
+    late = Samples.in_step(1.7e18 + 1e9 * samples.times, samples.totals)
+    assert degrees_between(follow(BALL, late)[0], BY_HAND.poses[1000]) < 0.5
