@@ -25,6 +25,7 @@ COMMANDS = {
     "describe": "what an arm can reach, or what a sensor layout can see",
     "urdf": "print an arm's URDF",
     "decode": "count the quadrature steps in a logic-analyser capture",
+    "record": "write the counts of a ball or a floor robot to a log",
     "track": "turn a count log into the pose of a ball or a floor robot",
     "calibrate": "fit sensor geometry to logs of closed loops",
     "doctor": "check a rig's devices and the ROS set-up, moving nothing",
