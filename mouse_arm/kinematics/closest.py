@@ -4,8 +4,9 @@ Limits give that distance a local minimum on each branch, so descent starts from
 samples, and again from any that is nearly as good and lies on another branch.
 """
 
+import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -25,8 +26,8 @@ class ClosestFinder:
         self._limits = Limits(chain)
         self._nearly = chain.lever / 4
         self._q = chain.spread(_SAMPLES, on_limits=0.3)
-        self._positions = chain.pose(self._q)[:, :3, 3].copy()
-        self._half_squares = (self._positions**2).sum(axis=1) / 2
+        self._positions = chain.pose(self._q)[:, :3, 3].T.copy()
+        self._half_squares = (self._positions**2).sum(axis=0) / 2
         # Only a joint that turns, and that moves the tool, tells one branch from another.
         levers = np.abs(chain.jacobian(self._q[:16])[:, :3]).max(axis=(0, 1))
         self._telling = np.flatnonzero(chain.revolute & (levers > 1e-9)).tolist()
@@ -38,10 +39,11 @@ class ClosestFinder:
         def rated(q: list[float]) -> tuple[float, list[float]]:
             return self._numeric.miss(q, target).distance, q
 
-        starts = sorted([*self._shortlist(position), *map(rated, map(self._limits.clamp, hints))])
-        best = math.inf, starts[0][1]
+        distinct = {tuple(self._limits.clamp(q)) for q in hints}
+        hinted = sorted(rated(list(q)) for q in distinct)
+        best: tuple[float, list[float]] = math.inf, []
         tried: list[list[float]] = []
-        for distance, start in starts:
+        for distance, start in heapq.merge(self._shortlist(position), hinted):
             if distance > best[0] + self._nearly:
                 break
             branch = [start[index] for index in self._telling]
@@ -52,8 +54,10 @@ class ClosestFinder:
                     break
         return best
 
-    def _shortlist(self, position: Vector) -> list[tuple[float, list[float]]]:
-        rows = np.argpartition(self._half_squares - self._positions @ position, _SHORTLIST)
-        rows = rows[:_SHORTLIST]
-        distances = [math.dist(each, position) for each in self._positions[rows].tolist()]
-        return list(zip(distances, self._q[rows].tolist(), strict=True))
+    def _shortlist(self, position: Vector) -> Iterator[tuple[float, list[float]]]:
+        """The nearest samples, in order. One at a time, since the first is often enough."""
+        scores = self._half_squares - position @ self._positions
+        for _ in range(_SHORTLIST):
+            index = scores.argmin()
+            scores[index] = math.inf
+            yield math.dist(self._positions[:, index].tolist(), position), self._q[index].tolist()
