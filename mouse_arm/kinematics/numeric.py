@@ -120,5 +120,9 @@ def _compiled_search() -> Callable[..., tuple[list[float], float]] | None:
         return None
     for _, function in inspect.getmembers(descent, inspect.isfunction):
         register_jitable(function)
-    compiled: Callable[..., tuple[list[float], float]] = njit(cache=True)(descent.search)
+    compiled: Callable[..., tuple[list[float], float]]
+    try:
+        compiled = njit(cache=True)(descent.search)
+    except RuntimeError:  # no folder is writable, as on a robot with a read-only disk
+        compiled = njit(descent.search)
     return compiled
