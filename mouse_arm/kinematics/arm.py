@@ -16,6 +16,7 @@ from mouse_arm.kinematics.requests import (
     as_array,
     read_joint_vector,
     read_joint_vectors,
+    read_number,
     read_target,
     read_targets,
 )
@@ -42,6 +43,14 @@ class Arm:
     modified: bool = False  # Craig's convention
     tool_xyz: tuple[float, float, float] = (0.0, 0.0, 0.0)
     tool_rpy: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+    def __post_init__(self) -> None:
+        if not self.joints:
+            raise InputError("An arm needs at least one joint.")
+        for name, values in (("tool_xyz", self.tool_xyz), ("tool_rpy", self.tool_rpy)):
+            array = as_array(values, name)
+            if array.shape != (3,) or not np.isfinite(array).all():
+                raise InputError(f"The {name} is {values}. Give three finite numbers.")
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -104,6 +113,7 @@ class Arm:
         """
         q = read_joint_vector(self.joints, start, "start")
         corners = read_targets(targets, approach, pitch)
+        speed, step = read_number(speed, "speed"), read_number(step, "time step")
         return plan_path(self.chain, self._solver, q, corners, speed, step)
 
     def tool_configuration(self, q: ArrayLike) -> Array:
@@ -156,6 +166,7 @@ class Arm:
 def _read_tolerance(distance: float, angle: float) -> Miss:
     if distance is POSITION_TOLERANCE and angle is ORIENTATION_TOLERANCE:
         return DEFAULT_TOLERANCE
+    distance, angle = read_number(distance, "tolerance"), read_number(angle, "tolerance")
     if not (0 < distance < math.inf and 0 < angle < math.inf):
         raise InputError("A tolerance must be a finite number above 0.")
     return Miss(distance, angle)

@@ -1,7 +1,9 @@
 """One joint of an arm."""
 
+import math
 from dataclasses import dataclass
 
+from mouse_arm.errors import InputError
 from mouse_arm.units import ANGLE, LENGTH, Dimension
 
 
@@ -16,6 +18,15 @@ class Joint:
     alpha: float = 0.0
     d: float = 0.0
     theta: float = 0.0
+
+    def __post_init__(self) -> None:
+        if len(self.limits) != 2 or not -math.inf < self.limits[0] < self.limits[1] < math.inf:
+            raise InputError(
+                f'Joint "{self.name}" has the limits {self.limits}. Give two finite numbers, the '
+                "smaller first: (-pi, pi) for a joint that turns all the way round."
+            )
+        if not all(map(math.isfinite, (self.a, self.alpha, self.d, self.theta))):
+            raise InputError(f'Joint "{self.name}" needs finite numbers for a, alpha, d and theta.')
 
     @property
     def dimension(self) -> Dimension:

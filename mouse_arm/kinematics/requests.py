@@ -22,6 +22,13 @@ def as_array(values: ArrayLike, what: str) -> Array:
         raise InputError(f"The {what} must be an array of numbers.") from None
 
 
+def read_number(value: float, what: str) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"The {what} is {value!r}. Give one number, in SI.") from None
+
+
 def check_finite(values: Sequence[float], what: str) -> None:
     if not math.hypot(*values) < _FARTHEST:
         raise InputError(f"The {what} holds NaN or a number too large to use. Give finite numbers.")
@@ -70,7 +77,7 @@ def read_target(target: ArrayLike, approach: ArrayLike | None, pitch: float | No
     if approach is not None:
         return Target(APPROACH, (x, y, z), z_axis=_read_direction(approach))
     if pitch is not None:
-        return _pitch_target((x, y, z), pitch)
+        return _pitch_target((x, y, z), read_number(pitch, "pitch"))
     return Target(POSITION, (x, y, z))
 
 

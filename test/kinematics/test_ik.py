@@ -177,12 +177,30 @@ def test_the_tolerance_decides_what_counts_as_reached():
         ([0, 0, 0], {"seed": [0, 0]}, "length 2, but the arm has 4 joints"),
         ([0, 0, 0], {"approach": [0, 0, 0]}, "approach is zero"),
         ([0, 0, 0], {"pitch": 45}, "from -90°"),
+        ([0, 0, 0], {"pitch": "level"}, "one number"),
+        ([0, 0, 0], {"orientation_tolerance": None}, "one number"),
         ([0, 0, 0], {"position_tolerance": -1}, "above 0"),
     ],
 )
 def test_a_malformed_request_is_refused(target, options, message):
     with pytest.raises(InputError, match=message):
         KSR10.ik(target, **options)
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: Arm(()), "at least one joint"),
+        (lambda: replace(KSR10, tool_xyz=(0, 0)), "tool_xyz"),
+        (lambda: replace(KSR10, tool_rpy=(0, math.nan, 0)), "tool_rpy"),
+        (lambda: changed(KSR10, 0, limits=(1, 0)), "smaller first"),
+        (lambda: changed(KSR10, 0, limits=(-math.inf, math.inf)), "all the way round"),
+        (lambda: changed(KSR10, 2, a=math.nan), '"elbow" needs finite numbers'),
+    ],
+)
+def test_a_malformed_arm_is_refused(build, message):
+    with pytest.raises(InputError, match=message):
+        build()
 
 
 def test_a_bare_wrist_is_solved_by_its_orientation():
