@@ -1,6 +1,7 @@
 """`Arm.ik` beside Robotics Toolbox's `ik_LM`, the `solve_ik` service, and the time to start.
 
-The two solvers take turns, so a busy machine slows both alike.
+The two solvers take turns, and are timed in CPU time: by the wall clock, a busy machine adds more
+to a long call than to a short one, which would flatter ours.
 """
 
 import statistics
@@ -32,11 +33,11 @@ PEER_SETTINGS = {"tol": 1e-13, "k": 0.1}
 
 _FIRST_SOLVE = """
 import sys, time
-start = time.perf_counter()
+start, start_cpu = time.perf_counter(), time.thread_time()
 from mouse_arm import load_rig
 arm = load_rig("ksr10").arm
 assert arm.ik([0.2, 0.1, 0.1]).solutions and "rclpy" not in sys.modules
-print(time.perf_counter() - start)
+print(time.perf_counter() - start, time.thread_time() - start_cpu)
 """
 
 
@@ -115,21 +116,23 @@ def _ik_position(arm: Arm, pose: Array) -> object:
 
 
 def _service() -> bool:
-    solve, empty = service_round_trips()
+    solve, idle, empty = service_round_trips()
     results.print(
         f"solve_ik: {solve * 1e6:.0f} µs a call, {solve / empty:.2f} times "
-        f"an empty service's {empty * 1e6:.0f} µs."
+        f"std_srvs/Empty ({empty * 1e6:.0f} µs), and {solve / idle:.2f} times "
+        f"a SolveIK service that does nothing ({idle * 1e6:.0f} µs)."
     )
     return solve <= 1.5 * empty
 
 
 def _start() -> bool:
     command = [sys.executable, "-c", _FIRST_SOLVE]
-    seconds = statistics.median(
-        float(subprocess.check_output(command, timeout=60)) for _ in range(5)
+    runs = [map(float, subprocess.check_output(command, timeout=60).split()) for _ in range(5)]
+    seconds, cpu = map(statistics.median, zip(*runs, strict=True))
+    results.print(
+        f"Import, load a rig and solve, without ROS: {seconds:.2f} s, {cpu:.2f} s of CPU."
     )
-    results.print(f"Import, load a rig and solve once, without ROS: {seconds:.2f} s.")
-    return seconds < 0.5
+    return bool(seconds < 0.5)
 
 
 def _peer(arm: Arm) -> Callable[..., Any]:
@@ -162,9 +165,9 @@ def _race(
     for start in range(0, len(poses), 20):
         for side, solve in enumerate((ours, theirs)):
             for pose in poses[start : start + 20]:
-                before = time.perf_counter()
+                before = time.thread_time()
                 answer = solve(pose)
-                seconds[side].append(time.perf_counter() - before)
+                seconds[side].append(time.thread_time() - before)
                 answers[side].append(answer)
     return statistics.median(seconds[0]), statistics.median(seconds[1]), *answers
 

@@ -1,4 +1,4 @@
-"""The round trip of `solve_ik`, and of an empty service in a process like it."""
+"""The round trip of `solve_ik`, and of two services that do nothing, in a process like it."""
 
 import signal
 import statistics
@@ -23,8 +23,8 @@ from mouse_arm.nodes.runtime import RigNode, spin
 CALLS = 2000
 
 
-def service_round_trips() -> tuple[float, float]:
-    """Median seconds, for poses of the cylindrical arm and for the empty service, in turn."""
+def service_round_trips() -> tuple[float, float, float]:
+    """Median seconds of `solve_ik` on the cylindrical arm, an idle SolveIK, and std_srvs/Empty."""
     rig = load_rig("cylindrical")
     with ExitStack() as stack:
         context = rclpy.Context()
@@ -49,22 +49,21 @@ def service_round_trips() -> tuple[float, float]:
                     raise MouseArmError(f"The service {client.srv_name} did not answer in 30 s.")
             return time.perf_counter() - start, future.result()
 
-        fk, ik, empty = (
-            _connect(node, kind, name)
-            for kind, name in ((SolveFK, "solve_fk"), (SolveIK, "solve_ik"), (Empty, "empty"))
-        )
+        fk, ik = _connect(node, SolveFK, "solve_fk"), _connect(node, SolveIK, "solve_ik")
+        idle, empty = _connect(node, SolveIK, "idle"), _connect(node, Empty, "empty")
         poses = [
             call(fk, SolveFK.Request(positions=q))[1].pose
             for q in rig.require_arm().chain.spread(CALLS).tolist()
         ]
-        solving, idling = [], []
+        rounds = []
         for pose in poses:
-            seconds, response = call(ik, SolveIK.Request(target=pose))
+            request = SolveIK.Request(target=pose)
+            seconds, response = call(ik, request)
             if not response.success:
                 raise MouseArmError(f"solve_ik failed on a reachable pose. {response.message}")
-            solving.append(seconds)
-            idling.append(call(empty, Empty.Request())[0])
-    return statistics.median(solving), statistics.median(idling)
+            rounds.append((seconds, call(idle, request)[0], call(empty, Empty.Request())[0]))
+    solving, idling, bare = map(statistics.median, zip(*rounds, strict=True))
+    return solving, idling, bare
 
 
 def _connect(node: Any, kind: Any, name: str) -> Any:
@@ -77,6 +76,7 @@ def _connect(node: Any, kind: Any, name: str) -> Any:
 def _empty_server() -> Iterator[RigNode]:
     node = RigNode("empty_server")
     node.create_service(Empty, "empty", lambda _, response: response)
+    node.create_service(SolveIK, "idle", lambda _, response: response)
     yield node
 
 
