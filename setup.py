@@ -4,7 +4,7 @@ from pathlib import Path
 
 from setuptools import setup
 
-SHARED_FOLDERS = ["config", "interfaces", "launch", "urdf"]
+SHARED_FOLDERS = ["config", "firmware", "interfaces", "launch", "urdf"]
 
 setup(
     data_files=[

@@ -31,6 +31,7 @@ COMMANDS = {
     "doctor": "check a rig's devices and the ROS set-up, moving nothing",
     "wiring": "print what goes to which pin",
     "identify": "find which mouse is which, as you move each by hand",
+    "firmware": "build the Arduino firmware, and print the upload command",
     "exec": "run a program with ROS and mouse_arm_interfaces at hand",
 }
 

@@ -197,14 +197,15 @@ class SerialBoard:
         sent_by = self._now - (len(payload) + OVERHEAD) * self._byte_time
         if kind == Kind.REPORT:
             session.read_report(payload, sent_by)
-            self._progress_at = self._now
+            if session is self._shown:
+                self._progress_at = self._now
         elif outputs := session.read_outputs(payload, sent_by, self._stop_reason):
             if session is self._shown:
                 self._changes.append(outputs)
             if session.orders_done == self._orders_number:
                 self._orders = 0
         if session is not self._shown and session.has_counts and session.outputs:
-            self._shown = session
+            self._shown, self._progress_at = session, self._now
             self._changes.append(session.outputs)
 
     def _lose_board(self, reason: str) -> None:

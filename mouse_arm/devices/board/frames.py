@@ -54,7 +54,8 @@ class Decoder:
         frames = []
         for piece in pieces:
             body = piece.replace(_ESCAPED_END, END).replace(_ESCAPED_ESCAPE, _ESCAPE)
-            if len(body) < 5 or crc32(body) != _RESIDUE:
+            has_stray_escape = len(piece) - len(body) != piece.count(_ESCAPE)
+            if has_stray_escape or len(body) < 5 or crc32(body) != _RESIDUE:
                 continue
             version, kind = divmod(body[0], 16)
             self.other_version = None if version == VERSION else version

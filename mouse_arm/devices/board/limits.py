@@ -7,12 +7,15 @@ from mouse_arm.devices.board.chips import MODELS
 from mouse_arm.devices.board.frames import OVERHEAD
 from mouse_arm.errors import InputError
 from mouse_arm.rig.device_section import BAUD_RATES
-from mouse_arm.rig.harness import Arduino, Harness, MouseAxis, Potentiometer
+from mouse_arm.rig.harness import Arduino, Harness, MouseAxis, Potentiometer, Quadrature, Xor
 
 BITS_IN_A_BYTE = 10  # with its start and stop bits
 
 _USABLE = 0.9  # of the line. The rest is for escapes, and for the frames of motors that switch.
-_FASTEST_EDGES = 30_000  # a second: as many as the firmware counts
+_FASTEST_EDGES = 80_000  # a second: more than the firmware can count
+# An edge takes the board this long, and longer for each sensor that has lines. In seconds.
+_EDGE_TIME, _EDGE_TIME_A_SENSOR = 12e-6, 3e-6
+_EDGES_SHARE = 0.6  # of the board's time. The rest is for the line, and for motors that run fast.
 _OVERSPEED = 4  # no joint moves faster than this many times its motor's nominal speed
 
 
@@ -31,6 +34,13 @@ def check_fits(harness: Harness, board: Arduino) -> None:
             f"{device}: {board.rate} reports a second do not fit {board.baud} baud. Give it "
             f'"rate: {fastest}", or "baud: {enough}" and upload the firmware again.'
         )
+    lines = [name for name, it in harness.inputs.items() if isinstance(it, Quadrature | Xor)]
+    edges = sum(harness.motors[name].count_rate for name in lines if name in harness.motors)
+    if edges > (most_edges := edge_budget(len(lines))):
+        raise InputError(
+            f"{device}: its joints together make {edges:,.0f} counts a second, and it can follow "
+            f"{most_edges:,.0f}. Use slower motors or coarser sensors."
+        )
     for name in harness.inputs:
         slowest = math.ceil(top_count_rate(harness, name) / (messages.TOTAL_WRAP / 2))
         if board.rate < slowest:
@@ -45,6 +55,11 @@ def fastest_rate(harness: Harness, baud: int) -> int:
     report = messages.report_layout(harness.inputs.values()).size + OVERHEAD
     outputs = (messages.outputs_size(len(harness.motors)) + OVERHEAD) / messages.OUTPUTS_PERIOD
     return int((_USABLE * baud / BITS_IN_A_BYTE - outputs) / report)
+
+
+def edge_budget(sensors: int) -> float:
+    """Edges a second that a rig may make, over all of so many quadrature and XOR sensors."""
+    return _EDGES_SHARE / (_EDGE_TIME + sensors * _EDGE_TIME_A_SENSOR)
 
 
 def top_count_rate(harness: Harness, name: str) -> float:

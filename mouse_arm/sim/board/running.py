@@ -1,5 +1,6 @@
 """The simulated board after its set-up: the tight loop, with its calls and answers as frames."""
 
+import math
 from collections.abc import Iterator
 
 from mouse_arm.devices.board import messages
@@ -13,6 +14,7 @@ from mouse_arm.sim.board.settings import Settings
 from mouse_arm.sim.board.wire import Wire
 
 _FIRST_READING = CLOCK_WRAP - 125_000  # as the firmware's: it wraps after half a second
+_SAMPLE_PERIOD = 0.0005  # s between readings of a potentiometer or a chip that has a cut-off
 
 
 def clock_reading(time: float) -> int:
@@ -28,6 +30,7 @@ class RunningBoard:
         self._harness = settings.harness
         self._to_host = to_host
         self._began = self._now = self._report_at = self._outputs_at = now
+        self._sample_at = math.inf
         self._period = period * TICK
         self._layout = messages.report_layout(self._harness.inputs.values())
         self._reasons = messages.stop_reasons(self._harness)
@@ -45,12 +48,14 @@ class RunningBoard:
 
     def next_due(self) -> float:
         outputs_at = self._to_host.free_at if self._has_switched else self._outputs_at
-        return min(self.loop.next_due(), self._report_at, max(outputs_at, self._to_host.free_at))
+        outputs_at = max(outputs_at, self._to_host.free_at)
+        return min(self.loop.next_due(), self._report_at, self._sample_at, outputs_at)
 
     def poll(self, now: float) -> None:
         self._now = now
-        if now >= self._report_at:
+        if now >= min(self._report_at, self._sample_at):
             self.loop.sample(now)
+            self._sample_at = now + _SAMPLE_PERIOD if self._awaits_a_sample() else math.inf
         self.loop.poll(now)
 
     def command(self, payload: bytes) -> None:
@@ -63,6 +68,8 @@ class RunningBoard:
             if orders & messages.RESET:
                 self.loop.reset()
         self.loop.command(leases)
+        if self._awaits_a_sample():
+            self._sample_at = min(self._sample_at, self._now + _SAMPLE_PERIOD)
 
     def send_what_is_due(self, now: float) -> None:
         """Reports keep their rate. The motors' state goes into the gaps between them."""
@@ -76,6 +83,14 @@ class RunningBoard:
             self._switching, self._has_switched = _switching(outputs), False
             self._outputs_at = now + messages.OUTPUTS_PERIOD
             self._to_host.send(encode(Kind.OUTPUTS, self._pack_outputs(outputs)), now)
+
+    def _awaits_a_sample(self) -> bool:
+        """The firmware samples all the time. That shows only while it could end a drive."""
+        return any(
+            isinstance(self._harness.inputs[name], Potentiometer | MouseAxis)
+            for name, motor in self.loop.motors.items()
+            if motor.drive and motor.drive.cutoff is not None
+        )
 
     def _read_leases(self, payload: bytes, epoch: int) -> Iterator[Lease]:
         motors, switches = list(self._harness.motors), list(self._harness.switches)

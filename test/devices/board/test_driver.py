@@ -4,12 +4,15 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from firmware.desk import Desk, one_of_each
 
 from mouse_arm import InputError, load_rig
 from mouse_arm.devices.board.board_clock import BoardClock
+from mouse_arm.devices.board.frames import Decoder, Kind, encode
 from mouse_arm.devices.board.messages import TICK
 from mouse_arm.devices.lease import Lease
 from mouse_arm.direct import DirectRobot
+from mouse_arm.errors import MouseArmError
 from mouse_arm.files import share_folder
 from mouse_arm.sim.arm import SimulatedArm
 
@@ -158,6 +161,18 @@ def test_a_reset_in_the_middle_of_the_set_up_begins_it_again(bench):
     bench.run(1)
     assert bench.counts().epoch != epoch
     assert bench.device.problem == ""
+
+
+def test_a_board_that_reports_but_never_tells_of_its_outputs_is_given_up_on():
+    desk, decoder = Desk("simulated", one_of_each()), Decoder()
+
+    def without_outputs(data):
+        assert desk.now < 5
+        return b"".join(encode(*it) for it in decoder.feed(data) if it[0] != Kind.OUTPUTS)
+
+    desk.damage_to_host = without_outputs
+    with pytest.raises(MouseArmError, match="does not finish its set-up"):
+        desk.open()
 
 
 def test_closing_switches_the_motors_off(bench):
