@@ -17,7 +17,7 @@ from mouse_arm.control.runner import Robot, StepReport, run_plan
 from mouse_arm.direct import DirectRobot
 from mouse_arm.errors import MouseArmError
 from mouse_arm.rig.reader import load_rig
-from mouse_arm.rig.task import Move, MoveBy, Step
+from mouse_arm.rig.steps import Move, MoveBy, Step
 
 RIG = load_rig("cylindrical")
 WIRING = RIG.arm_wiring()
@@ -101,7 +101,7 @@ def main() -> bool:
 
 
 def _runs() -> Iterator[tuple[str, list[StepReport]]]:
-    from mouse_arm.nodes.task_client import simulated_arm
+    from mouse_arm.nodes.task_client import arm_client
 
     plan = table_4_plan()
     print(f"Table 4 with {SEEDS} seeds", flush=True)
@@ -109,7 +109,7 @@ def _runs() -> Iterator[tuple[str, list[StepReport]]]:
     yield "Table 4, direct", [report for reports in runs for report in reports]
 
     print("Table 4 through the nodes, in real time, with every core busy", flush=True)
-    with _busy_cores(), simulated_arm(RIG, seed=0) as client:
+    with _busy_cores(), arm_client(RIG, seed=0) as client:
         reports = scored_reports(plan, client)
     yield "Table 4, nodes, busy", reports
 

@@ -6,12 +6,13 @@ find_package(rosidl_default_generators REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(sensor_msgs REQUIRED)
 find_package(std_msgs REQUIRED)
+find_package(trajectory_msgs REQUIRED)
 
 file(GLOB definitions RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS
   msg/*.msg srv/*.srv action/*.action)
 
 rosidl_generate_interfaces(${PROJECT_NAME} ${definitions}
-  DEPENDENCIES geometry_msgs sensor_msgs std_msgs)
+  DEPENDENCIES geometry_msgs sensor_msgs std_msgs trajectory_msgs)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

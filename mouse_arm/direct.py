@@ -1,36 +1,49 @@
-"""The simulated arm and its controller in one loop, without ROS and in virtual time."""
+"""An arm and its controller in one loop, without ROS."""
 
-from collections.abc import Mapping
+import time
+from collections.abc import Mapping, Sequence
 
 from mouse_arm import interrupts
 from mouse_arm.control.controller import MotionController
 from mouse_arm.control.goal import Goal, Outcome
 from mouse_arm.control.runner import Trace
+from mouse_arm.control.supervision.supervisor import Supervisor
+from mouse_arm.control.trajectory import Trajectory
+from mouse_arm.devices.device import Actuator
 from mouse_arm.rig.wiring import Wiring
 from mouse_arm.sim.arm import SimulatedArm
 
 PERIOD = 0.01  # s between samples, as sensor_driver has it
 
+_SILENCE = 1.0  # s without fresh counts before a goal fails
+_SETTLING = 0.3  # s for a potentiometer's filter
 
-class DirectRobot:
-    """A `Robot`. `actual` is what the simulated arm is like, if not as its rig says."""
 
-    def __init__(self, wiring: Wiring, seed: int, actual: Wiring | None = None) -> None:
+class LiveRobot:
+    """A `Robot` on a real device, in real time."""
+
+    def __init__(self, wiring: Wiring, device: Actuator, at_origin: bool = False) -> None:
         self.trace = Trace()
-        self.arm = SimulatedArm(actual or wiring, seed)
+        self.supervisor = Supervisor(device, wiring, at_origin)
         self.controller = MotionController(wiring)
-        self.tick()
+        self._began = time.monotonic()
+        self._heard = 0.0
+        self.wait(_SETTLING if any(axis.sensor.noise for axis in wiring.axes) else PERIOD)
 
     def tick(self) -> None:
-        """One sample: time passes, the controller sees the counts, and its leases arrive."""
+        """One sample: time passes, the controller sees the counts, and its command arrives."""
         interrupts.check()
-        loop = self.arm.device
-        self.arm.advance(self.now() + PERIOD)
-        for outputs in loop.take_changes():
+        self._pass_time()
+        counts = self.supervisor.counts()
+        for outputs in self.supervisor.take_changes():
             self.controller.observe(outputs)
-            self.trace.outputs.append((outputs.time, outputs))
-        if leases := self.controller.update(loop.counts()):
-            loop.command(leases)
+            self.trace.add_outputs(outputs.time + self._device_start(), outputs)
+        if (command := self.controller.update(counts)) is not None:
+            self._heard = self.now()
+        elif self.now() - self._heard > _SILENCE:
+            command = self.controller.give_up_waiting()
+        if command:
+            self.supervisor.command(command)
         self.trace.add_positions(self.now(), self.sensed())
 
     def finish(self, goal: Goal) -> Outcome:
@@ -39,20 +52,63 @@ class DirectRobot:
         return goal.outcome
 
     def now(self) -> float:
-        return self.arm.plant.now
+        return time.monotonic() - self._began
 
     def move(self, targets: Mapping[str, float]) -> Outcome:
         return self.finish(self.controller.move(list(targets), list(targets.values())))
+
+    def follow(self, trajectory: Trajectory) -> Outcome:
+        return self.finish(self.controller.follow(trajectory))
+
+    def home(self, names: Sequence[str] = (), here: bool = False) -> Outcome:
+        return self.finish(self.controller.home(names, here))
 
     def grip(self, close: bool) -> Outcome:
         return self.finish(self.controller.grip(close))
 
     def wait(self, seconds: float) -> None:
-        for _ in range(round(seconds / PERIOD)):
+        end = self.now() + seconds - PERIOD / 2
+        while self.now() < end:
             self.tick()
 
     def sensed(self) -> dict[str, float]:
         return self.controller.positions
 
     def true(self) -> dict[str, float]:
+        return {}
+
+    def _pass_time(self) -> None:
+        time.sleep(PERIOD - self.now() % PERIOD)
+
+    def _device_start(self) -> float:
+        return self.supervisor.started - self._began
+
+
+class DirectRobot(LiveRobot):
+    """A `Robot` on the simulator, in virtual time.
+
+    `actual` is what the simulated arm is like, if not as its rig says. With `start` it begins
+    there, unreferenced.
+    """
+
+    def __init__(
+        self,
+        wiring: Wiring,
+        seed: int,
+        actual: Wiring | None = None,
+        start: Mapping[str, float] | None = None,
+    ) -> None:
+        self.arm = SimulatedArm(actual or wiring, seed, start)
+        super().__init__(wiring, self.arm.device, at_origin=start is None)
+
+    def now(self) -> float:
+        return self.arm.plant.now
+
+    def true(self) -> dict[str, float]:
         return self.arm.plant.positions()
+
+    def _pass_time(self) -> None:
+        self.arm.advance(self.now() + PERIOD)
+
+    def _device_start(self) -> float:
+        return self.supervisor.started

@@ -7,7 +7,8 @@ float64 device_time     # when sampled, in seconds on the device's clock
 string[] names          # joint names, or a_x, a_y, b_x, ... for a ball or a plane
 int64[] totals
 float64[] edge_times    # on the device's clock: when each total was last known to be exact
-int64[] lost            # running bounds on how many counts each total may be off
+int64[] lost            # running bounds on how many counts each total may be off;
+                        # for a joint, since it was referenced
 uint8[] quality         # each axis's surface quality, 0 when blind or lifted; empty if unknown
 string[] pressed        # the switches that are
 

@@ -28,7 +28,9 @@ def add_hardware(parser: argparse.ArgumentParser) -> None:
 
 def add_direct(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--direct", action="store_true", help="without ROS, in one loop and in virtual time"
+        "--direct",
+        action="store_true",
+        help="without ROS, in one loop; the simulator then runs in virtual time",
     )
 
 

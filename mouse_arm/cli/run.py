@@ -3,7 +3,7 @@
 import argparse
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from mouse_arm import interrupts
@@ -14,10 +14,13 @@ from mouse_arm.cli.run_progress import follow
 from mouse_arm.cli.run_report import moves_table, step_json, summary
 from mouse_arm.control.plan import Solver, local_solver, plan_task
 from mouse_arm.control.runner import Robot, StepReport
-from mouse_arm.direct import DirectRobot
+from mouse_arm.devices.device import Actuator
+from mouse_arm.devices.opening import open_devices
+from mouse_arm.direct import DirectRobot, LiveRobot
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.nodes.sources import check_hardware
 from mouse_arm.rig.reader import Rig, load_rig
+from mouse_arm.rig.steps import Home, Step
 from mouse_arm.rig.task import load_task
 
 
@@ -25,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
     parser.add_argument("task", metavar="TASK", help="a task file, or a bundled task's name")
     parser.add_argument("--plot", type=picture_path, metavar="FILE", help="draw the run")
+    parser.add_argument("--home", action="store_true", help="home the arm first")
     arguments.add_direct(parser)
     arguments.add_hardware(parser)
     arguments.add_seed(parser)
@@ -32,25 +36,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return run_task(load_rig(args.rig), args.task, args, args.hardware)
+    return run_task(load_rig(args.rig), args.task, args, args.hardware, args.home)
 
 
-def run_task(rig: Rig, task: str, args: argparse.Namespace, hardware: str = "sim") -> int:
+def run_task(
+    rig: Rig, task: str, args: argparse.Namespace, hardware: str = "sim", home: bool = False
+) -> int:
     arm, wiring = rig.require_arm(), rig.arm_wiring()
     if not wiring.has_motors:
         raise InputError(f"{rig.path}: its wiring has no motors, so it cannot run a task.")
     steps = load_task(task, arm)
-    plan_task(steps, wiring, local_solver(arm))  # a bad task starts nothing
+    if home:
+        steps.insert(0, Step(Home(), "--home"))
+    is_real = hardware == "real"
+    unreferenced = [axis.name for axis in wiring.axes if is_real and not axis.sensor.absolute]
+    # Only its potentiometers can tell where a real arm starts, so its check has to wait for them.
+    starts_anywhere = is_real and len(unreferenced) < len(wiring.axes)
+    if not starts_anywhere:
+        plan_task(steps, wiring, local_solver(arm), None, unreferenced)
     source = check_hardware(rig, hardware)
     if not args.direct:
         enter_ros_environment()
 
     reports: list[StepReport] = []
     try:
-        with _connect(rig, args, source) as (robot, solver):
-            reports.extend(follow(plan_task(steps, wiring, solver), robot, arm))
+        with _connect(rig, args, hardware, source) as (robot, solver):
+            start = robot.sensed() if starts_anywhere else None
+            plan = plan_task(steps, wiring, solver, start, unreferenced)
+            reports.extend(follow(plan, robot, arm))
         last = reports[-1]
         problem = "" if last.ok else f"{last.planned.step.place}: {last.outcome.message}"
+    except InputError:
+        raise
     except MouseArmError as error:
         problem = str(error)
 
@@ -73,15 +90,24 @@ def run_task(rig: Rig, task: str, args: argparse.Namespace, hardware: str = "sim
 
 
 @contextmanager
-def _connect(rig: Rig, args: argparse.Namespace, source: str) -> Iterator[tuple[Robot, Solver]]:
+def _connect(
+    rig: Rig, args: argparse.Namespace, hardware: str, source: str
+) -> Iterator[tuple[Robot, Solver]]:
+    wiring = rig.arm_wiring()
+    if args.direct and hardware == "real":
+        progress.print(f"{rig.name} on {source}, without ROS")
+        with interrupts.deferred(), closing(open_devices(wiring)) as device:
+            assert isinstance(device, Actuator)
+            yield LiveRobot(wiring, device), local_solver(wiring.arm)
+        return
     if args.direct:
         progress.print(f"{rig.name} on {source}, without ROS, in virtual time")
         with interrupts.deferred():
-            yield DirectRobot(rig.arm_wiring(), args.seed), local_solver(rig.require_arm())
+            yield DirectRobot(wiring, args.seed), local_solver(wiring.arm)
         return
-    from mouse_arm.nodes.task_client import simulated_arm
+    from mouse_arm.nodes.task_client import arm_client
 
     progress.print(f"Starting the nodes of {rig.name} on {source}")
-    with simulated_arm(rig, args.seed) as client:
+    with arm_client(rig, args.seed, hardware) as client:
         progress.print(f"They are up, in ROS domain {os.environ['ROS_DOMAIN_ID']} of this machine")
         yield client, client.solve

@@ -12,7 +12,7 @@ from mouse_arm.cli.arm_drawing import arm_body
 from mouse_arm.control.runner import StepReport, Trace
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.reader import Rig
-from mouse_arm.rig.task import Grip
+from mouse_arm.rig.steps import Grip
 from mouse_arm.rig.wiring import Axis
 
 _SENSED, _TRUE, _FORWARD, _REVERSE = "#1f6bbf", "#f2851a", "#cfe8d0", "#f7d6d2"
@@ -28,7 +28,7 @@ def draw_run(title: str, rig: Rig, reports: Sequence[StepReport], trace: Trace) 
     *plots, errors = right.subplots(len(axes) + 1, sharex=True)
     for plot, axis in zip(plots, axes, strict=True):
         _draw_joint(plot, axis, reports, trace)
-    plots[0].set_title("sensed position; relay closed forward (green) or in reverse (red)", size=10)
+    plots[0].set_title("sensed position; driven forward (green) or in reverse (red)", size=10)
     _draw_errors(errors, axes, reports)
     right.align_ylabels()
     return figure
@@ -80,5 +80,7 @@ def _draw_errors(plot: Axes, axes: Sequence[Axis], reports: Sequence[StepReport]
     plot.plot(times, [true for _, true in errors], "x", color=_TRUE, label="true")
     plot.plot(times, [sensed for sensed, _ in errors], ".", color=_SENSED, label="sensed")
     plot.axhspan(-1, 1, color="0.93", zorder=0)
-    plot.set(xlabel="time (s)", ylabel="end error\n(counts)", ylim=(-2.2, 2.2))
+    plot.set(xlabel="time (s)", ylabel="end error\n(counts)")
+    reach = 1.1 * np.nanmax(np.abs([(2.0, 2.0), *errors]))
+    plot.set_ylim(-reach, reach)
     plot.legend(loc="upper left", frameon=False, fontsize=9, borderaxespad=0.1)

@@ -13,7 +13,10 @@ from mouse_arm.cli.output import progress
 from mouse_arm.control.plan import PlannedStep
 from mouse_arm.control.runner import Robot, StepReport, Trace, run_plan
 from mouse_arm.kinematics.arm import Arm
-from mouse_arm.rig.task import Grip, Wait
+from mouse_arm.rig.steps import Grip, Home, LineTo, Wait
+from mouse_arm.units import LENGTH, SPEED
+
+_REMARKS = {None: "", True: "  (holding)", False: "  (empty)"}
 
 
 def follow(plan: Sequence[PlannedStep], robot: Robot, arm: Arm) -> Iterator[StepReport]:
@@ -23,6 +26,10 @@ def follow(plan: Sequence[PlannedStep], robot: Robot, arm: Arm) -> Iterator[Step
         for number, planned in enumerate(plan, 1)
     ]
     done = 0
+    for line, planned in zip(lines, plan, strict=True):
+        if closures := planned.forecast.closures:
+            stray = LENGTH.show(planned.forecast.stray)
+            progress.print(f"{line} will take about {closures} closures, and stray up to {stray}")
 
     def view() -> Group:
         current = lines[done] if done < len(lines) else ""
@@ -31,7 +38,8 @@ def follow(plan: Sequence[PlannedStep], robot: Robot, arm: Arm) -> Iterator[Step
     live = Live(console=progress, get_renderable=view, refresh_per_second=8, transient=True)
     with live if progress.is_terminal else nullcontext():
         for report in run_plan(plan, robot):
-            progress.print(lines[done] if report.ok else f"{lines[done]}  (not done)")
+            remark = _REMARKS[report.outcome.holding] if report.ok else "  (not done)"
+            progress.print(lines[done] + remark)
             done += 1
             yield report
 
@@ -42,6 +50,10 @@ def describe_step(planned: PlannedStep, arm: Arm) -> str:
             what = "close the gripper" if close else "open the gripper"
         case Wait(seconds):
             what = f"wait {seconds:g} s"
+        case Home(_, here):
+            what = " ".join(["home", ", ".join(planned.moves) or "nothing", *["here"] * here])
+        case LineTo(end, speed):
+            what = f"line to ({', '.join(map(LENGTH.show, end.xyz))}) at {SPEED.show(speed)}"
         case _:
             what = ", ".join(
                 f"{joint.name} to {joint.dimension.show(planned.target[joint.name], 2)}"

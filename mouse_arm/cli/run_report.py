@@ -16,7 +16,8 @@ def step_json(report: StepReport) -> dict[str, object]:
         "label": report.planned.step.label,
         "target": report.planned.target,
         "sensed": report.sensed,
-        "true": report.true,
+        **({"true": report.true} if report.true else {}),
+        **({} if report.outcome.holding is None else {"holding": report.outcome.holding}),
         "closures": report.outcome.closures,
         "seconds": report.seconds,
     }
@@ -25,13 +26,16 @@ def step_json(report: StepReport) -> dict[str, object]:
 def moves_table(reports: Sequence[StepReport], wiring: Wiring) -> Table:
     """A row for each joint that each step moved."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for heading in ("step", "joint", "commanded", "sensed", "true", "closures", "s"):
+    truth = ["true"] if reports[0].true else []
+    for heading in ("step", "joint", "commanded", "sensed", *truth, "closures", "s"):
         table.add_column(heading, justify="left" if heading == "joint" else "right")
     joints = {axis.name: axis.joint for axis in wiring.axes}
     for number, report in enumerate(reports, 1):
         for index, name in enumerate(report.planned.moves):
             positions = (report.planned.target, report.sensed, report.true)
-            cells = [joints[name].dimension.show(position[name], 3) for position in positions]
+            cells = [
+                joints[name].dimension.show(position[name], 3) for position in positions if position
+            ]
             if index == 0:
                 totals = [str(report.outcome.closures), f"{report.seconds:.1f}"]
                 table.add_row(str(number), name, *cells, *totals)
@@ -43,9 +47,16 @@ def moves_table(reports: Sequence[StepReport], wiring: Wiring) -> Table:
 def summary(reports: Sequence[StepReport], wiring: Wiring, source: str) -> str:
     seconds = reports[-1].began + reports[-1].seconds
     closures = sum(report.outcome.closures for report in reports)
-    errors = [report.errors(axis) for report in reports for axis in wiring.axes]
-    sensed, true = np.abs(errors).max(axis=0)
+    errors = [
+        report.errors(axis)
+        for report in reports
+        for axis in wiring.axes
+        if axis.name in report.planned.moves
+    ]
+    sensed, true = np.abs(errors or [(0, 0)]).max(axis=0)
+    starts = "relay closures" if wiring.axes[0].require_motor().on_relays else "motor starts"
+    truth = f", {true:.2f} by the simulator's truth" if reports[0].true else ""
     return (
-        f"{len(reports)} steps in {seconds:.0f} s on {source}, with {closures} relay closures.\n"
-        f"Largest error: {sensed:.2f} counts by the sensors, {true:.2f} by the simulator's truth."
+        f"{len(reports)} steps in {seconds:.0f} s on {source}, with {closures} {starts}.\n"
+        f"Largest error: {sensed:.2f} counts by the sensors{truth}."
     )

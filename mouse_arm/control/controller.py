@@ -1,189 +1,257 @@
-"""Turns goals into leases: one move and one grip at a time, each servo on its own."""
+"""Turns goals into commands: one goal for the joints and one for the gripper at a time."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-from mouse_arm.control.goal import Ending, Goal, Outcome
-from mouse_arm.control.limits import check_targets
-from mouse_arm.control.reading import Reading
-from mouse_arm.control.relay_servo import PATIENCE, RelayServo
-from mouse_arm.control.timed_gripper import TimedGripper
-from mouse_arm.devices.lease import Lease, Outputs
+from mouse_arm.control.command import Command
+from mouse_arm.control.drives import PATIENCE, STALE, Drives, Procedure
+from mouse_arm.control.goal import Cause, Ending, Fault, Goal, Miss, Outcome, Refusal
+from mouse_arm.control.jobs import following, gripping, homing, jogging, moving
+from mouse_arm.control.trajectory import Tolerances, Trajectory
+from mouse_arm.devices.lease import Outputs
 from mouse_arm.errors import InputError
 from mouse_arm.rig.wiring import GRIPPER, Wiring
 from mouse_arm.sensing.counts import Counts
 
+Job = Callable[[Drives, Goal], Procedure]
+
 # A client that calls `reset` and then sends a goal may be heard before the news of the reset.
-_RESET_GRACE = 0.05  # s
+_RESET_GRACE = 0.15  # s
+_LONGEST_COAST = 1.0  # s that a goal which is cut short waits for rest; a welded relay has none
+_SILENCE = "no fresh counts arrive: the hardware process died or froze, or a link is cut"
+_SHORTEST_PERIOD = 0.007  # s between commands, which a serial line has room for
 
 
 @dataclass
 class _Run:
-    """A goal in hand."""
+    """A goal in hand: first waiting to be let in, then for rest, and then under way."""
 
     goal: Goal
-    motors: tuple[str, ...]  # those that must be at rest before it is over
-    waiting_since: float = math.inf  # device time at which it first found the latch set
-    counts: Counts | None = None  # as they were when it began
-    outputs: Outputs | None = None
-    cut_short: tuple[Ending, str] | None = None  # its outcome, once the motors are at rest
+    job: Job
+    motors: tuple[str, ...]
+    is_trial: bool = False
+    waiting_since: float = math.inf
+    outputs: Outputs | None = None  # as they were when it was let in
+    procedure: Procedure | None = None
+    cut_short: Outcome | None = None  # its outcome, once the motors are at rest
+    cut_at: float = math.inf
 
 
 class MotionController:
-    """Call `update` with every sample of the counts, and send the leases that it returns."""
+    """Call `update` with every sample of the counts, and send the command that it returns.
 
-    def __init__(self, wiring: Wiring) -> None:
+    A goal takes the place of the one under way, and begins once the joints are at rest. A refused
+    one disturbs nothing.
+    """
+
+    def __init__(self, wiring: Wiring, announce: Callable[[Goal], None] | None = None) -> None:
+        """`announce` is told of each goal that is let in, before it moves anything."""
         self.estimator = wiring.estimator()
+        self._announce = announce
+        self._joints = wiring.arm.names
         self._wiring = wiring
-        self._joints = tuple(axis.name for axis in wiring.axes)
-        self._servos = self._new_servos()
+        self._jog = jogging.Jog(wiring)
+        self._waiting: list[_Run] = []
         self._runs: dict[tuple[str, ...], _Run] = {}
-        self._counts: Counts | None = None
         self._outputs: Outputs | None = None
+        self._drives: Drives | None = None
+        self._time = -math.inf  # of the last step
 
     @property
     def positions(self) -> dict[str, float]:
         return {name: joint.position for name, joint in self.estimator.joints.items()}
 
     @property
-    def grip_progress(self) -> float:
-        gripper = self._servos.get(GRIPPER)
-        return gripper.progress if isinstance(gripper, TimedGripper) else 0.0
+    def busy(self) -> bool:
+        return bool(self._waiting or self._runs)
 
     def move(self, names: Sequence[str], positions: Sequence[float]) -> Goal:
-        """Begin a move, in place of any that is under way. A refused one disturbs nothing."""
-        try:
-            targets = check_targets([axis.joint for axis in self._wiring.axes], names, positions)
-        except InputError as error:
-            return Goal({}, Outcome(Ending.REFUSED, str(error)))
-        return self._submit(Goal(targets), self._joints)
+        return self._submit(partial(moving.move, names, positions))
+
+    def move_by(self, names: Sequence[str], distances: Sequence[float]) -> Goal:
+        return self._submit(partial(moving.move_by, names, distances))
+
+    def follow(self, trajectory: Trajectory, tolerances: Tolerances | None = None) -> Goal:
+        tolerances = tolerances or Tolerances()
+        return self._submit(partial(following.follow, trajectory, tolerances))
+
+    def try_out(self, trajectory: Trajectory) -> Goal:
+        """Check a trajectory and give its forecast. Nothing moves."""
+        goal = self.follow(trajectory)
+        self._waiting[-1].is_trial = True
+        return goal
+
+    def home(self, names: Sequence[str] = (), here: bool = False) -> Goal:
+        return self._submit(partial(homing.home, names, here))
 
     def grip(self, close: bool) -> Goal:
-        if not self._wiring.gripper:
-            return Goal({}, Outcome(Ending.REFUSED, "This rig's wiring has no gripper."))
-        return self._submit(Goal({GRIPPER: 1 if close else -1}), (GRIPPER,))
+        return self._submit(partial(gripping.grip, close), (GRIPPER,))
 
-    def cancel(self, goal: Goal) -> None:
-        for run in self._runs.values():
-            if run.goal is goal:
-                self._cut_short(run, Ending.CANCELED, "Canceled.")
+    def jog(self, names: Sequence[str], velocities: Sequence[float]) -> Goal | None:
+        """Gives a goal if this begins a jog. Raises `InputError`.
 
-    def abandon(self, reason: str) -> list[Lease]:
-        """Fail every goal at once. Returns the leases that end their drives."""
-        for run in list(self._runs.values()):
-            self._finish(run, Ending.FAILED, reason)
-        return self._step_servos()
+        Only the first of an unbroken series does, so a held key cannot resume after a stop.
+        """
+        was_held = bool(self._jog.wanted(self._time))
+        self._jog.ask(names, velocities, self._time)
+        begins = self._jog.wanted(self._time) and not was_held
+        return self._submit(self._jog.run) if begins else None
+
+    def cancel(self, goal: Goal | None = None) -> None:
+        """This goal, or whichever the joints have."""
+        outcome = Outcome(Ending.CANCELED, "Canceled.")
+        for run in [*self._waiting, *self._runs.values()]:
+            if run.goal is goal or (goal is None and run.motors == self._joints):
+                self._cut_short(run, outcome)
+
+    def abandon(self, reason: str) -> Command:
+        """Fail every goal at once. Returns the command that ends their drives."""
+        for run in [*self._waiting, *self._runs.values()]:
+            self._finish(run, run.cut_short or Outcome(Ending.FAILED, reason))
+        return self._step_drives(self._drives) if self._drives else Command()
+
+    def give_up_waiting(self) -> Command:
+        """For when no fresh counts have come for long. A goal under way must not resume."""
+        stop = _SILENCE if self._runs else ""
+        self.abandon(_stop_message(_SILENCE) if stop else f"{_SILENCE.capitalize()}.")
+        return Command(stop=stop)
 
     def observe(self, outputs: Outputs) -> None:
         known = self._outputs
         if not known or known.epoch != outputs.epoch or known.time <= outputs.time:
             self._outputs = outputs
+        for run in list(self._runs.values()):
+            if self._outputs and run.outputs and self._outputs.epoch == run.outputs.epoch:
+                self._heed_latch(run, run.outputs, self._outputs)
 
-    def update(self, counts: Counts) -> list[Lease]:
+    def update(self, counts: Counts) -> Command | None:
+        """None for a sample that is repeated or late."""
         if not self.estimator.update(counts):
-            return []
-        if self._counts and counts.epoch != self._counts.epoch:
-            self.abandon("The device restarted.")
-            self._servos = self._new_servos()
-        self._counts = counts
-        outputs = self._outputs if self._outputs and self._outputs.epoch == counts.epoch else None
+            return None
+        if self._drives and counts.epoch != self._drives.counts.epoch:
+            self._drives = None
+            self.abandon("The device restarted. Call reset, and home the arm.")
+        elif 0 <= counts.time - self._time < _SHORTEST_PERIOD:
+            return Command()
+        gap, self._time = counts.time - self._time, counts.time
+        if (drives := self._current_drives(counts)) is None:
+            return Command()
 
-        for run in list(self._runs.values()):
-            if run.counts is None and not run.cut_short:
-                self._begin(run, counts, outputs)
-            elif outputs:
-                self._supervise(run, counts, outputs)
-        leases = self._step_servos()
-        for run in list(self._runs.values()):
-            self._finish_if_at_rest(run)
-        return leases
+        fault = STALE if self._runs and gap > PATIENCE else ""
+        for run in list(self._waiting):
+            self._let_in(run, drives)
+        try:
+            for run in list(self._runs.values()) if not fault else ():
+                self._advance(run, drives)
+        except Fault as error:
+            fault = str(error)
+        return self._fail_all(fault) if fault else self._step_drives(drives)
 
-    def _new_servos(self) -> dict[str, RelayServo | TimedGripper]:
-        servos: dict[str, RelayServo | TimedGripper] = {
-            axis.name: RelayServo(axis, axis.motor) for axis in self._wiring.axes if axis.motor
-        }
-        if self._wiring.gripper:
-            servos[GRIPPER] = TimedGripper(self._wiring.gripper)
-        return servos
+    def _submit(self, job: Job, motors: tuple[str, ...] = ()) -> Goal:
+        self._waiting.append(_Run(Goal(), job, motors or self._joints))
+        return self._waiting[-1].goal
 
-    def _submit(self, goal: Goal, motors: tuple[str, ...]) -> Goal:
-        if older := self._runs.get(motors):
-            self._finish(older, Ending.PREEMPTED, "Preempted by a newer goal.")
-        self._runs[motors] = _Run(goal, motors)
-        return goal
+    def _current_drives(self, counts: Counts) -> Drives | None:
+        outputs = self._outputs
+        if outputs is None or outputs.epoch != counts.epoch:
+            for run in list(self._waiting):
+                if self._has_waited(run, 4 * PATIENCE):
+                    message = "No outputs are heard. Is relay_actuator running?"
+                    self._finish(run, Outcome(Ending.FAILED, message))
+            return None
+        self._drives = self._drives or Drives(self._wiring, self.estimator, counts, outputs)
+        self._drives.counts, self._drives.outputs = counts, outputs
+        return self._drives
 
-    def _begin(self, run: _Run, counts: Counts, outputs: Outputs | None) -> None:
-        run.waiting_since = min(run.waiting_since, counts.time)
-        waited = counts.time - run.waiting_since
-        if run.motors == self._joints and not self.estimator.referenced:
-            message = "The device restarted, so the position is unknown. Start the rig again."
-            self._finish(run, Ending.REFUSED, message)
-        elif outputs is None:
-            if waited > 4 * PATIENCE:
-                self._finish(run, Ending.FAILED, "No outputs are heard. Is relay_actuator running?")
-        elif outputs.stopped:
-            if waited > _RESET_GRACE:
-                self._finish(run, Ending.STOPPED, _stopped(outputs))
-        else:
-            run.counts, run.outputs = counts, outputs
-            for motor, target in run.goal.targets.items():
-                self._servos[motor].aim(target)
+    def _has_waited(self, run: _Run, seconds: float) -> bool:
+        run.waiting_since = min(run.waiting_since, self._time)
+        return self._time - run.waiting_since > seconds
 
-    def _supervise(self, run: _Run, counts: Counts, outputs: Outputs) -> None:
-        if not run.counts or not run.outputs:
+    def _let_in(self, run: _Run, drives: Drives) -> None:
+        if run.is_trial:
+            if self._plan(run, drives):
+                self._finish(run, Outcome(Ending.DONE))
+        elif drives.outputs.stopped:
+            if self._has_waited(run, _RESET_GRACE):
+                self._finish(run, _stopped(drives.outputs))
+        elif procedure := self._plan(run, drives):
+            if older := self._runs.get(run.motors):
+                preempted = Outcome(Ending.PREEMPTED, "Preempted by a newer goal.")
+                self._finish(older, older.cut_short or preempted)
+            self._waiting.remove(run)
+            self._runs[run.motors], run.outputs = run, drives.outputs
+            run.procedure = None if drives.busy(run.motors) else procedure
+            if self._announce:
+                self._announce(run.goal)
+
+    def _plan(self, run: _Run, drives: Drives) -> Procedure | None:
+        try:
+            return run.job(drives, run.goal)
+        except InputError as error:
+            cause = error.cause if isinstance(error, Refusal) else Cause.OTHER
+            self._finish(run, Outcome(Ending.REFUSED, str(error), cause=cause))
+            return None
+
+    def _advance(self, run: _Run, drives: Drives) -> None:
+        if run.cut_short:
+            if not drives.busy(run.motors) or self._time - run.cut_at > _LONGEST_COAST:
+                self._finish(run, run.cut_short)
             return
-        if outputs.stops != run.outputs.stops:
-            self._cut_short(run, Ending.STOPPED, _stopped(outputs))
-        for name, before, now in zip(counts.names, run.counts.lost, counts.lost, strict=True):
-            if name in run.motors and now != before:
-                message = f'"{name}" lost counts, so its position is in doubt. Check its sensor.'
-                self._cut_short(run, Ending.FAILED, message)
+        if not run.procedure and not drives.busy(run.motors):
+            run.procedure = self._plan(run, drives)  # again, from where the joints came to rest
+        try:
+            if run.procedure:
+                next(run.procedure)
+        except StopIteration:
+            self._finish(run, Outcome(Ending.DONE))
+        except Miss as miss:
+            self._cut_short(run, Outcome(Ending.FAILED, str(miss), cause=miss.cause))
 
-    def _step_servos(self) -> list[Lease]:
-        counts, outputs = self._counts, self._outputs
-        if not counts or not outputs or counts.epoch != outputs.epoch:
-            return []
-        sensed = dict(
-            zip(counts.names, zip(counts.totals, counts.edge_times, strict=True), strict=True)
-        )
-        leases = []
-        for output in outputs.motors:
-            servo = self._servos.get(output.motor)
-            if servo and servo.busy:
-                reading = Reading(counts.epoch, counts.time, output, *sensed.get(output.motor, ()))
-                if lease := servo.step(reading):
-                    leases.append(lease)
-        return leases
+    def _step_drives(self, drives: Drives) -> Command:
+        try:
+            return drives.step()
+        except Fault as fault:
+            return self._fail_all(str(fault))
 
-    def _finish_if_at_rest(self, run: _Run) -> None:
-        if run.counts:
-            for motor in run.goal.targets:
-                if failure := self._servos[motor].failure:
-                    self._cut_short(run, Ending.FAILED, failure)
-        if (run.counts or run.cut_short) and not any(self._servos[m].busy for m in run.motors):
-            self._finish(run, *(run.cut_short or (Ending.DONE, "")))
+    def _fail_all(self, fault: str) -> Command:
+        for run in list(self._runs.values()):
+            self._cut_short(run, Outcome(Ending.FAILED, _stop_message(fault)))
+        return Command(stop=fault)
 
-    def _cut_short(self, run: _Run, ending: Ending, message: str) -> None:
-        run.cut_short = run.cut_short or (ending, message)
-        self._halt(run)
+    def _heed_latch(self, run: _Run, before: Outputs, now: Outputs) -> None:
+        if now.stops != before.stops:
+            if run.cut_short and run.cut_short.ending is Ending.STOPPED:
+                run.cut_short = None  # the reason may have grown, as by a relay that did not open
+            self._cut_short(run, _stopped(now))
 
-    def _finish(self, run: _Run, ending: Ending, message: str) -> None:
-        self._halt(run)
+    def _cut_short(self, run: _Run, outcome: Outcome) -> None:
+        if run in self._waiting:
+            self._finish(run, outcome)
+        elif self._drives:
+            run.cut_short, run.cut_at = run.cut_short or outcome, min(run.cut_at, self._time)
+            self._drives.halt(run.motors)
+
+    def _finish(self, run: _Run, outcome: Outcome) -> None:
         closures = 0
-        if run.outputs and self._outputs and run.outputs.epoch == self._outputs.epoch:
-            closures = _closures(self._outputs, run.motors) - _closures(run.outputs, run.motors)
-        run.goal.outcome = Outcome(ending, message, closures)
-        del self._runs[run.motors]
-
-    def _halt(self, run: _Run) -> None:
-        for motor in run.motors:
-            self._servos[motor].halt()
-
-
-def _stopped(outputs: Outputs) -> str:
-    return f"Stopped: {outputs.stop_reason}. Call reset, then send a new goal."
+        if run in self._waiting:
+            self._waiting.remove(run)
+        else:
+            del self._runs[run.motors]
+            if self._drives and run.outputs:
+                self._drives.halt(run.motors)
+                closures = _closures(self._drives.outputs, run) - _closures(run.outputs, run)
+        run.goal.outcome = replace(outcome, closures=closures, holding=run.goal.holding)
 
 
-def _closures(outputs: Outputs, motors: tuple[str, ...]) -> int:
-    return sum(output.closures for output in outputs.motors if output.motor in motors)
+def _stop_message(reason: str) -> str:
+    return f"Stopped: {reason}. Call reset, then send a new goal."
+
+
+def _stopped(outputs: Outputs) -> Outcome:
+    return Outcome(Ending.STOPPED, _stop_message(outputs.stop_reason))
+
+
+def _closures(outputs: Outputs, run: _Run) -> int:
+    return sum(output.closures for output in outputs.motors if output.motor in run.motors)

@@ -1,7 +1,9 @@
 """A request to the motion controller, and how it ended."""
 
-from dataclasses import dataclass
-from enum import IntEnum
+from dataclasses import dataclass, field
+from enum import Enum, IntEnum, auto
+
+from mouse_arm.errors import InputError, MouseArmError
 
 
 class Ending(IntEnum):
@@ -15,16 +17,57 @@ class Ending(IntEnum):
     FAILED = 5
 
 
+class Cause(Enum):
+    """The reasons that FollowJointTrajectory has codes for."""
+
+    OTHER = auto()
+    JOINT_NAMES = auto()
+    OLD_STAMP = auto()
+    PATH_TOLERANCE = auto()
+    GOAL_TOLERANCE = auto()
+
+
+class Refusal(InputError):
+    def __init__(self, message: str, cause: Cause) -> None:
+        super().__init__(message)
+        self.cause = cause
+
+
+class Miss(MouseArmError):
+    """The arm did not meet a tolerance of the goal's own. That is no fault."""
+
+    def __init__(self, message: str, cause: Cause) -> None:
+        super().__init__(message)
+        self.cause = cause
+
+
+class Fault(MouseArmError):
+    """Something is wrong with the rig. It ends every goal and latches the stop."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     ending: Ending
     message: str = ""
     closures: int = 0
+    cause: Cause = Cause.OTHER
+    holding: bool | None = None  # after a grip, if the gripper has a switch to tell
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What a trajectory is expected to cost on relays."""
+
+    stray: float = 0.0  # m: the farthest that the tool gets from the path
+    closures: int = 0
 
 
 @dataclass(eq=False)
 class Goal:
-    """Targets by motor. It is over once it has an `outcome`."""
+    """Its job keeps the fields up to date. It is over once it has an `outcome`."""
 
-    targets: dict[str, float]
+    targets: dict[str, float] = field(default_factory=dict)  # where its joints are to be, by now
+    progress: float = 0.0  # 0 to 1
+    forecast: Forecast = field(default_factory=Forecast)
+    holding: bool | None = None
     outcome: Outcome | None = None

@@ -1,37 +1,71 @@
 """Checks joint targets before anything moves."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from mouse_arm.control.goal import Cause, Refusal
 from mouse_arm.errors import InputError, suggest
 from mouse_arm.kinematics.arm import Joint
 
 _ROUNDING = 1e-9  # rad or m: a sum of moves that ends on a limit is not past it
 
 
+def check_names(joints: Sequence[Joint], names: Sequence[str]) -> None:
+    known = [joint.name for joint in joints]
+    for index, name in enumerate(names):
+        if name not in known:
+            raise Refusal(f'There is no joint "{name}". {suggest(name, known)}', Cause.JOINT_NAMES)
+        if name in names[:index]:
+            raise Refusal(f'"{name}" is named twice. Name it once.', Cause.JOINT_NAMES)
+
+
+def check_numbers(
+    joints: Sequence[Joint], names: Sequence[str], values: Sequence[float], kind: str
+) -> dict[str, float]:
+    """The values by joint name, if each is a known joint's and finite."""
+    if not names or len(names) != len(values):
+        raise InputError(
+            f"Give one {kind} for each joint named, and at least one; "
+            f"here are {len(names)} names and {len(values)} numbers."
+        )
+    check_names(joints, names)
+    for name, value in zip(names, values, strict=True):
+        if not math.isfinite(value):
+            raise InputError(f'The {kind} of "{name}" is {value}. Give a number.')
+    return dict(zip(names, map(float, values), strict=True))
+
+
 def check_targets(
     joints: Sequence[Joint], names: Sequence[str], positions: Sequence[float]
 ) -> dict[str, float]:
-    """The targets by joint name, if each is a known joint's and inside its limits."""
-    if not names or len(names) != len(positions):
-        raise InputError(
-            f"Give one position for each joint named, and at least one; "
-            f"this goal has {len(names)} names and {len(positions)} positions."
-        )
     by_name = {joint.name: joint for joint in joints}
-    targets = {}
-    for name, position in zip(names, positions, strict=True):
-        if name not in by_name:
-            raise InputError(f'There is no joint "{name}". {suggest(name, by_name)}')
-        if name in targets:
-            raise InputError(f'"{name}" is named twice. Give it one position.')
-        targets[name] = _inside_limits(by_name[name], position)
-    return targets
+    targets = check_numbers(joints, names, positions, "position")
+    return {name: _inside_limits(by_name[name], target) for name, target in targets.items()}
+
+
+def check_distances(
+    joints: Sequence[Joint], names: Sequence[str], distances: Sequence[float]
+) -> dict[str, float]:
+    checked = check_numbers(joints, names, distances, "distance")
+    for joint in joints:
+        span, show = joint.limits[1] - joint.limits[0], joint.dimension.show
+        if abs(checked.get(joint.name, 0.0)) > span + _ROUNDING:
+            raise InputError(
+                f'"{joint.name}" would move by {show(checked[joint.name])}, and its whole range '
+                f"is {show(span)}. Check the unit."
+            )
+    return checked
+
+
+def require_reference(unreferenced: Iterable[str]) -> None:
+    if names := ", ".join(f'"{name}"' for name in unreferenced):
+        raise InputError(
+            f"Unreferenced, so the position is unknown: {names}. "
+            "Home the arm first; until then it can only be jogged."
+        )
 
 
 def _inside_limits(joint: Joint, position: float) -> float:
-    if not math.isfinite(position):
-        raise InputError(f'The target of "{joint.name}" is {position}. Give a number.')
     nearest = joint.clamp(position)
     if (excess := abs(position - nearest)) > _ROUNDING:
         show = joint.dimension.show

@@ -1,13 +1,15 @@
 """Runs a planned task on a robot, whether that is reached through ROS or directly."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from mouse_arm.control.goal import Ending, Outcome
 from mouse_arm.control.plan import PlannedStep
+from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.devices.lease import Outputs
-from mouse_arm.rig.task import Grip, Wait
+from mouse_arm.rig.steps import Grip, Home, Wait
 from mouse_arm.rig.wiring import Axis
 
 
@@ -22,6 +24,15 @@ class Trace:
         if not self.positions or positions != self.positions[-1][1]:
             self.positions.append((time, positions))
 
+    def add_outputs(self, time: float, outputs: Outputs) -> None:
+        """Only when a motor starts, stops or turns round: a duty changes with every sample."""
+        if not self.outputs or _directions(outputs) != _directions(self.outputs[-1][1]):
+            self.outputs.append((time, outputs))
+
+
+def _directions(outputs: Outputs) -> list[int]:
+    return [motor.forward - motor.reverse for motor in outputs.motors]
+
 
 class Robot(Protocol):
     """An arm whose methods return when they are done."""
@@ -32,6 +43,10 @@ class Robot(Protocol):
 
     def move(self, targets: Mapping[str, float]) -> Outcome: ...
 
+    def follow(self, trajectory: Trajectory) -> Outcome: ...
+
+    def home(self, names: Sequence[str] = (), here: bool = False) -> Outcome: ...
+
     def grip(self, close: bool) -> Outcome: ...
 
     def wait(self, seconds: float) -> None: ...
@@ -39,7 +54,7 @@ class Robot(Protocol):
     def sensed(self) -> dict[str, float]: ...
 
     def true(self) -> dict[str, float]:
-        """Where the simulated joints really are."""
+        """Where the joints really are, if they are simulated."""
 
 
 @dataclass(frozen=True)
@@ -56,9 +71,10 @@ class StepReport:
         return self.outcome.ending is Ending.DONE
 
     def errors(self, axis: Axis) -> tuple[float, float]:
-        """How many counts past its target a joint ended: by its sensor, and truly."""
+        """How many counts past its target a joint ended: by its sensor, and truly (or NaN)."""
         target, scale = self.planned.target[axis.name], axis.sensor.scale
-        return (self.sensed[axis.name] - target) / scale, (self.true[axis.name] - target) / scale
+        true = self.true.get(axis.name, math.nan)
+        return (self.sensed[axis.name] - target) / scale, (true - target) / scale
 
 
 def run_plan(plan: Sequence[PlannedStep], robot: Robot) -> Iterator[StepReport]:
@@ -76,10 +92,17 @@ def run_plan(plan: Sequence[PlannedStep], robot: Robot) -> Iterator[StepReport]:
 
 def _perform(planned: PlannedStep, robot: Robot) -> Outcome:
     match planned.step.action:
-        case Grip(close):
-            return robot.grip(close)
+        case Grip(close, must_hold):
+            outcome = robot.grip(close)
+            if must_hold and outcome.holding is False:
+                return replace(outcome, ending=Ending.FAILED, message="The gripper holds nothing.")
+            return outcome
+        case Home(names, here):
+            return robot.home(names, here)
         case Wait(seconds):
             robot.wait(seconds)
             return Outcome(Ending.DONE)
+        case _ if planned.trajectory:
+            return robot.follow(planned.trajectory)
         case _:
             return robot.move(planned.target)

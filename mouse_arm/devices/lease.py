@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 LONGEST_LEASE = 0.25  # s
+LEASE_RAN_OUT = "ran out in mid-drive"  # how that stop's reason ends
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Mapping
 
 from mouse_arm.devices.inputs import Inputs
-from mouse_arm.devices.lease import Lease, Outputs
+from mouse_arm.devices.lease import LEASE_RAN_OUT, Lease, Outputs
 from mouse_arm.devices.motor_channel import MotorChannel
 from mouse_arm.devices.pins import BoardPins, Pins
 from mouse_arm.rig.harness import Harness
@@ -145,7 +145,7 @@ class TightLoop:
             if motor.drive:
                 closed = motor.closed
                 if not motor.step(self._now, self._pressed):
-                    self._latch(f'the lease of "{motor.name}" ran out in mid-drive')
+                    self._latch(f'the lease of "{motor.name}" {LEASE_RAN_OUT}')
                 changed = changed or motor.closed != closed or not motor.drive
         return changed
 

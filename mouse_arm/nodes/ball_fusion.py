@@ -48,7 +48,7 @@ class BallFusion(RigNode):
         self._markers = self.create_publisher(MarkerArray, "markers", _LATCHED)
         self._subscription = self.create_subscription(msg.Counts, "counts", self._receive, _DEPTH)
         self.create_service(Trigger, "reset_pose", self._reset)
-        self.create_timer(1.0, self._tick)
+        self.every(1.0, self._tick)
         self._show_sensors()
 
     def _ball_output(self) -> Callable[[Time, Estimate], None]:

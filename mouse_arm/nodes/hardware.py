@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sensor_msgs.msg import JointState
 
+from mouse_arm.control.supervision.supervisor import Supervisor
 from mouse_arm.devices.device import Actuator
 from mouse_arm.devices.loop_process import LoopProcess
 from mouse_arm.errors import InputError
@@ -17,12 +18,15 @@ _TRUTH_PERIOD = 0.1  # s
 def create_nodes() -> Iterator[RigNode]:
     driver = SensorDriver()
     yield driver
-    device = driver.device
-    if not driver.rig.arm_wiring().has_motors or not isinstance(device, Actuator):
+    device, wiring = driver.device, driver.rig.arm_wiring()
+    if not wiring.has_motors or not isinstance(device, Actuator):
         raise InputError(f"{driver.rig.path}: has no motors. Run sensor_driver alone.")
     if driver.simulated and isinstance(device, LoopProcess):
         _publish_truth(driver, device)
-    yield RelayActuator(device)
+    driver.device = supervisor = Supervisor(device, wiring, at_origin=driver.simulated)
+    actuator = RelayActuator(supervisor)
+    driver.on_sample = actuator.publish_changes
+    yield actuator
 
 
 def _publish_truth(node: RigNode, loop: LoopProcess) -> None:
@@ -36,4 +40,4 @@ def _publish_truth(node: RigNode, loop: LoopProcess) -> None:
             message.name, message.position = list(positions), list(positions.values())
             publisher.publish(message)
 
-    node.create_timer(_TRUTH_PERIOD, publish)
+    node.every(_TRUTH_PERIOD, publish)

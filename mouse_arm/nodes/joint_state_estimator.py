@@ -19,7 +19,7 @@ class JointStateEstimator(RigNode):
         self._heard = False  # since the last report
         self._publisher = self.create_publisher(JointState, "joint_states", 10)
         self.create_subscription(msg.Counts, "counts", self._estimate, 10)
-        self.create_timer(1.0, self._report)
+        self.every(1.0, self._report)
 
     def _estimate(self, counts: msg.Counts) -> None:
         try:
@@ -46,10 +46,12 @@ class JointStateEstimator(RigNode):
     def _health(self, name: str) -> DiagnosticStatus:
         if not self._heard:
             return self.status(name, ERROR, "No counts arrive")
-        if not self._estimator.referenced:
-            return self.status(name, WARN, "Unreferenced: the device restarted")
-        if lost := self._estimator.joints[name].lost:
-            return self.status(name, WARN, "Position in doubt: steps were lost", {"lost": lost})
+        joint = self._estimator.joints[name]
+        if not joint.referenced:
+            return self.status(name, WARN, "Unreferenced: home it")
+        if joint.lost:
+            text = f"Position in doubt, by up to {joint.lost} counts"
+            return self.status(name, WARN, text, {"lost": joint.lost})
         return self.status(name, OK, "Counting")
 
 

@@ -1,15 +1,14 @@
 """Our plain objects to and from their ROS messages."""
 
 import time
-from dataclasses import asdict, fields
-from typing import Any
+from dataclasses import fields
 
-from builtin_interfaces.msg import Time
+from builtin_interfaces.msg import Duration, Time
 from mouse_arm_interfaces import msg
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from mouse_arm.control.goal import Ending, Outcome
+from mouse_arm.control.command import Command, Reference
 from mouse_arm.devices.lease import Lease, MotorOutput, Outputs
 from mouse_arm.sensing.counts import Counts
 
@@ -24,7 +23,7 @@ def stamp_at(node: Node, monotonic: float) -> Time:
     return Time(sec=sec, nanosec=nanosec)
 
 
-def seconds(stamp: Time) -> float:
+def seconds(stamp: Time | Duration) -> float:
     return float(stamp.sec + stamp.nanosec * 1e-9)
 
 
@@ -60,7 +59,7 @@ def read_counts(message: msg.Counts) -> Counts:
     )
 
 
-def command_message(leases: list[Lease]) -> msg.MotorCommand:
+def command_message(command: Command) -> msg.MotorCommand:
     return msg.MotorCommand(
         leases=[
             msg.Lease(
@@ -75,13 +74,24 @@ def command_message(leases: list[Lease]) -> msg.MotorCommand:
                 until_switch=lease.until_switch,
                 until_stall=lease.until_stall,
             )
-            for lease in leases
-        ]
+            for lease in command.leases
+        ],
+        references=[
+            msg.Reference(
+                joint=reference.joint,
+                epoch=reference.epoch,
+                deadline=reference.deadline,
+                known=reference.zero is not None,
+                zero=float(reference.zero or 0),
+            )
+            for reference in command.references
+        ],
+        stop=command.stop,
     )
 
 
-def read_command(message: msg.MotorCommand) -> list[Lease]:
-    return [
+def read_command(message: msg.MotorCommand) -> Command:
+    leases = tuple(
         Lease(
             lease.motor,
             lease.drive_id,
@@ -94,14 +104,19 @@ def read_command(message: msg.MotorCommand) -> list[Lease]:
             lease.until_stall,
         )
         for lease in message.leases
-    ]
+    )
+    references = tuple(
+        Reference(it.joint, it.epoch, it.deadline, it.zero if it.known else None)
+        for it in message.references
+    )
+    return Command(leases, references, message.stop)
 
 
 def outputs_message(outputs: Outputs, stamp: Time) -> msg.Outputs:
     message = msg.Outputs(
         epoch=outputs.epoch,
         device_time=outputs.time,
-        motors=[msg.MotorOutput(**asdict(motor)) for motor in outputs.motors],
+        motors=[msg.MotorOutput(**vars(motor)) for motor in outputs.motors],
         stopped=outputs.stopped,
         stops=outputs.stops,
         stop_reason=outputs.stop_reason,
@@ -123,14 +138,3 @@ def read_outputs(message: msg.Outputs) -> Outputs:
         message.stops,
         message.stop_reason,
     )
-
-
-def fill_result(result: Any, outcome: Outcome) -> None:
-    """Set the fields that the results of Move and Grip share."""
-    result.success = outcome.ending is Ending.DONE
-    result.outcome = msg.Outcome(code=int(outcome.ending), message=outcome.message)
-    result.closures = outcome.closures
-
-
-def read_result(result: Any) -> Outcome:
-    return Outcome(Ending(result.outcome.code), result.outcome.message, result.closures)

@@ -1,70 +1,84 @@
-"""relay_actuator: hands leases to the tight loop, serves `stop` and `reset`, reports outputs."""
+"""relay_actuator: hands commands to the device, serves `stop` and `reset`, reports outputs."""
 
 from contextlib import suppress
 
+from diagnostic_msgs.msg import DiagnosticStatus
 from mouse_arm_interfaces import msg
 from rclpy.duration import Duration
 from std_srvs.srv import Trigger
 
-from mouse_arm.devices.device import Actuator
+from mouse_arm.control.supervision.supervisor import Supervisor
+from mouse_arm.devices.lease import MotorOutput
 from mouse_arm.errors import MouseArmError
 from mouse_arm.nodes.messages import OUTPUTS_QOS, outputs_message, read_command, stamp_at
-from mouse_arm.nodes.runtime import ERROR, OK, RigNode
+from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
 
-_CHANGE_POLL = 0.02  # s
 _REPORT_PERIOD = 1.0  # s
 
 
 class RelayActuator(RigNode):
-    def __init__(self, device: Actuator) -> None:
+    def __init__(self, supervisor: Supervisor) -> None:
         super().__init__("relay_actuator")
-        self._device = device
-        self._outputs = device.take_changes()[-1]
+        self._supervisor = supervisor
+        self._outputs = supervisor.take_changes()[-1]
+        self._worn: set[str] = set()
         self._publisher = self.create_publisher(msg.Outputs, "outputs", OUTPUTS_QOS)
         self.create_subscription(msg.MotorCommand, "motor_command", self._command, 10)
         self.create_service(Trigger, "stop", self._stop)
         self.create_service(Trigger, "reset", self._reset)
-        self.create_timer(_CHANGE_POLL, self._publish_changes)
-        self.create_timer(_REPORT_PERIOD, self._report)
+        self.every(_REPORT_PERIOD, self._report)
         self._publish()
+
+    def publish_changes(self, quietly: bool = False) -> None:
+        for outputs in self._supervisor.take_changes():
+            before, self._outputs = self._outputs, outputs
+            self._publish()
+            is_news = not before.stopped or outputs.stop_reason != before.stop_reason
+            if outputs.stopped and is_news and not quietly:
+                self.get_logger().warning(f"Stopped: {outputs.stop_reason}")
+                self._diagnose()
 
     def close(self) -> None:
         with suppress(MouseArmError):
-            self._device.stop("the hardware process has ended")
-            self._publish_changes(quietly=True)
+            self._supervisor.stop("the hardware process has ended")
+            self.publish_changes(quietly=True)
             self._publisher.wait_for_all_acked(Duration(seconds=0.2))
 
     def _command(self, message: msg.MotorCommand) -> None:
-        self._device.command(read_command(message))
+        self._supervisor.command(read_command(message))
 
     def _stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._device.stop("the stop service was called")
-        self._publish_changes()
-        response.success, response.message = True, "All relays are open until reset."
+        self._supervisor.stop("the stop service was called")
+        self.publish_changes()
+        response.success, response.message = True, "All motors are off until reset."
         return response
 
     def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        self._device.reset()
-        self._publish_changes()
-        response.success, response.message = True, "Ready for a new goal."
+        obstacle = self._supervisor.reset()
+        self.publish_changes()
+        response.success, response.message = not obstacle, obstacle or "Ready for a new goal."
         return response
 
-    def _publish_changes(self, quietly: bool = False) -> None:
-        for outputs in self._device.take_changes():
-            if outputs.stopped and not self._outputs.stopped and not quietly:
-                self.get_logger().warning(f"Stopped: {outputs.stop_reason}")
-            self._outputs = outputs
-            self._publish()
-
     def _publish(self) -> None:
-        stamp = stamp_at(self, self._device.started + self._outputs.time)
+        stamp = stamp_at(self, self._supervisor.started + self._outputs.time)
         self._publisher.publish(outputs_message(self._outputs, stamp))
 
     def _report(self) -> None:
         self._publish()
-        outputs = self._outputs
+        self._diagnose()
+
+    def _diagnose(self) -> None:
+        outputs, worn = self._outputs, self._supervisor.worn_relays()
+        for motor in worn.keys() - self._worn:
+            self.get_logger().warning(worn[motor])
+        self._worn = set(worn)
         level, text = (
             (ERROR, f"Stopped: {outputs.stop_reason}") if outputs.stopped else (OK, "Ready")
         )
-        closures = {f"{motor.motor} closures": motor.closures for motor in outputs.motors}
-        self.diagnose([self.status("relays", level, text, closures)])
+        motors = (self._health(motor, worn.get(motor.motor, "")) for motor in outputs.motors)
+        self.diagnose([self.status("stop latch", level, text), *motors])
+
+    def _health(self, motor: MotorOutput, wear: str) -> DiagnosticStatus:
+        fault = self._supervisor.faults.get(motor.motor)
+        level = ERROR if fault else WARN if wear else OK
+        return self.status(motor.motor, level, fault or wear or "OK", {"closures": motor.closures})

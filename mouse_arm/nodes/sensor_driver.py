@@ -1,12 +1,12 @@
 """sensor_driver: publishes the running totals of a rig's device on `counts`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from mouse_arm_interfaces import msg
 
 from mouse_arm.nodes.messages import counts_message, stamp_at
-from mouse_arm.nodes.runtime import RigNode
-from mouse_arm.nodes.sources import check_hardware, open_source
+from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
+from mouse_arm.nodes.sources import check_hardware, default_rate, open_source
 
 
 class SensorDriver(RigNode):
@@ -14,22 +14,40 @@ class SensorDriver(RigNode):
         super().__init__("sensor_driver")
         hardware = self.setting("hardware", "sim", 'Either "sim" or "real"')
         seed = self.setting("seed", 0, "Of the simulator's random variations", (0, 10**9))
-        rate = 100.0 if self.rig.arm else 250.0
+        rate = default_rate(self.rig)
         rate = self.setting("rate", rate, "Samples a second on counts", (20.0, 1000.0))
-        origin = check_hardware(self.rig, hardware)
+        self._origin = check_hardware(self.rig, hardware)
         self.simulated = hardware == "sim"
         self.device = open_source(self.rig, hardware, seed)
+        self.on_sample: Callable[[], None] = lambda: None  # called before each is published
+        self._told: set[str] = set()
         self._publisher = self.create_publisher(msg.Counts, "counts", 10)
-        self.create_timer(1 / rate, self._publish)
-        self.get_logger().info(f"Reading {self.rig.name} from {origin}")
+        self.every(1 / rate, self._publish)
+        self.every(1.0, self._report)
+        self.get_logger().info(f"Reading {self.rig.name} from {self._origin}")
 
     def close(self) -> None:
         self.device.close()
 
     def _publish(self) -> None:
         counts = self.device.counts()
+        self.on_sample()
         stamp = stamp_at(self, self.device.started + counts.time)
         self._publisher.publish(counts_message(counts, stamp))
+
+    def _report(self) -> None:
+        problem, notes = self.device.problem, self.device.notes
+        news = {**notes, problem: problem} if problem else notes
+        for topic in news.keys() - self._told:
+            self.get_logger().warning(news[topic])
+        self._told = set(news)
+        values = {"hardware": "sim" if self.simulated else "real"}
+        self.diagnose(
+            [
+                self.status("device", ERROR if problem else OK, problem or self._origin, values),
+                *(self.status(topic, WARN, note) for topic, note in notes.items()),
+            ]
+        )
 
 
 def create_nodes() -> Iterator[RigNode]:

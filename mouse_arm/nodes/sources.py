@@ -34,6 +34,11 @@ def check_hardware(rig: Rig, hardware: str) -> str:
     return "simulated hardware"
 
 
+def default_rate(rig: Rig) -> float:
+    """Samples a second. A drive whose sensor is on another device is ended from these."""
+    return 100.0 if rig.arm and len(rig.arm_wiring().devices) == 1 else 250.0
+
+
 def open_source(rig: Rig, hardware: str, seed: int) -> Device:
     if rig.wiring and (file := _capture(rig)):
         return Clocked(CapturePlayer(rig.wiring.harnesses()[0], file))

@@ -1,8 +1,8 @@
-"""A ROS client of a simulated arm's nodes: what `run` and `demo` drive it through."""
+"""A ROS client of an arm's nodes: what `run` and `demo` drive it through."""
 
 import math
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -18,12 +18,15 @@ from transforms3d.euler import euler2quat
 
 from mouse_arm.control.goal import Outcome
 from mouse_arm.control.runner import Trace
+from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.nodes import messages
+from mouse_arm.nodes.actions import read_result
 from mouse_arm.nodes.domain import private_domain
 from mouse_arm.nodes.processes import NodeProcesses, running_nodes
+from mouse_arm.nodes.trajectory_messages import trajectory_message
 from mouse_arm.rig.reader import Rig
-from mouse_arm.rig.task import MoveTo
+from mouse_arm.rig.steps import MoveTo
 
 _START_TIMEOUT = 60.0  # s
 _ANSWER_TIMEOUT = 10.0  # s
@@ -32,8 +35,9 @@ _ANSWER_TIMEOUT = 10.0  # s
 class TaskClient:
     """A `Robot`, and a `Solver` through `solve`. Every wait also watches the nodes' processes."""
 
-    def __init__(self, node: Node, processes: NodeProcesses) -> None:
+    def __init__(self, node: Node, processes: NodeProcesses, simulated: bool) -> None:
         self.trace = Trace()
+        self._simulated = simulated
         self._node = node
         self._processes = processes
         self._executor = SingleThreadedExecutor(context=node.context)
@@ -43,6 +47,8 @@ class TaskClient:
         self._true: JointState | None = None
         self._ik = node.create_client(SolveIK, "solve_ik")
         self._move = ActionClient(node, action.Move, "move")
+        self._follow = ActionClient(node, action.Follow, "follow")
+        self._home = ActionClient(node, action.Home, "home")
         self._grip = ActionClient(node, action.Grip, "grip")
         node.create_subscription(JointState, "joint_states", self._on_sensed, 10)
         node.create_subscription(JointState, "sim/joint_states", self._on_true, 1)
@@ -50,18 +56,22 @@ class TaskClient:
 
     def connect(self) -> None:
         self._spin_until(self._ik.service_is_ready, "solve_ik", _START_TIMEOUT)
-        self._spin_until(self._move.server_is_ready, "move", _START_TIMEOUT)
-        self._spin_until(self._grip.server_is_ready, "grip", _START_TIMEOUT)
-        self._spin_until(lambda: self._sensed and self._true, "joint_states", _START_TIMEOUT)
+        for client in (self._move, self._follow, self._home, self._grip):
+            self._spin_until(client.server_is_ready, "motion_controller", _START_TIMEOUT)
+        self._spin_until(lambda: self._sensed, "joint_states", _START_TIMEOUT)
         self._zero = self._clock()
         self.trace.positions[:] = [(0.0, self.sensed())]
         self.trace.outputs.clear()
 
     def solve(self, goal: MoveTo, seed: list[float]) -> list[float]:
-        constraint = SolveIK.Request.POSE if goal.rpy else SolveIK.Request.POSITION
+        constraint, rpy = SolveIK.Request.POSITION, (0.0, 0.0, 0.0)
+        if goal.rpy:
+            constraint, rpy = SolveIK.Request.POSE, goal.rpy
+        elif goal.pitch is not None:
+            constraint, rpy = SolveIK.Request.POSITION_AND_PITCH, (0, math.pi / 2 - goal.pitch, 0)
         request = SolveIK.Request(constraint=constraint, seed=seed)
         request.target.pose.position = Point(x=goal.xyz[0], y=goal.xyz[1], z=goal.xyz[2])
-        w, x, y, z = euler2quat(*(goal.rpy or (0, 0, 0))).tolist()
+        w, x, y, z = euler2quat(*rpy).tolist()
         request.target.pose.orientation = Quaternion(x=x, y=y, z=z, w=w)
         response = self._answer(self._ik.call_async(request), "solve_ik")
         if not response.success:
@@ -75,6 +85,13 @@ class TaskClient:
         goal = action.Move.Goal(names=list(targets), positions=list(targets.values()))
         return self._pursue(self._move, goal)
 
+    def follow(self, trajectory: Trajectory) -> Outcome:
+        goal = action.Follow.Goal(trajectory=trajectory_message(trajectory))
+        return self._pursue(self._follow, goal)
+
+    def home(self, names: Sequence[str] = (), here: bool = False) -> Outcome:
+        return self._pursue(self._home, action.Home.Goal(names=list(names), here=here))
+
     def grip(self, close: bool) -> Outcome:
         return self._pursue(self._grip, action.Grip.Goal(close=close))
 
@@ -87,6 +104,8 @@ class TaskClient:
         return _positions(self._spin_until(lambda: self._sensed, "joint_states"))
 
     def true(self) -> dict[str, float]:
+        if not self._simulated:
+            return {}
         asked = self._clock()
 
         def fresh() -> JointState | None:
@@ -102,7 +121,7 @@ class TaskClient:
         while not result.done():  # for as long as the controller shows that it is at work
             feedback.clear()
             self._spin_until(lambda: feedback or result.done(), "motion_controller")
-        return messages.read_result(result.result().result)
+        return read_result(result.result().result)
 
     def _answer(self, future: Any, source: str) -> Any:
         self._spin_until(future.done, source)
@@ -135,21 +154,21 @@ class TaskClient:
 
     def _on_outputs(self, outputs: msg.Outputs) -> None:
         at = messages.seconds(outputs.header.stamp) - self._zero
-        self.trace.outputs.append((at, messages.read_outputs(outputs)))
+        self.trace.add_outputs(at, messages.read_outputs(outputs))
 
 
 @contextmanager
-def simulated_arm(rig: Rig, seed: int) -> Iterator[TaskClient]:
+def arm_client(rig: Rig, seed: int, hardware: str = "sim") -> Iterator[TaskClient]:
     """Start the rig's nodes in a domain of their own, and connect to them."""
     with ExitStack() as stack:
         domain = stack.enter_context(private_domain())
-        processes = stack.enter_context(running_nodes(rig, {"seed": seed}))
+        processes = stack.enter_context(running_nodes(rig, {"seed": seed, "hardware": hardware}))
         context = rclpy.Context()
         context.init(args=[], domain_id=domain)
         stack.callback(context.shutdown)
         node = rclpy.create_node("task_client", context=context)
         stack.callback(node.destroy_node)
-        client = TaskClient(node, processes)
+        client = TaskClient(node, processes, simulated=hardware == "sim")
         client.connect()
         yield client
 

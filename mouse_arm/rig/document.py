@@ -35,6 +35,11 @@ class Entry:
         line = f"{self.path}:{self.node.start_mark.line + 1}"
         return ": ".join(part for part in (line, self.owner, self.key) if part)
 
+    @property
+    def is_single(self) -> bool:
+        """One value, and no list or mapping."""
+        return isinstance(self.node, yaml.ScalarNode)
+
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.place}: {problem}")
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.rig.harness import (
     Bridge,
@@ -38,6 +39,16 @@ class Sensor:
     def absolute(self) -> bool:
         return isinstance(self.channel.input, Potentiometer)
 
+    @property
+    def noise(self) -> int:
+        """Counts by which a reading may be off, either way."""
+        return 1 if self.absolute else 0
+
+    @property
+    def tolerance(self) -> float:
+        """In counts. Just under one, so that a target on a count is met exactly."""
+        return 2.0 if self.absolute else 1 - 1e-6
+
 
 @dataclass(frozen=True)
 class Motor:
@@ -55,6 +66,14 @@ class Motor:
     def rest_time(self) -> float:
         """A joint that makes no count for this long, with its motor off, is at rest."""
         return self.bridge.open_delay + self.coast
+
+    @property
+    def on_relays(self) -> bool:
+        return self.bridge.pwm is None
+
+    def duty(self, power: float) -> float:
+        """The duty that gives this share of the full speed."""
+        return self.dead_band + (1 - self.dead_band) * power
 
 
 @dataclass(frozen=True)
@@ -74,6 +93,11 @@ class Axis:
     def origin(self) -> float:
         """Zero, moved inside the limits."""
         return self.joint.clamp(0.0)
+
+    def require_motor(self) -> Motor:
+        if self.motor is None:
+            raise InputError(f'"{self.name}" has no motor. Give it one in the wiring.')
+        return self.motor
 
     def total(self, position: float) -> float:
         """Counts from the origin to this position, with their fraction."""
@@ -108,6 +132,7 @@ class Wiring:
     gripper: Gripper | None = None
     switches: dict[str, Switch] = field(default_factory=dict)
     homing: tuple[Home, ...] = ()
+    arm: Arm = field(default_factory=lambda: Arm(()))  # that of the axes
 
     @property
     def has_motors(self) -> bool:
@@ -137,6 +162,7 @@ class Wiring:
         return JointEstimator(
             scales={axis.name: axis.sensor.scale for axis in self.axes},
             origins={axis.name: axis.origin for axis in self.axes},
+            absolute={axis.name: axis.sensor.zero for axis in self.axes if axis.sensor.absolute},
         )
 
 
@@ -152,4 +178,4 @@ def assumed_wiring(arm: Arm) -> Wiring:
     spare = 4 * len(axes)
     gripper = None if GRIPPER in arm.names else Gripper(Bridge(spare, spare + 1))
     channels = {axis.name: axis.sensor.channel for axis in axes}
-    return Wiring((device,), channels, tuple(axes), gripper)
+    return Wiring((device,), channels, tuple(axes), gripper, arm=arm)

@@ -31,7 +31,7 @@ def read_arm_wiring(entry: Entry, arm: Arm) -> Wiring:
 
     channels = {axis.name: axis.sensor.channel for axis in axes}
     _check_mice(channels, rows)
-    wiring = Wiring(devices.finish(), channels, axes, gripper, switches, homing)
+    wiring = Wiring(devices.finish(), channels, axes, gripper, switches, homing, arm)
     for axis in axes:
         _check_axis(axis, wiring, rows[axis.name])
     return wiring

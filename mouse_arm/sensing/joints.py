@@ -10,6 +10,7 @@ from mouse_arm.sensing.counts import Counts
 
 WINDOW = 0.05  # s of edges behind a velocity, where there are that many
 EDGE_JITTER = 0.002  # s: an edge waits for the sensor's next frame, and then for a poll
+BANDWIDTH = 15.0  # rad/s, of the filter on a potentiometer
 LONGEST_STEP = 1.0  # s: a joint slower than one count in this time is at rest
 
 
@@ -40,28 +41,56 @@ class CountRate:
         return math.copysign(1 / max(step, quiet), total - first_total)
 
 
+class Smoother:
+    """Position and velocity from a noisy reading: a critically damped alpha-beta filter."""
+
+    def __init__(self) -> None:
+        self._time = -math.inf
+        self._position = self._velocity = 0.0
+
+    def update(self, time: float, total: int) -> tuple[float, float]:
+        elapsed, self._time = time - self._time, time
+        if elapsed > LONGEST_STEP:
+            self._position, self._velocity = total, 0.0
+        else:
+            memory = math.exp(-BANDWIDTH * elapsed)
+            surprise = total - self._position - self._velocity * elapsed
+            self._position = total - memory**2 * surprise
+            self._velocity += (1 - memory) ** 2 * surprise / elapsed
+        return self._position, self._velocity
+
+
 @dataclass(frozen=True)
 class JointState:
     """In rad or m, and the same per second."""
 
     position: float
     velocity: float
-    lost: int  # steps that could not be counted, each of which puts the position in doubt
+    lost: int  # a bound on the counts by which the position may be off
+    referenced: bool
 
 
 class JointEstimator:
-    """Follows the joints of one arm. A total of 0 in the first epoch is a joint's origin.
+    """Follows the joints of one arm, from the zeros that come with the counts.
 
-    When the device restarts, positions carry on from where they were, but are no longer
-    `referenced`: the arm may have moved while nothing counted.
+    An arm without motors has nobody to keep those, and starts at its origin. When its device
+    restarts, positions carry on, but unreferenced: it may have moved while nothing counted.
     """
 
-    def __init__(self, scales: Mapping[str, float], origins: Mapping[str, float]) -> None:
-        self.referenced = True
+    def __init__(
+        self,
+        scales: Mapping[str, float],
+        origins: Mapping[str, float],
+        absolute: Mapping[str, float] | None = None,
+    ) -> None:
+        """`absolute` has the zeros of the joints on potentiometers."""
         self.joints: dict[str, JointState] = {}
+        self.zeros = dict.fromkeys(scales, 0.0) | dict(absolute or {})
         self._scales = scales
-        self._origins = dict(origins)
-        self._rates = {name: CountRate() for name in scales}
+        self._origins = origins
+        self._referenced = dict.fromkeys(scales, True)
+        self._smoothers = {name: Smoother() for name in absolute or ()}
+        self._rates = {name: CountRate() for name in scales if name not in self._smoothers}
         self._last: Counts | None = None
 
     def update(self, counts: Counts) -> bool:
@@ -72,21 +101,29 @@ class JointEstimator:
                 f"{', '.join(self._scales)}. Give all nodes one rig, and each rig a namespace."
             )
         if self._last and counts.epoch != self._last.epoch:
-            self._restart(counts)
+            self._restart(self._last, counts)
         elif self._last and counts.time <= self._last.time:
             return False
         self._last = counts
+        self.zeros.update(zip(counts.names, counts.zeros, strict=False))
+        self._referenced.update(zip(counts.names, counts.referenced, strict=False))
         for name, total, edge_time, lost in zip(
             counts.names, counts.totals, counts.edge_times, counts.lost, strict=True
         ):
+            if smoother := self._smoothers.get(name):
+                place, rate = smoother.update(counts.time, total)
+            else:
+                place, rate = total, self._rates[name].update(counts.time, total, edge_time)
             scale = self._scales[name]
-            rate = self._rates[name].update(counts.time, total, edge_time)
             # Equation 9 of the cylindrical arm's paper.
-            self.joints[name] = JointState(self._origins[name] + total * scale, rate * scale, lost)
+            position = self._origins[name] + (place - self.zeros[name]) * scale
+            self.joints[name] = JointState(position, rate * scale, lost, self._referenced[name])
         return True
 
-    def _restart(self, counts: Counts) -> None:
-        self.referenced = False
-        for name, total in zip(counts.names, counts.totals, strict=True):
-            self._origins[name] = self.joints[name].position - total * self._scales[name]
-            self._rates[name] = CountRate()
+    def _restart(self, last: Counts, counts: Counts) -> None:
+        self._smoothers = {name: Smoother() for name in self._smoothers}
+        for name, before, now in zip(counts.names, last.totals, counts.totals, strict=True):
+            if name in self._rates:
+                self._rates[name] = CountRate()
+                self.zeros[name] += now - before
+                self._referenced[name] = False

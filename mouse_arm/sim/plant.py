@@ -104,7 +104,11 @@ class Plant:
             case MouseAxis():
                 self.sensors[axis.name] = SimulatedMouseAxis(wire, axis, motor, random)
             case _:
-                self.sensors[axis.name] = SimulatedSensor(wire, axis.sensor.scale, motor, random)
+                sensor = SimulatedSensor(wire, axis.sensor.scale, motor, random)
+                self.sensors[axis.name] = sensor
+                for home in self.wiring.homing:
+                    if home.joint == axis.name and home.switch:
+                        sensor.switch_at = home.at
 
     def _switch_relays(self) -> None:
         for name, (forward, reverse) in self.relays.items():

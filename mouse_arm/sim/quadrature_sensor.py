@@ -20,6 +20,7 @@ class SimulatedSensor:
     ) -> None:
         self.due = math.inf
         self.blind = False
+        self.switch_at = math.inf  # a switch there changes as the joint passes, between two edges
         self._lines = lines
         self._scale = scale
         self._motor = motor
@@ -27,6 +28,7 @@ class SimulatedSensor:
         self._first_frame = random.uniform(0, FRAME)
         self._frame_at = math.inf
         self._may_step_at = 0.0
+        self._is_past = False
         self._state = self._seen = self._look(0.0)
 
     def wake(self, now: float) -> None:
@@ -37,9 +39,10 @@ class SimulatedSensor:
 
     def fire(self) -> bool:
         """Do what is due. True if a line changed."""
-        now = self.due
+        now, was_past = self.due, self._is_past
         if now >= self._frame_at:
             seen = self._look(now)
+            self._is_past = self._motor.joint >= self.switch_at
             if self.blind:
                 self._offset -= seen - self._seen  # what passes unseen is lost for good
             else:
@@ -51,7 +54,7 @@ class SimulatedSensor:
             self._may_step_at = now + SHORTEST_STATE
         behind = self._state != self._seen
         self.due = min(self._frame_at, self._may_step_at) if behind else self._frame_at
-        return steps
+        return steps or self._is_past != was_past
 
     def levels(self) -> int:
         """This sensor's pins, as bits by pin number."""

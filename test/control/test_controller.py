@@ -9,7 +9,6 @@ from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
 from mouse_arm.direct import DirectRobot
 from mouse_arm.rig.wiring import assumed_wiring
-from mouse_arm.sim.arm import SimulatedArm
 
 RIG = load_rig("cylindrical")
 WIRING = RIG.wiring
@@ -47,7 +46,8 @@ def test_a_joint_that_is_there_already_closes_no_relay(robot):
 
 @pytest.mark.parametrize("close", [True, False])
 def test_the_gripper_runs_the_right_way_for_its_travel_time(robot, close):
-    assert robot.grip(close).closures == 1
+    outcome = robot.grip(close)
+    assert (outcome.closures, outcome.holding) == (1, None)
     grippers = [outputs.motors[-1] for _, outputs in robot.trace.outputs]
     assert (grippers[-2].forward, grippers[-2].reverse) == (close, not close)
     assert grippers[-1].opened_at - grippers[-1].closed_at == pytest.approx(1.0)
@@ -86,7 +86,7 @@ def test_a_new_goal_preempts_the_old_one_and_halts_the_joints_it_leaves_out(robo
 )
 def test_a_bad_goal_is_refused_and_the_running_one_goes_on(robot, names, positions, message):
     running = under_way(robot)
-    outcome = robot.controller.move(names, positions).outcome
+    outcome = robot.finish(robot.controller.move(names, positions))
     assert outcome.ending is Ending.REFUSED
     assert message in outcome.message
     robot.wait(0.1)
@@ -114,35 +114,39 @@ def test_a_stop_that_is_reset_at_once_still_ends_the_goal(robot):
     assert robot.true()["lift"] < 0.02
 
 
-def test_a_joint_that_does_not_count_fails_the_goal_and_stops_the_others(robot):
-    robot.arm.plant.sensors["lift"].blind = True
-    outcome = robot.move({"lift": 0.2, "reach": 0.2})
-    assert outcome.ending is Ending.FAILED
-    assert '"lift" is driven but does not count' in outcome.message
-    assert robot.now() < 1
-    assert closed_relays(robot) == []
-
-
 def test_a_target_that_cannot_be_held_is_a_failure_and_not_a_success():
     lift = WIRING.axes[1]
     sticky = replace(lift.motor.bridge, open_delay=0.025)  # every pulse carries far too far
     actual = replace(lift, motor=replace(lift.motor, bridge=sticky))
     axes = (WIRING.axes[0], actual, *WIRING.axes[2:])
     robot = DirectRobot(WIRING, 0, actual=replace(WIRING, axes=axes))
-    outcomes = [(robot.move({"lift": n * 0.005}), n * 0.005, robot.sensed()) for n in range(1, 9)]
-    assert any('"lift" is still' in outcome.message for outcome, _, _ in outcomes)
-    for outcome, target, sensed in outcomes:
-        assert (outcome.ending is Ending.DONE) == (abs(sensed["lift"] - target) < STEP)
+    for target in (n * 0.005 for n in range(1, 9)):
+        if (outcome := robot.move({"lift": target})).ending is not Ending.DONE:
+            break
+        assert abs(robot.sensed()["lift"] - target) < STEP
+    assert outcome.ending is Ending.FAILED
+    assert '"lift" hunts round its target' in outcome.message
+    assert robot.move({"lift": 0.1}).ending is Ending.STOPPED
 
 
-def test_a_device_restart_fails_the_goal_and_refuses_the_next(robot):
-    goal = under_way(robot)
-    before = robot.sensed()
-    robot.arm = SimulatedArm(WIRING, seed=1)
-    assert robot.finish(goal).message == "The device restarted."
-    assert robot.sensed() == before
-    assert robot.move({"lift": 0.1}).ending is Ending.REFUSED
-    assert closed_relays(robot) == []
+def test_a_relative_move_starts_where_the_joint_comes_to_rest(robot):
+    under_way(robot)
+    outcome = robot.finish(goal := robot.controller.move_by(["lift"], [0.005]))
+    assert outcome.ending is Ending.DONE
+    assert robot.sensed()["lift"] == pytest.approx(robot.sensed()["reach"] + 0.005, abs=0.003)
+    assert robot.true()["lift"] == pytest.approx(goal.targets["lift"], abs=2 * STEP)
+    assert "past its limit" in robot.finish(robot.controller.move_by(["lift"], [-0.1])).message
+    assert "whole range" in robot.finish(robot.controller.move_by(["lift"], [5.0])).message
+
+
+@pytest.mark.parametrize("empty", [False, True])
+def test_a_gripper_with_a_switch_stops_on_it_and_says_whether_it_holds(empty):
+    robot = DirectRobot(load_rig("ksr10").wiring, seed=0)
+    robot.arm.plant.gripper.empty = empty
+    began = robot.now()
+    assert robot.grip(close=True).holding is not empty
+    assert robot.now() - began == pytest.approx(2.0 if empty else 1.2, abs=0.1)
+    assert robot.grip(close=False).holding is False
 
 
 def test_late_lost_and_repeated_leases_cost_no_accuracy(robot):

@@ -140,7 +140,7 @@ def test_a_goal_fails_when_the_hardware_dies(arm):
     arm.processes["hardware"].kill()
     _, result = arm.end(goal)
     assert result.outcome.code == Outcome.FAILED
-    assert "No counts" in result.outcome.message
+    assert "no fresh counts" in result.outcome.message
 
 
 def test_a_controller_that_is_told_to_end_stops_its_drives_and_answers_its_goal(arm):

@@ -64,7 +64,7 @@ def test_a_restart_is_no_motion_but_drops_the_reference():
     estimator.update(sample(100, time=9.0))
     estimator.update(sample(3, time=0.1, epoch=2))
     assert (estimator.joints["j"].position, estimator.joints["j"].velocity) == (50, 0)
-    assert not estimator.referenced
+    assert not estimator.joints["j"].referenced
     estimator.update(sample(5, time=0.2, epoch=2))
     assert estimator.joints["j"].position == 51
 

@@ -1,8 +1,13 @@
 """What a servo knows of its motor at one moment."""
 
+import math
 from dataclasses import dataclass
 
 from mouse_arm.devices.lease import LONGEST_LEASE, Lease, MotorOutput
+
+# A joint that still counts this long after its coast should have ended is only trembling on an
+# edge: the supervisor has stopped one that moves by then.
+_LONGEST_TREMBLE = 1.0  # s
 
 
 @dataclass(frozen=True)
@@ -13,7 +18,10 @@ class Reading:
     time: float  # of the counts
     output: MotorOutput
     total: int = 0
-    edge_time: float = 0.0
+    edge_time: float = 0.0  # 0 for a sensor that makes no edges
+    position: float = 0.0  # the total, less its noise
+    velocity: float = 0.0
+    limits: tuple[float, float] = (-math.inf, math.inf)  # totals; unknown until it is referenced
 
     def lease(
         self, drive_id: int, effort: float, cutoff: int | None = None, pulse: float = 0.0
@@ -25,3 +33,8 @@ class Reading:
     def has_ended(self, drive_id: int) -> bool:
         latest = self.output.drive_id
         return latest > drive_id or (latest == drive_id and not self.output.active)
+
+    def is_at_rest(self, rest_time: float) -> bool:
+        opened_at = self.output.opened_at
+        last_motion = min(self.edge_time, opened_at + 2 * rest_time + _LONGEST_TREMBLE)
+        return not self.output.active and self.time - max(last_motion, opened_at) >= rest_time

@@ -4,14 +4,13 @@ from collections import deque
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from mouse_arm.control.coast import CoastModel
-from mouse_arm.control.reading import Reading
+from mouse_arm.control.servos.coast import CoastModel
+from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
+from mouse_arm.control.servos.reading import Reading
 from mouse_arm.devices.lease import Lease
 from mouse_arm.rig.wiring import Axis, Motor
 
-TOLERANCE = 1 - 1e-6  # counts; just under one, so that a target on a count is met exactly
-MOST_DRIVES = 20  # for one target
-PATIENCE = 0.5  # s, beyond what the nominal motor needs, for a joint to start or to stop
+SHORTEST_LEG = 6  # counts: a waypoint that is nearer is not worth a closure
 
 _SHORTEST_CUTOFF = 6  # counts; a shorter drive is timed, since one count more would carry too far
 _SPEED_WINDOW = 0.2  # s
@@ -32,7 +31,6 @@ class _Drive:
     direction: int
     start: int  # the total
     distance: float  # counts to where it should come to rest
-    began: float
     speed: float  # counts a second: expected at first, then measured
     pulse: float = 0.0  # s; 0 for a drive that ends at a cut-off count
     halted: bool = False
@@ -40,10 +38,9 @@ class _Drive:
 
 
 class RelayServo:
-    """Give it a position with `aim`, then call `step` with every reading until it is not `busy`."""
+    """Give it a total with `aim`, then call `step` with every reading until it is not `busy`."""
 
     def __init__(self, axis: Axis, motor: Motor) -> None:
-        self.failure = ""
         self._axis = axis
         self._motor = motor
         self._models = {way: CoastModel(motor, axis.sensor.scale) for way in (1, -1)}
@@ -51,16 +48,20 @@ class RelayServo:
         self._target: float | None = None  # a total, with its fraction
         self._drive: _Drive | None = None
         self._drives = 0
+        self._passing = False
 
     @property
     def busy(self) -> bool:
         return self._target is not None or self._phase is not Phase.RESTING
 
-    def aim(self, position: float) -> None:
+    def aim(self, target: float, passing: bool = False) -> None:
+        """`passing`: it is a waypoint, which gets one closure at most and no trim."""
         self.halt()
-        self.failure = ""
-        self._target = self._axis.total(position)
-        self._drives = 0
+        self._target, self._passing, self._drives = target, passing, 0
+
+    def time_to(self, reading: Reading, target: float) -> float:
+        error = target - reading.total
+        return abs(error) / self._models[1 if error > 0 else -1].speed
 
     def halt(self) -> None:
         """Give up the target. The servo stays `busy` until the joint is at rest."""
@@ -75,72 +76,46 @@ class RelayServo:
             self._phase = Phase.COASTING
         if not self.busy:
             return None
-        if not self._is_at_rest(reading):
-            self._watch_coast(reading)
+        if not reading.is_at_rest(self._motor.rest_time):
             return None
         if self._drive and not self._drive.halted:
             self._learn(self._drive, reading)
         self._phase, self._drive = Phase.RESTING, None
         return None if self._target is None else self._approach(self._target, reading)
 
-    def _is_at_rest(self, reading: Reading) -> bool:
-        quiet = reading.time - max(reading.edge_time, reading.output.opened_at)
-        return not reading.output.active and quiet >= self._motor.rest_time
-
-    def _watch_coast(self, reading: Reading) -> None:
-        if reading.edge_time > reading.output.opened_at + 2 * self._motor.rest_time + PATIENCE:
-            self._fail(
-                "keeps moving when we do not drive it. If a relay has welded, cut the power."
-            )
-            self._phase, self._drive = Phase.RESTING, None
-
     def _approach(self, target: float, reading: Reading) -> Lease | None:
         error = target - reading.total
-        if abs(error) <= TOLERANCE:
+        has_passed = self._passing and (self._drives > 0 or abs(error) < SHORTEST_LEG)
+        if has_passed or abs(error) <= self._axis.sensor.tolerance:
             self._target = None
             return None
-        if self._drives == MOST_DRIVES:
-            miss = self._axis.joint.dimension.show(abs(error) * self._axis.sensor.scale, 3)
-            self._fail(
-                f"is still {miss} off after {MOST_DRIVES} tries. "
-                "Check its speed, spin_up and coast in the rig."
-            )
-            return None
+        if self._drives == MOST_TRIES:
+            self._target = None
+            raise hunting(self._axis, error)
         direction = 1 if error > 0 else -1
         model = self._models[direction]
         drive = _Drive(
-            reading.output.drive_id + 1,
-            direction,
-            reading.total,
-            abs(error),
-            reading.time,
-            model.speed,
+            reading.output.drive_id + 1, direction, reading.total, abs(error), model.speed
         )
-        if self._cutoff_travel(drive) < _SHORTEST_CUTOFF:
+        if self._cutoff_travel(drive, reading) < _SHORTEST_CUTOFF:
             drive.pulse = model.pulse_for(drive.distance)
         self._phase, self._drive = Phase.DRIVING, drive
         self._drives += 1
         return self._keep_driving(drive, reading)
 
     def _keep_driving(self, drive: _Drive, reading: Reading) -> Lease:
-        allowed = PATIENCE + self._motor.bridge.dead_time + self._motor.spin_up + 1 / drive.speed
-        if not drive.halted and reading.time - max(drive.began, reading.edge_time) > allowed:
-            self._fail(
-                "is driven but does not count. Check motor power, the sensor, and for a jam."
-            )
         if drive.halted:
             return reading.lease(drive.id, 0)
         if drive.pulse:
             return reading.lease(drive.id, drive.direction, pulse=drive.pulse)
         self._measure_speed(drive, reading)
-        cutoff = drive.start + drive.direction * max(1, round(self._cutoff_travel(drive)))
+        cutoff = drive.start + drive.direction * max(1, round(self._cutoff_travel(drive, reading)))
         return reading.lease(drive.id, drive.direction, cutoff=cutoff)
 
-    def _cutoff_travel(self, drive: _Drive) -> float:
+    def _cutoff_travel(self, drive: _Drive, reading: Reading) -> float:
         """Counts from the start to the cut-off. The longest coast must end inside the limits."""
         model = self._models[drive.direction]
-        limit = self._axis.total(self._axis.joint.limits[drive.direction > 0])
-        room = (limit - drive.start) * drive.direction
+        room = (reading.limits[drive.direction > 0] - drive.start) * drive.direction
         distance = min(drive.distance, room - model.excess_coast(drive.distance, drive.speed))
         return model.travel(model.closure_for(distance, drive.speed), drive.speed)
 
@@ -168,9 +143,5 @@ class RelayServo:
             model.learn_stop(output.opened_at - output.closed_at, drive.speed, after_cutoff)
             return
         shortfall = drive.distance - (reading.total - drive.start) * drive.direction
-        if abs(shortfall) > TOLERANCE:
+        if abs(shortfall) > self._axis.sensor.tolerance:
             model.learn_missed_pulse(drive.pulse, fell_short=shortfall > 0)
-
-    def _fail(self, symptom: str) -> None:
-        self.failure = f'"{self._axis.name}" {symptom}'
-        self.halt()

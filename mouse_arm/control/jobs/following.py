@@ -1,0 +1,85 @@
+"""Follows a timed trajectory: PWM joints track it, and those on relays go from point to point."""
+
+from collections.abc import Mapping
+
+from mouse_arm.control.drives import Drives, Procedure
+from mouse_arm.control.goal import Cause, Goal, Miss
+from mouse_arm.control.limits import check_names, require_reference
+from mouse_arm.control.servos.pwm import PwmServo
+from mouse_arm.control.servos.relay import RelayServo
+from mouse_arm.control.track import Track
+from mouse_arm.control.trajectory import Tolerances, Trajectory, plan_tracks
+from mouse_arm.control.waypoints import forecast
+
+
+def follow(trajectory: Trajectory, tolerances: Tolerances, drives: Drives, goal: Goal) -> Procedure:
+    arm = drives.wiring.arm
+    check_names(arm.joints, trajectory.names)
+    check_names(arm.joints, list({*tolerances.path, *tolerances.path_velocity, *tolerances.goal}))
+    require_reference(name for name in trajectory.names if not drives.is_referenced(name))
+    start = {name: drives.position(name) for name in arm.names}
+    tracks = plan_tracks(trajectory, start, drives.wiring)
+    goal.forecast = forecast(tracks, start, drives.wiring)
+    return _run(tracks, max(trajectory.delay, 0.0), tolerances, drives, goal)
+
+
+def _run(
+    tracks: Mapping[str, Track], delay: float, tolerances: Tolerances, drives: Drives, goal: Goal
+) -> Procedure:
+    began = drives.time + delay
+    relays: dict[str, RelayServo] = {}
+    for name, track in tracks.items():
+        if isinstance(servo := drives.servos[name], PwmServo):
+            scale = drives.axes[name].sensor.scale
+            servo.follow(track.scaled(1 / scale, drives.total(name, 0.0)), began)
+        else:
+            relays[name] = servo
+
+    times = next(iter(tracks.values())).times
+    point = min(1, len(times) - 1)  # the next that the relay joints are to set out for
+    while point < len(times) or drives.busy(tracks) or drives.time < began + times[-1]:
+        elapsed = drives.time - began
+        # They never leave a point early, and leave it late only until all are at rest there.
+        if point < len(times) and elapsed >= times[max(point - 1, 0)] and not drives.busy(relays):
+            for name, servo in relays.items():
+                total = drives.total(name, tracks[name].positions[point])
+                servo.aim(total, passing=point < len(times) - 1)
+            point = point + 1 if relays else len(times)
+        goal.targets = {name: track.at(elapsed)[0] for name, track in tracks.items()}
+        goal.progress = min(max(elapsed / times[-1], 0.0), 1.0) if times[-1] else 1.0
+        _check_on_the_way(tracks, elapsed, tolerances, drives)
+        yield
+    for name, track in tracks.items():
+        error = drives.position(name) - track.end
+        _check(name, error, tolerances.goal, "from its last point", Cause.GOAL_TOLERANCE, drives)
+
+
+def _check_on_the_way(
+    tracks: Mapping[str, Track], elapsed: float, tolerances: Tolerances, drives: Drives
+) -> None:
+    for name, track in tracks.items():
+        position, velocity = track.at(elapsed)
+        error, axis = drives.position(name) - position, drives.axes[name]
+        if 0 <= elapsed <= track.duration:
+            where = f"off its path at {elapsed:.2f} s"
+            _check(name, error, tolerances.path, where, Cause.PATH_TOLERANCE, drives)
+            if name in tolerances.path_velocity:
+                error = drives.reading(name).velocity * axis.sensor.scale - velocity
+                where = f"a second off its velocity at {elapsed:.2f} s"
+                _check(name, error, tolerances.path_velocity, where, Cause.PATH_TOLERANCE, drives)
+        elif elapsed > track.duration + tolerances.lateness:
+            allowed = {name: tolerances.goal.get(name, axis.sensor.tolerance * axis.sensor.scale)}
+            where = f"from its last point, {tolerances.lateness:g} s after its time"
+            _check(name, error, allowed, where, Cause.GOAL_TOLERANCE, drives)
+
+
+def _check(
+    name: str, error: float, allowed: Mapping[str, float], where: str, cause: Cause, drives: Drives
+) -> None:
+    if name in allowed and abs(error) > allowed[name]:
+        show = drives.axes[name].joint.dimension.show
+        raise Miss(
+            f'"{name}" is {show(abs(error), 3)} {where}; the tolerance is '
+            f"{show(allowed[name], 3)}.",
+            cause,
+        )

@@ -1,0 +1,62 @@
+"""Moves joints at velocities for as long as they keep being asked for."""
+
+from collections.abc import Sequence
+
+from mouse_arm.control.drives import Drives, Procedure
+from mouse_arm.control.goal import Goal
+from mouse_arm.control.limits import check_numbers
+from mouse_arm.control.servos.pwm import CRUISE, PwmServo
+from mouse_arm.control.track import Track
+from mouse_arm.rig.wiring import Wiring
+
+JOG_TIMEOUT = 0.2  # s
+
+
+class Jog:
+    """The latest wish. A joint on relays takes only the sign of its velocity."""
+
+    def __init__(self, wiring: Wiring) -> None:
+        self._wiring = wiring
+        self._velocities: dict[str, float] = {}
+        self._asked_at = 0.0
+
+    def ask(self, names: Sequence[str], velocities: Sequence[float], time: float) -> None:
+        """Raises `InputError`, and then asks for nothing."""
+        self._velocities = {}
+        given = (
+            check_numbers(self._wiring.arm.joints, names, velocities, "velocity") if names else {}
+        )
+        self._velocities = {name: velocity for name, velocity in given.items() if velocity}
+        self._asked_at = time
+
+    def wanted(self, time: float) -> dict[str, float]:
+        return self._velocities if 0 <= time - self._asked_at < JOG_TIMEOUT else {}
+
+    def run(self, drives: Drives, goal: Goal) -> Procedure:
+        running: dict[str, float] = {}
+        while wanted := self.wanted(drives.time):
+            drives.halt(running.keys() - wanted.keys())
+            for name, velocity in wanted.items():
+                if velocity != (before := running.get(name, 0.0)):
+                    _head_for_limit(name, velocity, before, drives)
+            running = wanted
+            yield
+        drives.halt(running)
+        yield from drives.until_at_rest(*drives.axes)
+
+
+def _head_for_limit(name: str, velocity: float, before: float, drives: Drives) -> None:
+    """An unreferenced joint has no limit, and goes no farther than its range is long."""
+    axis, servo, start = drives.axes[name], drives.servos[name], drives.position(name)
+    lower, upper = axis.joint.limits
+    if not drives.is_referenced(name):
+        lower, upper = start - (upper - lower), start + (upper - lower)
+    end = upper if velocity > 0 else lower
+    if (end - start) * velocity <= 0:
+        servo.halt()
+    elif isinstance(servo, PwmServo):
+        speed = min(abs(velocity), CRUISE * axis.require_motor().speed)
+        totals = (drives.total(name, start), drives.total(name, end))
+        servo.follow(Track((0.0, abs(end - start) / speed), totals), drives.time)
+    elif velocity * before <= 0:
+        servo.aim(drives.total(name, end))

@@ -1,0 +1,48 @@
+"""Moves from point to point."""
+
+from collections.abc import Mapping, Sequence
+
+from mouse_arm.control.drives import Drives, Procedure
+from mouse_arm.control.goal import Goal
+from mouse_arm.control.limits import check_distances, check_targets, require_reference
+from mouse_arm.control.servos.pwm import PwmServo
+
+
+def move(names: Sequence[str], positions: Sequence[float], drives: Drives, goal: Goal) -> Procedure:
+    goal.targets = check_targets(drives.wiring.arm.joints, names, positions)
+    require_reference(name for name in names if not drives.is_referenced(name))
+    return move_to(goal.targets, drives)
+
+
+def move_by(
+    names: Sequence[str], distances: Sequence[float], drives: Drives, goal: Goal
+) -> Procedure:
+    """From where the joints are. An unreferenced one has no limits to keep."""
+    goal.targets = {}
+    for name, distance in check_distances(drives.wiring.arm.joints, names, distances).items():
+        joint, position = drives.axes[name].joint, drives.position(name)
+        target = position + distance
+        is_moving_back_in = (joint.clamp(position) - position) * distance > 0
+        if not drives.is_referenced(name) or (
+            is_moving_back_in and abs(distance) <= abs(joint.clamp(position) - position)
+        ):
+            goal.targets[name] = target
+        else:
+            goal.targets |= check_targets(
+                [joint], [name], [target if distance else joint.clamp(target)]
+            )
+    return move_to(goal.targets, drives)
+
+
+def move_to(targets: Mapping[str, float], drives: Drives) -> Procedure:
+    """PWM joints arrive together, with the slowest joint. One on relays has only its own speed."""
+    totals = {name: drives.total(name, position) for name, position in targets.items()}
+    duration = max(
+        drives.servos[name].time_to(drives.reading(name), total) for name, total in totals.items()
+    )
+    for name, total in totals.items():
+        if isinstance(servo := drives.servos[name], PwmServo):
+            servo.follow(servo.track_to(drives.reading(name), total, duration), drives.time)
+        else:
+            servo.aim(total)
+    yield from drives.until_at_rest(*targets)

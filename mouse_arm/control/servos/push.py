@@ -1,0 +1,47 @@
+"""Runs a motor at one effort until its lease ends it: for gripping and for homing."""
+
+from dataclasses import dataclass, replace
+
+from mouse_arm.control.servos.reading import Reading
+from mouse_arm.devices.lease import Lease
+
+
+@dataclass(frozen=True)
+class Push:
+    """The terms of its leases."""
+
+    effort: float
+    cutoff: int | None = None
+    pulse: float = 0.0
+    until_switch: str = ""
+    until_stall: bool = False
+
+
+class Pusher:
+    """Give it a push when it is not `busy`, which it then is until the motor is at rest again."""
+
+    def __init__(self, rest_time: float) -> None:
+        self._rest_time = rest_time
+        self._push: Push | None = None
+        self._drive_id = 0  # 0 until the drive has begun
+
+    @property
+    def busy(self) -> bool:
+        return self._push is not None
+
+    def push(self, push: Push) -> None:
+        self._push, self._drive_id = push, 0
+
+    def halt(self) -> None:
+        self._push = Push(0.0) if self._push and self._drive_id else None
+
+    def step(self, reading: Reading) -> Lease | None:
+        if (push := self._push) is None:
+            return None
+        self._drive_id = self._drive_id or reading.output.drive_id + 1
+        if not reading.has_ended(self._drive_id):
+            lease = reading.lease(self._drive_id, push.effort, push.cutoff, push.pulse)
+            return replace(lease, until_switch=push.until_switch, until_stall=push.until_stall)
+        if reading.is_at_rest(self._rest_time):
+            self._push = None
+        return None

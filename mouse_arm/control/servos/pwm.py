@@ -1,0 +1,206 @@
+"""Makes a joint on an H-bridge follow a track, and then settle on its end.
+
+The track's velocity is fed forward, and the position error adds to it. "Power" is the share of the
+motor's nominal speed that is asked for; the duty is that, lifted over the dead band.
+"""
+
+import math
+from dataclasses import replace
+from enum import Enum, auto
+from statistics import fmean
+
+from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
+from mouse_arm.control.servos.reading import Reading
+from mouse_arm.control.track import Track
+from mouse_arm.devices.lease import Lease
+from mouse_arm.rig.wiring import Axis, Motor
+
+CRUISE = 0.7  # of the nominal speed; the rest is for load and for catching up
+
+_DELAY = 0.025  # s from a sample to the duty that answers it
+_TRIM_RATE = 2.0  # 1/s: how fast a shortfall in speed becomes extra power
+_TRIM_RANGE = (-0.25, 0.6)
+_BREAKAWAY = 0.4  # power a second, added while a joint that should move stands
+_IDLE_DUTY = 0.004  # keeps a drive alive, and turns no motor
+_AVERAGED = 20  # readings of a potentiometer at rest, before it is believed
+
+
+class Phase(Enum):
+    RESTING = auto()
+    DRIVING = auto()
+    COASTING = auto()
+
+
+def ramp_time(motor: Motor) -> float:
+    """How long a move takes to reach its cruising speed."""
+    return 4 * max(motor.spin_up, motor.coast)
+
+
+def travel_time(motor: Motor, distance: float) -> float:
+    """Of a trapezoid over this distance, in rad or m."""
+    cruising, ramp = abs(distance) / (CRUISE * motor.speed), ramp_time(motor)
+    return max(cruising + ramp if cruising > ramp else 2 * math.sqrt(cruising * ramp), _DELAY)
+
+
+class PwmServo:
+    """Give it a track with `follow`, then call `step` with every reading until it is not `busy`."""
+
+    def __init__(self, axis: Axis, motor: Motor) -> None:
+        self._axis = axis
+        self._motor = motor
+        self._speed = motor.speed / axis.sensor.scale
+        self._backlash = motor.backlash / axis.sensor.scale
+        self._noise = axis.sensor.noise
+        self._aim = axis.sensor.tolerance - 1.25 * self._noise  # with room for later readings
+        self._gain = 0.6 / (motor.spin_up + _DELAY)  # damping of about 0.65
+        # From this speed the coast is a quarter of a count.
+        self._creep = min(math.sqrt(self._speed / motor.coast / 2) / 2, 0.12 * self._speed)
+        self._phase = Phase.RESTING
+        self._track: Track | None = None
+        self._began = self._stepped = self._moved = 0.0
+        self._farthest = (0.0, 0.0)
+        self._arrival = 0  # the direction in which it is to arrive; 0 until that is known
+        self._tries = 0
+        self._at_rest: list[int] = []  # the totals since it came to rest
+        self._drive_id = 0
+        self._direction = 0  # of the drive under way
+        self._trims = {1: 0.0, -1: 0.0}
+        self._slack = 0.0  # how far the motor is thought to be ahead of the middle of its play
+
+    @property
+    def busy(self) -> bool:
+        return self._phase is not Phase.RESTING
+
+    def follow(self, track: Track, start: float) -> None:
+        """`track` is in totals, and its time 0 is `start` on the device's clock."""
+        self._begin(track, start)
+        self._tries = 0
+
+    def halt(self) -> None:
+        """Give up the track. The servo stays `busy` until the joint is at rest."""
+        self._track = None
+        if self.busy:
+            self._phase = Phase.COASTING
+
+    def step(self, reading: Reading) -> Lease | None:
+        elapsed, self._stepped = min(reading.time - self._stepped, 2 * _DELAY), reading.time
+        if self._direction and reading.has_ended(self._drive_id):
+            self._direction = 0
+        if self._phase is Phase.DRIVING and self._track:
+            velocity = self._wanted_velocity(self._track, reading)
+            if velocity is not None:
+                return self._drive(velocity, reading, elapsed)
+            self._phase = Phase.COASTING
+        if self._direction:
+            return reading.lease(self._drive_id, 0)
+        if not reading.is_at_rest(self._motor.rest_time):
+            self._at_rest.clear()
+            return None
+        self._at_rest.append(reading.total)
+        if len(self._at_rest) > _AVERAGED * self._noise:
+            self._judge(replace(reading, position=fmean(self._at_rest)))
+            self._at_rest.clear()
+        return None
+
+    def _begin(self, track: Track, start: float) -> None:
+        positions = [position for _, position, _ in track.extremes()]
+        self._track, self._began, self._farthest = track, start, (min(positions), max(positions))
+        self._at_rest.clear()
+        self._phase, self._arrival, self._moved = Phase.DRIVING, 0, start
+        last = next((it for it in reversed(positions) if abs(it - track.end) > 0.5), None)
+        if last is not None:
+            self._arrival = 1 if track.end > last else -1
+
+    def _wanted_velocity(self, track: Track, reading: Reading) -> float | None:
+        """None once it has arrived."""
+        time = reading.time - self._began
+        if time < track.duration:
+            position, present = track.at(time)
+            error = position - reading.position
+            velocity = track.at(time + self._motor.spin_up + _DELAY)[1]
+            if not velocity and abs(error) <= self._axis.sensor.tolerance:
+                return 0.0
+            wanted = velocity + self._gain * error
+            # Friction brakes better than a reversal, which would also have to cross the backlash.
+            is_ahead = wanted * (velocity or present) < 0 and abs(error) < self._axis.overtravel
+            return 0.0 if is_ahead else wanted
+        left = (track.end - reading.position) * self._arrival
+        if left <= (self._creep * _DELAY if self._noise else 0.5):
+            return None
+        return self._arrival * max(self._gain * left, self._creep)
+
+    def _drive(self, velocity: float, reading: Reading, elapsed: float) -> Lease | None:
+        direction = self._direction if not velocity else 1 if velocity > 0 else -1
+        if not direction:
+            return None
+        cutoff = self._cutoff(direction, max(abs(velocity), abs(reading.velocity)), reading)
+        if (cutoff - reading.total) * direction <= 0:
+            return reading.lease(self._drive_id, 0) if self._direction else None
+        if direction != self._direction:
+            self._drive_id = max(self._drive_id, reading.output.drive_id) + 1
+            self._direction, self._moved = direction, reading.time
+        duty = _IDLE_DUTY
+        if velocity and (power := self._power(abs(velocity), reading, elapsed)) > 0:
+            duty = self._motor.duty(min(power, 1.0))
+        return reading.lease(self._drive_id, direction * max(duty, _IDLE_DUTY), cutoff)
+
+    def _power(self, speed: float, reading: Reading, elapsed: float) -> float:
+        direction = self._direction
+        measured, trim = reading.velocity * direction, self._trims[direction]
+        play = self._backlash / 2 - self._slack * direction
+        if play > 0.2 * self._backlash:  # the joint cannot move yet, so hurry and learn nothing
+            speed = min(speed + self._gain * play / 2, self._speed)
+            self._slack += direction * speed * elapsed
+            self._moved = reading.time
+            return speed / self._speed + trim
+        self._slack = direction * self._backlash / 2
+        if measured > min(speed, self._creep) / 4:
+            self._moved = reading.time
+        power = speed / self._speed + trim
+        if reading.time - self._moved > self._motor.spin_up + _DELAY + 2 / speed:
+            trim += _BREAKAWAY * elapsed
+        elif (power < 1 or measured > speed) and reading.time - reading.output.closed_at > _DELAY:
+            trim += _TRIM_RATE * (speed - measured) / self._speed * elapsed  # with anti-windup
+        self._trims[direction] = min(max(trim, _TRIM_RANGE[0]), _TRIM_RANGE[1])
+        return power
+
+    def _cutoff(self, direction: int, speed: float, reading: Reading) -> int:
+        """Should no further lease come, the joint goes no farther than its track or its limit."""
+        longest_coast = 0.75 * self._motor.coast * speed**2 / self._speed
+        limit = direction * reading.limits[direction > 0] + self._axis.overtravel / 2
+        farthest = direction * self._farthest[direction > 0] + 2 * self._noise
+        return direction * round(min(farthest, limit - longest_coast))
+
+    def _judge(self, reading: Reading) -> None:
+        """At rest: be done, or try again."""
+        track, self._phase = self._track, Phase.RESTING
+        if track is None or abs(error := track.end - reading.position) <= self._aim:
+            return
+        if self._tries == MOST_TRIES:
+            self._track = None
+            raise hunting(self._axis, error)
+        self._tries += 1
+        self._trims = {
+            way: min(trim, 0.0) if way * error < 0 else trim for way, trim in self._trims.items()
+        }
+        self._begin(self.track_to(reading, track.end), reading.time)
+
+    def time_to(self, reading: Reading, target: float) -> float:
+        return self.track_to(reading, target).duration
+
+    def track_to(self, reading: Reading, target: float, duration: float = 0.0) -> Track:
+        """A track to a total, of at least this duration, that arrives from the rig's side."""
+        start, side, motor = reading.position, self._motor.approach, self._motor
+        scale, ramp = self._axis.sensor.scale, ramp_time(motor)
+        if abs(target - start) <= self._aim:
+            return Track((0.0,), (target,))
+        if (target - start) * side >= 0:
+            duration = max(duration, travel_time(motor, (target - start) * scale))
+            return Track.trapezoid(start, target, duration, ramp)
+        beyond = target - side * (self._backlash + self._axis.overtravel)
+        beyond = min(max(beyond, reading.limits[0]), reading.limits[1])
+        back = travel_time(motor, (target - beyond) * scale)
+        out = max(duration - back, travel_time(motor, (beyond - start) * scale))
+        return Track.trapezoid(start, beyond, out, ramp).then(
+            Track.trapezoid(beyond, target, back, ramp)
+        )

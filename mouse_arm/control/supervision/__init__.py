@@ -1,0 +1,1 @@
+"""What watches the arm from beside its device, whoever commands it."""

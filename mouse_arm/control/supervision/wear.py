@@ -1,0 +1,46 @@
+"""Counts how fast the relays cycle."""
+
+from collections import deque
+
+from mouse_arm.devices.lease import Outputs
+from mouse_arm.rig.wiring import Wiring
+
+RATED_PERIOD = 2.0  # s: 1,800 cycles an hour
+
+_WINDOW = 60.0  # s
+
+
+class RelayWear:
+    def __init__(self, wiring: Wiring) -> None:
+        relays = [name for name, motor in wiring.motors.items() if motor.bridge.pwm is None]
+        self._closed_at = dict.fromkeys(relays, 0.0)
+        self._closures: dict[tuple[str, bool], deque[float]] = {
+            (name, forward): deque() for name in relays for forward in (True, False)
+        }
+
+    def observe(self, outputs: Outputs) -> None:
+        for it in outputs.motors:
+            if (it.forward or it.reverse) and self._closed_at.get(it.motor) not in (
+                None,
+                it.closed_at,
+            ):
+                self._closed_at[it.motor] = it.closed_at
+                self._closures[it.motor, it.forward].append(it.closed_at)
+                self._forget(self._closures[it.motor, it.forward], it.closed_at)
+
+    def warnings(self, time: float) -> dict[str, str]:
+        """By motor."""
+        found = {}
+        for (name, _), times in self._closures.items():
+            self._forget(times, time)
+            if len(times) > _WINDOW / RATED_PERIOD:
+                found[name] = (
+                    f'A relay of "{name}" closed {len(times)} times in the last minute, and is '
+                    f"rated for {_WINDOW / RATED_PERIOD:.0f}. Make fewer, longer moves."
+                )
+        return found
+
+    @staticmethod
+    def _forget(times: deque[float], now: float) -> None:
+        while times and not 0 <= now + 1 - times[0] <= _WINDOW + 1:
+            times.popleft()

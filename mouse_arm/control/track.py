@@ -1,0 +1,92 @@
+"""Where one joint is to be, over time."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Track:
+    """Cubic between its knots, or straight if it has no velocities. It rests outside them."""
+
+    times: Sequence[float]
+    positions: Sequence[float]
+    velocities: Sequence[float] | None = None
+
+    @classmethod
+    def trapezoid(cls, start: float, end: float, duration: float, ramp: float) -> "Track":
+        """From rest to rest: it speeds up for `ramp` seconds, cruises, and slows down as long."""
+        ramp = min(ramp, duration / 2)
+        speed = (end - start) / (duration - ramp)
+        run_up = speed * ramp / 2
+        return cls(
+            (0.0, ramp, duration - ramp, duration),
+            (start, start + run_up, end - run_up, end),
+            (0.0, speed, speed, 0.0),
+        )
+
+    @property
+    def duration(self) -> float:
+        return self.times[-1]
+
+    @property
+    def end(self) -> float:
+        return self.positions[-1]
+
+    def at(self, time: float) -> tuple[float, float]:
+        """Position and velocity."""
+        index = bisect_right(self.times, time) - 1
+        if not 0 <= index < len(self.times) - 1:
+            return self.positions[max(index, 0)], 0.0
+        a, b, c, d = self._cubic(index)
+        t = time - self.times[index]
+        return a + t * (b + t * (c + t * d)), b + t * (2 * c + 3 * t * d)
+
+    def extremes(self) -> Iterator[tuple[float, float, float]]:
+        """Time, position and velocity, at least wherever one of the two peaks."""
+        yield self.times[0], self.positions[0], 0.0
+        for index in range(len(self.times) - 1):
+            a, b, c, d = self._cubic(index)
+            span = self.times[index + 1] - self.times[index]
+            inside = [t for t in _turning_points(b, c, d) if 0 < t < span]
+            for t in (0.0, *sorted(inside)):
+                position = a + t * (b + t * (c + t * d))
+                yield self.times[index] + t, position, b + t * (2 * c + 3 * t * d)
+            speed = b + span * (2 * c + 3 * span * d)
+            yield self.times[index + 1], self.positions[index + 1], speed
+
+    def then(self, later: "Track") -> "Track":
+        """This track and then another, both with velocities."""
+        return Track(
+            [*self.times, *(self.duration + time for time in later.times)],
+            [*self.positions, *later.positions],
+            [*(self.velocities or ()), *(later.velocities or ())],
+        )
+
+    def scaled(self, factor: float, offset: float) -> "Track":
+        """In another unit."""
+        return Track(
+            self.times,
+            [position * factor + offset for position in self.positions],
+            self.velocities and [velocity * factor for velocity in self.velocities],
+        )
+
+    def _cubic(self, index: int) -> tuple[float, float, float, float]:
+        start, span = self.positions[index], self.times[index + 1] - self.times[index]
+        if span <= 0:
+            return start, 0.0, 0.0, 0.0
+        slope = (self.positions[index + 1] - start) / span
+        if not self.velocities:
+            return start, slope, 0.0, 0.0
+        first, last = self.velocities[index], self.velocities[index + 1]
+        curve = (3 * slope - 2 * first - last) / span
+        return start, first, curve, (first + last - 2 * slope) / span**2
+
+
+def _turning_points(b: float, c: float, d: float) -> list[float]:
+    """Where the velocity b + 2ct + 3dt² is 0, and where it peaks."""
+    times = [-c / (3 * d)] if d else []
+    if (square := c * c - 3 * b * d) >= 0 and (q := -c - math.copysign(math.sqrt(square), c)):
+        times += [b / q, q / (3 * d)] if d else [b / q]  # the form that stays exact as d vanishes
+    return times

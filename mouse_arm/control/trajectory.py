@@ -1,0 +1,117 @@
+"""Timed joint trajectories, and whether an arm can follow them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from mouse_arm.control.goal import Cause, Refusal
+from mouse_arm.control.limits import check_names, check_targets
+from mouse_arm.control.track import Track
+from mouse_arm.errors import InputError
+from mouse_arm.rig.wiring import Axis, Wiring
+
+MOST_POINTS = 20_000
+LONGEST_DURATION = 86_400.0  # s
+SUREST_SPEED = 0.9  # of the nominal one: what a motor makes under its heaviest load
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """As trajectory_msgs has it: a row for each point, and a column for each joint named."""
+
+    names: Sequence[str]
+    times: Sequence[float]  # s from its start
+    positions: Sequence[Sequence[float]]
+    velocities: Sequence[Sequence[float]] = ()  # for every point or for none
+    delay: float = 0.0  # s until its start; less than 0 if its stamp has passed
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """Those of the goal itself, by joint. The servos' own hold at the end in any case."""
+
+    path: Mapping[str, float] = field(default_factory=dict)
+    path_velocity: Mapping[str, float] = field(default_factory=dict)
+    goal: Mapping[str, float] = field(default_factory=dict)
+    lateness: float = math.inf  # s after the last point's time
+
+
+def plan_tracks(
+    trajectory: Trajectory, start: Mapping[str, float], wiring: Wiring
+) -> dict[str, Track]:
+    """Each joint's track from where it is, with the same knots. Raises `InputError`."""
+    _check_form(trajectory, wiring)
+    axes = {axis.name: axis for axis in wiring.axes}
+    tracks = {}
+    for column, name in enumerate(trajectory.names):
+        times = list(trajectory.times)
+        positions = [row[column] for row in trajectory.positions]
+        velocities = [row[column] for row in trajectory.velocities if len(row)]
+        if times[0] > 0:
+            times, positions = [0.0, *times], [start[name], *positions]
+            velocities = velocities and [0.0, *velocities]
+        else:
+            _check_start(axes[name], start[name], positions[0])
+        on_relays = axes[name].require_motor().on_relays  # which cannot follow a curve
+        tracks[name] = Track(times, positions, None if on_relays else velocities or None)
+        _check_track(axes[name], tracks[name])
+    return tracks
+
+
+def _check_form(trajectory: Trajectory, wiring: Wiring) -> None:
+    names, times = trajectory.names, trajectory.times
+    if not names:
+        raise Refusal("The trajectory names no joint. Fill in joint_names.", Cause.JOINT_NAMES)
+    check_names(wiring.arm.joints, names)
+    if not 0 < len(times) <= MOST_POINTS:
+        raise InputError(f"The trajectory has {len(times)} points. Give 1 to {MOST_POINTS:,}.")
+    if not (times[0] >= 0 and times[-1] <= LONGEST_DURATION):
+        raise InputError("Every time_from_start must lie between 0 and a day.")
+    for number, (before, after) in enumerate(pairwise(times), 2):
+        if not after > before:
+            raise InputError(f"Point {number} is not later than the one before it.")
+    if trajectory.delay + times[-1] < 0:
+        message = "The trajectory's stamp and its end have passed. Leave it 0 to start at once."
+        raise Refusal(message, Cause.OLD_STAMP)
+    if trajectory.delay > LONGEST_DURATION:
+        raise InputError("The trajectory's stamp is over a day away. Leave it 0 to start at once.")
+    for number, row in enumerate(trajectory.positions, 1):
+        try:
+            check_targets(wiring.arm.joints, names, row)
+        except InputError as error:
+            raise InputError(f"Point {number}: {error}") from None
+    if any(len(row) for row in trajectory.velocities):
+        for number, row in enumerate(trajectory.velocities, 1):
+            if len(row) != len(names) or not all(map(math.isfinite, row)):
+                raise InputError(
+                    f"Point {number} needs a velocity for each joint, as the others have. "
+                    "Give them at every point, or at none."
+                )
+
+
+def _check_start(axis: Axis, position: float, first: float) -> None:
+    if abs(first - position) > axis.overtravel * axis.sensor.scale:
+        show = axis.joint.dimension.show
+        raise InputError(
+            f'The trajectory has "{axis.name}" at {show(first)} at time 0, but it is at '
+            f"{show(position)}. Move there first, or give the first point some time."
+        )
+
+
+def _check_track(axis: Axis, track: Track) -> None:
+    """A curve may leave the limits between two points that are inside."""
+    joint, fastest = axis.joint, SUREST_SPEED * axis.require_motor().speed
+    outside = max(abs(track.positions[0] - joint.clamp(track.positions[0])), axis.sensor.scale / 2)
+    show = joint.dimension.show
+    for time, position, velocity in track.extremes():
+        if abs(position - joint.clamp(position)) > outside:
+            raise InputError(
+                f'At {time:.2f} s "{joint.name}" would swing to {show(position)}, past its limit '
+                f"of {show(joint.clamp(position))}. Lower the velocities near it."
+            )
+        if abs(velocity) > fastest * (1 + 1e-9):
+            raise InputError(
+                f'At {time:.2f} s "{joint.name}" would need {show(abs(velocity))}/s, and can be '
+                f"trusted with {show(fastest)}/s. Go slower."
+            )

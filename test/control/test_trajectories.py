@@ -1,0 +1,165 @@
+import math
+
+import numpy as np
+import pytest
+from arms import driven, robot_of, seconds_until
+from scipy.interpolate import CubicHermiteSpline
+
+from benchmarks.servos import line_errors
+from mouse_arm import load_rig
+from mouse_arm.control.goal import Cause, Ending
+from mouse_arm.control.plan import local_solver, plan_task
+from mouse_arm.control.track import Track
+from mouse_arm.control.trajectory import Tolerances, Trajectory
+from mouse_arm.direct import DirectRobot
+from mouse_arm.rig.steps import LineTo, Move, MoveTo, Step
+
+COUNT = math.tau / 1680
+TIMES = np.linspace(0, 4, 41)
+WAVE = Trajectory(
+    ["elbow", "waist"],
+    TIMES.tolist(),
+    np.outer(1 - np.cos(np.pi * TIMES / 2), [0.5, -1]).tolist(),
+    np.outer(np.pi / 2 * np.sin(np.pi * TIMES / 2), [0.5, -1]).tolist(),
+)
+
+
+def test_a_track_is_the_cubic_that_scipy_makes_and_knows_its_peaks():
+    random = np.random.default_rng(0)
+    knots = np.cumsum(random.uniform(0.1, 1, 8)), random.normal(size=8), 3 * random.normal(size=8)
+    track, spline = Track(*(it.tolist() for it in knots)), CubicHermiteSpline(*knots)
+    times = np.linspace(knots[0][0], knots[0][-1] - 1e-9, 20_000)
+    expected = np.transpose([spline(times), spline(times, 1)])
+    assert np.array([track.at(time) for time in times[::50]]) == pytest.approx(expected[::50])
+    peaks = np.abs(list(track.extremes())).max(axis=0)[1:]
+    assert peaks == pytest.approx(np.abs(expected).max(axis=0), rel=1e-3)
+
+
+def test_pwm_joints_track_a_trajectory_in_any_joint_order():
+    robot = robot_of("articulated")
+    goal, began, worst = robot.controller.follow(WAVE), robot.now(), 0
+    while goal.outcome is None:
+        robot.tick()
+        wanted = 1 - math.cos(math.pi * min(robot.now() - began, 4) / 2)
+        true = robot.true()
+        worst = max(worst, abs(true["waist"] + wanted), abs(true["elbow"] - wanted / 2))
+        assert true["shoulder"] == 0
+    assert goal.outcome.ending is Ending.DONE
+    assert worst < math.radians(2)  # at up to 90 °/s
+    assert goal.outcome.closures <= 8
+
+
+def test_a_trajectory_waits_for_its_stamp():
+    robot = robot_of("articulated")
+    robot.controller.follow(Trajectory(["waist"], [1.0], [[1.0]], delay=0.5))
+    assert seconds_until(robot, lambda: robot.true()["waist"] > 0.5) == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("trajectory", "message", "cause"),
+    [
+        (Trajectory(["wasit"], [1], [[0.1]]), 'Did you mean "waist"', Cause.JOINT_NAMES),
+        (Trajectory([], [1], [[]]), "names no joint", Cause.JOINT_NAMES),
+        (Trajectory(["waist"], [], []), "has 0 points", Cause.OTHER),
+        (Trajectory(["waist"], [1, 1], [[0], [0.1]]), "Point 2 is not later", Cause.OTHER),
+        (Trajectory(["waist"], [1, 2], [[0], [4]]), "Point 2: ", Cause.OTHER),
+        (Trajectory(["waist"], [1], [[math.nan]]), "Give a number", Cause.OTHER),
+        (Trajectory(["waist"], [1], [[0.1, 0.2]]), "one position for each", Cause.OTHER),
+        (Trajectory(["waist"], [1, 2], [[0], [1]], [[0], []]), "Point 2 needs", Cause.OTHER),
+        (Trajectory(["waist"], [0.1], [[3]]), "Go slower", Cause.OTHER),
+        (Trajectory(["waist"], [0, 1], [[1], [0]]), "Move there first", Cause.OTHER),
+        (Trajectory(["waist"], [2, 4], [[3], [3]], [[2], [-2]]), "would swing", Cause.OTHER),
+        (Trajectory(["waist"], [1], [[1]], delay=-2), "have passed", Cause.OLD_STAMP),
+    ],
+)
+def test_what_the_arm_cannot_do_is_refused_before_it_starts(trajectory, message, cause):
+    robot = robot_of("articulated")
+    outcome = robot.follow(trajectory)
+    assert (outcome.ending, outcome.cause) == (Ending.REFUSED, cause)
+    assert message in outcome.message
+    assert set(robot.true().values()) == {0}
+
+
+@pytest.mark.parametrize(
+    ("tolerances", "cause"),
+    [
+        (Tolerances(path={"waist": COUNT / 2}), Cause.PATH_TOLERANCE),
+        (Tolerances(path_velocity={"waist": 0.01}), Cause.PATH_TOLERANCE),
+        (Tolerances(goal={"waist": COUNT / 100}), Cause.GOAL_TOLERANCE),
+        (Tolerances(lateness=0.001), Cause.GOAL_TOLERANCE),
+    ],
+)
+def test_a_missed_tolerance_aborts_with_joint_and_error_and_latches_nothing(tolerances, cause):
+    robot = robot_of("articulated")
+    outcome = robot.finish(robot.controller.follow(Trajectory(["waist"], [0.3], [[2]]), tolerances))
+    assert (outcome.ending, outcome.cause) == (Ending.FAILED, cause)
+    assert outcome.message.startswith('"waist" is ')
+    assert driven(robot) == []
+    assert robot.move({"waist": 0}).ending is Ending.DONE
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_relay_arm_keeps_to_its_forecast_on_a_line(seed):
+    wiring = load_rig("cylindrical").wiring
+    start = {"waist": 0.1, "lift": 0.02, "reach": 0.02}
+    end = wiring.arm.fk([0.1, 0.02, 0.02, 0])[:3, 3] + (-0.08, 0.02, 0.03)
+    steps = [Step(Move(start), ""), Step(LineTo(MoveTo(tuple(end))), "")]
+    plan = plan_task(steps, wiring, local_solver(wiring.arm))
+    forecast = plan[1].forecast
+    assert forecast.stray / 3 < line_errors(wiring, plan, seed)[0] <= forecast.stray
+
+    robot = DirectRobot(wiring, seed)
+    robot.move(start)
+    trial = robot.controller.try_out(plan[1].trajectory)
+    assert robot.finish(trial).closures == 0
+    assert trial.forecast.closures == forecast.closures
+    assert robot.follow(plan[1].trajectory).closures == pytest.approx(forecast.closures, abs=4)
+    assert wiring.arm.fk(list(robot.true().values()))[:3, 3] == pytest.approx(end, abs=0.001)
+
+
+def test_points_too_dense_for_relays_are_refused():
+    times = np.arange(1, 41) / 4
+    trajectory = Trajectory(["lift"], times.tolist(), (0.01 * times[:, None]).tolist())
+    outcome = robot_of("cylindrical").follow(trajectory)
+    assert (outcome.ending, outcome.closures) == (Ending.REFUSED, 0)
+    assert "more often than it is rated for" in outcome.message
+
+
+def hold(robot, seconds, **velocities):
+    goals = []
+    for _ in range(round(seconds / 0.05)):
+        goals.append(robot.controller.jog(list(velocities), list(velocities.values())))
+        robot.wait(0.05)
+    return [goal for goal in goals if goal]
+
+
+@pytest.mark.parametrize(("rig", "expected"), [("cylindrical", 0.26), ("articulated", 0.2)])
+def test_a_jog_runs_while_it_is_asked_for_and_stops_within_300_ms(rig, expected):
+    robot = robot_of(rig)
+    (goal,) = hold(robot, 1.0, waist=0.2)
+    assert robot.true()["waist"] == pytest.approx(expected, rel=0.15)
+    assert 0.05 + seconds_until(robot, lambda: not driven(robot)) <= 0.3
+    outcome = robot.finish(goal)
+    assert (outcome.ending, outcome.closures) == (Ending.DONE, 1)
+
+
+@pytest.mark.parametrize(("rig", "limit"), [("cylindrical", 0), ("articulated", -math.pi)])
+def test_a_jog_ends_at_the_limit(rig, limit):
+    robot = robot_of(rig)
+    robot.move({"waist": limit + 0.1})
+    hold(robot, 2, waist=-9.0)
+    scale = robot.arm.plant.wiring.axes[0].sensor.scale
+    assert min(seen["waist"] for _, seen in robot.trace.positions) >= limit - 5 * scale
+    assert robot.sensed()["waist"] == pytest.approx(limit, abs=scale)
+
+
+def test_a_key_that_is_still_held_does_not_resume_after_a_reset():
+    robot = robot_of("cylindrical")
+    hold(robot, 0.3, lift=0.01)
+    robot.supervisor.stop("test")
+    hold(robot, 0.3, lift=0.01)
+    robot.supervisor.reset()
+    assert (hold(robot, 0.5, lift=0.01), driven(robot)) == ([], [])
+    robot.wait(0.3)
+    hold(robot, 0.2, lift=0.01)
+    assert driven(robot) == ["lift"]
