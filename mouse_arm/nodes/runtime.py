@@ -1,5 +1,6 @@
 """What all our nodes share: the rig, parameters, diagnostics, and one thread that spins them."""
 
+import gc
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
 from typing import TypeVar
@@ -97,6 +98,7 @@ def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:
         for node in create_nodes():
             stack.callback(node.destroy_node)
             executor.add_node(stack.enter_context(closing(node)))
+        gc.freeze()  # a full collection of all that was imported would pause us for a lease's life
         while True:
             executor.spin_once(timeout_sec=0.1)
             interrupts.check()

@@ -132,7 +132,13 @@ class Wiring:
     gripper: Gripper | None = None
     switches: dict[str, Switch] = field(default_factory=dict)
     homing: tuple[Home, ...] = ()
-    arm: Arm = field(default_factory=lambda: Arm(()))  # that of the axes
+    of_arm: Arm | None = None
+
+    @property
+    def arm(self) -> Arm:
+        if self.of_arm is None:
+            raise InputError("This is the wiring of a ball or a plane, and not of an arm.")
+        return self.of_arm
 
     @property
     def has_motors(self) -> bool:
@@ -178,4 +184,4 @@ def assumed_wiring(arm: Arm) -> Wiring:
     spare = 4 * len(axes)
     gripper = None if GRIPPER in arm.names else Gripper(Bridge(spare, spare + 1))
     channels = {axis.name: axis.sensor.channel for axis in axes}
-    return Wiring((device,), channels, tuple(axes), gripper, arm=arm)
+    return Wiring((device,), channels, tuple(axes), gripper, of_arm=arm)
