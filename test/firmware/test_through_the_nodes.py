@@ -5,7 +5,7 @@ import pytest
 pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
 
 from firmware.emulator import EmulatedFirmware
-from mouse_arm_interfaces.action import Move
+from mouse_arm_interfaces.action import Home, Move
 from mouse_arm_interfaces.msg import Outputs
 from pty_board import PtyBoard
 from rclpy.action import ActionClient
@@ -26,6 +26,11 @@ def test_the_nodes_close_the_loop_on_a_simulated_joint(graph, tmp_path):
         outputs = graph.listen(Outputs, "outputs", OUTPUTS_QOS)
         client = ActionClient(graph.node, Move, "move")
         graph.wait_until(lambda: client.server_is_ready() and states and outputs)
+
+        homing = ActionClient(graph.node, Home, "home")
+        graph.wait_until(homing.server_is_ready)
+        handle = graph.result(homing.send_goal_async(Home.Goal(here=True)))
+        assert graph.result(handle.get_result_async()).result.success
 
         def send(target):
             goal = Move.Goal(names=["lift"], positions=[target])
