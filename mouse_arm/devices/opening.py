@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 
 from mouse_arm.devices.access import check_access
-from mouse_arm.devices.board.serial_line import open_board
+from mouse_arm.devices.board.serial_line import check_board, open_board
 from mouse_arm.devices.combination import Combination
 from mouse_arm.devices.device import Device
 from mouse_arm.devices.ppdev import open_port
@@ -14,10 +14,12 @@ from mouse_arm.rig.wiring import Wiring
 
 
 def check_devices(wiring: Wiring) -> None:
-    """Raise at once for a port or a mouse that is missing or forbidden. It disturbs none."""
-    for device in wiring.devices:
-        if isinstance(device, ParallelPort | UsbMouse):
-            check_access(device)
+    """Raise at once for a device that is missing or forbidden, or a busy board. Nothing moves."""
+    for harness in wiring.harnesses():
+        if isinstance(harness.device, ParallelPort | UsbMouse):
+            check_access(harness.device)
+        elif isinstance(harness.device, Arduino):
+            check_board(harness)
 
 
 def open_devices(wiring: Wiring) -> Device:

@@ -6,7 +6,7 @@ import math
 import os
 import termios
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 import serial
@@ -14,9 +14,10 @@ import serial
 from mouse_arm import interrupts
 from mouse_arm.devices.board.chips import chips_of
 from mouse_arm.devices.board.driver import SerialBoard
+from mouse_arm.devices.board.limits import check_fits
 from mouse_arm.devices.board.srom import read_srom
 from mouse_arm.errors import MouseArmError
-from mouse_arm.rig.harness import Arduino, Harness
+from mouse_arm.rig.harness import Arduino, Harness, SpiMouse
 
 _FAILURES = (OSError, termios.error)  # pyserial's own exception is an OSError
 _REOPEN_PERIOD = 0.25  # s
@@ -27,15 +28,27 @@ _MOST_READS = 32
 def open_board(harness: Harness) -> SerialBoard:
     """Raises `MouseArmError` with the device's path and the fix."""
     assert isinstance(harness.device, Arduino)
-    sroms = {chip: read_srom(chip.srom) for chip in chips_of(harness) if chip.srom}
     line = SerialLine(harness.device)
-    board = SerialBoard(harness, line, time.monotonic, sroms)
+    board = SerialBoard(harness, line, time.monotonic, _read_sroms(harness))
     with ExitStack() as stack:
         stack.callback(line.close)
         line.open()
         board.open(_wait)
         stack.pop_all()
     return board
+
+
+def check_board(harness: Harness) -> None:
+    """Raise all that `open_board` would before the board has spoken. It resets a free board."""
+    assert isinstance(harness.device, Arduino)
+    check_fits(harness, harness.device)
+    _read_sroms(harness)
+    with closing(SerialLine(harness.device)) as line:
+        line.open()
+
+
+def _read_sroms(harness: Harness) -> dict[SpiMouse, bytes]:
+    return {chip: read_srom(chip.srom) for chip in chips_of(harness) if chip.srom}
 
 
 def _wait() -> None:

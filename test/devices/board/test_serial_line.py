@@ -133,10 +133,12 @@ def test_a_board_without_our_firmware_is_refused_with_the_fix(data, message, mon
     assert "mouse-arm firmware" in str(refusal.value)
 
 
-def test_up_ends_with_the_missing_port_and_never_simulates(mouse_arm, tmp_path):
-    pytest.importorskip("rclpy")
-    rig = PtyBoard("gantry", tmp_path).rig
-    done = mouse_arm("up", rig, "--hardware", "real")
-    assert done.returncode == 1
-    assert f"{tmp_path / 'board'}: there is no such device" in done.stderr
-    assert "simulated" not in done.stdout + done.stderr
+@pytest.mark.parametrize("fault", ["there is no such device", "it is busy"])
+def test_up_ends_before_it_starts_a_node_and_never_simulates(mouse_arm, board, fault):
+    with closing(open_at(board.path)):
+        if fault != "it is busy":
+            board.unplug()
+        done = mouse_arm("up", board.rig, "--hardware", "real")
+    assert (done.returncode, done.stdout) == (1, "")
+    (message,) = done.stderr.splitlines()
+    assert message.startswith(f"{board.path}: {fault}")
