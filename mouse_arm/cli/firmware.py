@@ -14,6 +14,8 @@ from mouse_arm.files import writing
 from mouse_arm.rig.harness import Arduino
 from mouse_arm.rig.reader import Rig, load_rig
 
+_AVRDUDE = ("avrdude", "-p", "atmega328p", "-c", "arduino", "-b", "115200", "-D")  # as the IDE
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
@@ -62,9 +64,7 @@ def _boards(rig: Rig) -> list[Arduino]:
 
 def _upload_command(board: Arduino, path: Path) -> str:
     port, memory = str(board.path), f"flash:w:{path}:i"
-    return shlex.join(
-        ["avrdude", "-p", "atmega328p", "-c", "arduino", "-b", "115200", "-P", port, "-U", memory]
-    )
+    return shlex.join([*_AVRDUDE, "-P", port, "-U", memory])
 
 
 def _describe(board: Arduino, firmware: Firmware, path: Path) -> dict[str, object]:

@@ -31,7 +31,7 @@ def test_the_command_builds_for_the_rigs_baud_rate_and_prints_the_upload(mouse_a
     done = mouse_arm("firmware", "rig.yaml", "--out", "my builds/new", "--json")
     (board,) = json.loads(done.stdout)["boards"]
     assert board["upload"] == (
-        "avrdude -p atmega328p -c arduino -b 115200 -P /dev/ttyUSB3 "
+        "avrdude -p atmega328p -c arduino -b 115200 -D -P /dev/ttyUSB3 "
         "-U 'flash:w:my builds/new/mouse_arm_250000.hex:i'"
     )
     check_it_runs(tmp_path / board["hex"], 250000)
