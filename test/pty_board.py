@@ -27,9 +27,12 @@ class PtyBoard:
     """`rig` is a copy of the rig file whose board is at `path`, a link that outlasts a replug.
 
     Hold `lock` to read or change `plant` or `firmware`. `speed` is that of their clock.
+    A rig without an arm needs `pins`, which stand in for the plant.
     """
 
-    def __init__(self, rig, folder, seed=0, start=None, speed=1.0, firmware=SimulatedFirmware):
+    def __init__(
+        self, rig, folder, seed=0, start=None, speed=1.0, firmware=SimulatedFirmware, pins=None
+    ):
         original = load_rig(rig)
         harness = original.wiring.harnesses()[0]
         self.path = folder / "board"
@@ -41,7 +44,7 @@ class PtyBoard:
         self.plant = Plant(original.wiring, seed, start)
         self._to_host = Wire()
         self._to_host.byte_time = BITS_IN_A_BYTE / harness.device.baud
-        self.firmware = firmware(harness, Connector(self.plant, harness), self._to_host)
+        self.firmware = firmware(harness, pins or Connector(self.plant, harness), self._to_host)
         self._speed = speed
         self._ends = ()
         self._done = threading.Event()

@@ -10,7 +10,6 @@ from functools import cache
 from itertools import groupby
 from pathlib import Path
 
-import pytest
 from firmware.spi_chips import MODELS
 
 from mouse_arm.devices.board.chips import chips_of
@@ -32,8 +31,15 @@ _ON_PINS = ctypes.CFUNCTYPE(None)
 _ON_SPI = ctypes.CFUNCTYPE(ctypes.c_uint8, ctypes.c_uint8)
 
 
+def has_tools():
+    has_simavr = Path("/usr/include/simavr/sim_avr.h").exists()
+    return has_simavr and shutil.which("avr-g++") and shutil.which("gcc")
+
+
 def require(is_there, packages=PACKAGES):
     if not is_there:
+        import pytest  # here, since the benchmark runs without it
+
         give_up = pytest.fail if os.environ.get("MOUSE_ARM_REQUIRE_TOOLS") == "1" else pytest.skip
         give_up(f"needs: sudo apt install {packages}")
 
@@ -67,8 +73,7 @@ class EmulatedFirmware:
     step = 250e-6  # s between looks at the pins, when no edge comes first
 
     def __init__(self, wired, pins, to_host, flash=None):
-        require(shutil.which("avr-g++") and shutil.which("gcc"))
-        require(Path("/usr/include/simavr/sim_avr.h").exists())
+        require(has_tools())
         self._simavr, flash = _library(), flash or _flash(wired.device.baud)
         self._callbacks = _ON_PINS(self._on_pins), _ON_SPI(self._on_spi)
         self._board = ctypes.c_void_p(self._simavr.board_open(flash, len(flash), *self._callbacks))
