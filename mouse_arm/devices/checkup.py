@@ -30,13 +30,19 @@ class Finding:
 
 
 def check_device(harness: Harness) -> list[Finding]:
+    entry, findings = harness.device, {}
+    if isinstance(entry, ParallelPort) and (warning := boot_warning(harness, entry)):
+        subject = f"{entry.name} wiring"
+        is_guarded = entry.heartbeat is not None
+        findings[subject] = Finding(subject, "warning" if is_guarded else "failed", warning)
     try:
         with closing(open_device(harness)) as device:
-            return list(_examine(harness, device))
+            examined = [it for it in _examine(harness, device) if it.subject not in findings]
     except interrupts.Interrupted:
         raise
     except MouseArmError as error:
-        return [Finding(harness.device.name, "failed", str(error))]
+        examined = [Finding(entry.name, "failed", str(error))]
+    return [*findings.values(), *examined]
 
 
 def judge_polling(harness: Harness, polls: int, longest: list[float]) -> Finding:
@@ -80,18 +86,10 @@ def _examine(harness: Harness, device: Device) -> Iterator[Finding]:
         return
     yield Finding(name, "ok", _describe(harness))
     for topic, note in device.notes.items():
-        yield Finding(topic, "failed" if note == _runaway(harness) else "warning", note)
+        yield Finding(topic, "warning", note)
     if gaps:
         yield judge_polling(harness, *gaps)
     yield from _judge_inputs(harness, first, last)
-
-
-def _runaway(harness: Harness) -> str:
-    """The warning of a motor that runs whenever the PC boots."""
-    port = harness.device
-    if isinstance(port, ParallelPort) and port.heartbeat is None:
-        return boot_warning(harness, port)
-    return ""
 
 
 def _describe(harness: Harness) -> str:
