@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from benchmarks.mixed_rig import PORT, with_mice
 from mouse_arm.devices.combination import Combination
 from mouse_arm.devices.lease import Lease
 from mouse_arm.devices.mouse_decoder import Event, MouseDecoder
+from mouse_arm.files import share_folder
 from mouse_arm.rig.harness import Harness, MouseAxis, UsbMouse
 from mouse_arm.sensing.surface.alignment import Aligner
 from mouse_arm.sensing.surface.samples import Samples
@@ -108,3 +110,26 @@ def test_the_stamps_bring_mice_that_are_out_of_step_or_still_to_common_times():
     assert np.abs(totals[:, 0] - totals[:, 2]).max() >= 15
     assert len(aligned) >= len(rows) - 4
     assert aligned.totals[:, [0, 2]] == pytest.approx(np.outer(aligned.times, [5000, 5000]))
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "signs"),
+    [
+        ((0, -500), (0, -500), [1, 0, 0]),  # both pushed away from the user
+        ((-500, 0), (-500, 0), [0, 1, 0]),
+        ((0, 50), (0, -50), [0, 0, 1]),  # the right one leads: a left turn
+    ],
+)
+def test_the_two_mice_example_moves_as_its_mice_do(mouse_arm, tmp_path, left, right, signs):
+    mice, rows = [mouse("left"), mouse("right")], ["time,left_x,left_y,right_x,right_y"]
+    for step in range(11):
+        totals = [total for decoder in mice for total in decoder.counts().totals]
+        rows.append(",".join(map(str, [step / 100, *totals])))
+        for decoder, (x, y) in zip(mice, (left, right), strict=True):
+            decoder.feed(report(step / 100, x // 10, y // 10), step / 100)
+    (tmp_path / "log.csv").write_text("\n".join(rows))
+    rig = share_folder() / "config/examples/two_mice.yaml"
+    pose = json.loads(mouse_arm("track", rig, "log.csv", "--totals", "--json").stdout)
+    half_an_inch, turn = 0.0127, 2 * 0.00127 / 0.15
+    expected = np.multiply(signs, [half_an_inch, half_an_inch, turn])
+    assert [pose["x"], pose["y"], pose["yaw"]] == pytest.approx(expected, abs=1e-5)
