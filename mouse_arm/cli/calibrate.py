@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from mouse_arm.cli import arguments, surface_calibration
+from mouse_arm.cli import arguments, arm_calibration, surface_calibration
+from mouse_arm.errors import InputError
 from mouse_arm.rig.reader import load_rig
 
 
@@ -11,8 +12,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the new rig file")
     arguments.add_json(parser)
+    arm_calibration.add_arguments(parser)
     surface_calibration.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    return surface_calibration.run(load_rig(args.rig), args)
+    rig = load_rig(args.rig)
+    if rig.arm and (args.loops or args.distance or args.partial or args.deltas is not None):
+        raise InputError(
+            f"{rig.path}: is an arm, which is calibrated without logs. Leave them out."
+        )
+    if not rig.arm and (args.joint or args.hardware == "real"):
+        raise InputError(
+            f"{rig.path}: is calibrated from logs, with --loops. "
+            "Leave out --joint and --hardware, which are for an arm."
+        )
+    return arm_calibration.run(rig, args) if rig.arm else surface_calibration.run(rig, args)

@@ -7,8 +7,6 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-import yaml
-
 from mouse_arm import interrupts
 from mouse_arm.cli import arguments
 from mouse_arm.cli.output import print_json, progress, results
@@ -22,10 +20,10 @@ from mouse_arm.devices.identification import (
 )
 from mouse_arm.devices.opening import open_device
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.files import check_writable, read_text, writing
-from mouse_arm.rig.document import LARGEST_FILE
+from mouse_arm.files import check_writable, writing
 from mouse_arm.rig.harness import Arduino, Harness, ParallelPort, UsbMouse
 from mouse_arm.rig.reader import load_rig
+from mouse_arm.rig.rig_text import RigText
 
 PATIENCE = 60.0  # s for each sensor
 
@@ -53,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         paths = _find_mice(mice) if mice else {}
         found = _find_wired(wired, by_sensor=rig.arm is None) if wired else {}
     if args.out:
-        text = with_paths(read_text(rig.path, LARGEST_FILE), paths)
+        text = with_paths(RigText.read(rig.path), paths)
         with writing(args.out) as file:
             file.write(text.encode())
         progress.print(f"Wrote {args.out}")
@@ -65,20 +63,11 @@ def run(args: argparse.Namespace) -> int:
     return 0 if as_in_rig else 1
 
 
-def with_paths(text: str, paths: Mapping[str, str]) -> str:
-    """A valid rig file, with other paths for these devices and all else as it was."""
-
-    def under(node: yaml.Node, key: str) -> yaml.Node:
-        found: yaml.Node = next(value for name, value in node.value if name.value.strip() == key)
-        return found
-
-    root = yaml.compose(text.replace("\N{NO-BREAK SPACE}", " ").replace("\t", " "), yaml.SafeLoader)
-    assert root
-    devices = under(under(root, "wiring"), "devices")
-    nodes = [(under(under(devices, name), "path"), path) for name, path in paths.items()]
-    for node, path in sorted(nodes, key=lambda pair: -pair[0].start_mark.index):
-        text = text[: node.start_mark.index] + json.dumps(path) + text[node.end_mark.index :]
-    return text
+def with_paths(rig: RigText, paths: Mapping[str, str]) -> str:
+    """The rig's text, with other paths for these devices."""
+    for name, path in paths.items():
+        rig = rig.with_value(["wiring", "devices", name], "path", json.dumps(path))
+    return rig.text
 
 
 def _find_mice(names: list[str]) -> dict[str, str]:

@@ -27,7 +27,7 @@ COMMANDS = {
     "decode": "count the quadrature steps in a logic-analyser capture",
     "record": "write the counts of a ball or a floor robot to a log",
     "track": "turn a count log into the pose of a ball or a floor robot",
-    "calibrate": "fit sensor geometry to logs of closed loops",
+    "calibrate": "measure an arm's joints, or fit sensor geometry to logs of closed loops",
     "doctor": "check a rig's devices and the ROS set-up, moving nothing",
     "wiring": "print what goes to which pin",
     "identify": "find which mouse is which, as you move each by hand",

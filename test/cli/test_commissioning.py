@@ -16,6 +16,7 @@ from mouse_arm.cli.ros_checkup import check_ros
 from mouse_arm.devices.checkup import judge_polling
 from mouse_arm.files import share_folder
 from mouse_arm.rig.pins import PORT_INPUTS
+from mouse_arm.rig.rig_text import RigText
 
 EXAMPLES = share_folder() / "config/examples"
 TWO_MICE, ARDUINO = EXAMPLES / "two_mice.yaml", EXAMPLES / "cylindrical_arduino.yaml"
@@ -24,7 +25,7 @@ TWO_MICE, ARDUINO = EXAMPLES / "two_mice.yaml", EXAMPLES / "cylindrical_arduino.
 def with_first_path(rig, path, folder):
     rig = load_rig(rig)
     copy = folder / "rig.yaml"
-    copy.write_text(with_paths(rig.path.read_text(), {rig.wiring.devices[0].name: str(path)}))
+    copy.write_text(with_paths(RigText.read(rig.path), {rig.wiring.devices[0].name: str(path)}))
     return copy
 
 
@@ -97,7 +98,7 @@ def test_up_ends_with_the_devices_name_and_the_fix(graph, tmp_path, rig, fault, 
 
 def test_doctor_reports_every_missing_device_and_still_checks_ros(graph, mouse_arm, tmp_path):
     rig = tmp_path / "rig.yaml"
-    rig.write_text(with_paths(TWO_MICE.read_text(), {"left": "nothing", "right": "rig.yaml"}))
+    rig.write_text(with_paths(RigText.read(TWO_MICE), {"left": "nothing", "right": "rig.yaml"}))
     done = mouse_arm("doctor", rig, "--json")
     report = json.loads(done.stdout)
     checks = {check["subject"]: check for check in report["checks"]}
@@ -160,4 +161,5 @@ def test_identify_finds_two_sensors_on_each_others_pins(tmp_path):
 def test_new_paths_leave_the_rest_of_a_rig_file_as_it_was(newline):
     text = TWO_MICE.read_text().replace("\n", newline)
     old = load_rig(TWO_MICE).wiring.devices[1].path
-    assert with_paths(text, {"right": "/dev/a: b"}) == text.replace(os.fspath(old), "/dev/a: b")
+    new = with_paths(RigText(TWO_MICE, text), {"right": "/dev/a: b"})
+    assert new == text.replace(os.fspath(old), "/dev/a: b")

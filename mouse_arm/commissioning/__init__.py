@@ -1,0 +1,1 @@
+"""Calibrates an arm's joints, with a person who watches and measures."""
