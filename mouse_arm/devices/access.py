@@ -2,7 +2,6 @@
 
 import errno
 import grp
-import os
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -49,15 +48,6 @@ def refusal(device: ParallelPort | UsbMouse, error: OSError) -> MouseArmError:
     else:
         words = faults.get(error.errno or 0, f"{error.strerror}. Check the path and the cable.")
     return MouseArmError(f'{device.path} ("{device.name}"): {words}')
-
-
-def check_access(device: ParallelPort | UsbMouse) -> None:
-    """Raise what opening would for a missing or forbidden device. It changes no pin."""
-    mode = os.O_RDWR if isinstance(device, ParallelPort) else os.O_RDONLY
-    try:
-        os.close(os.open(device.path, mode | os.O_NONBLOCK | os.O_NOCTTY))
-    except OSError as error:
-        raise refusal(device, error) from None
 
 
 def missing_library(name: str) -> MouseArmError:

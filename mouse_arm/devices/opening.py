@@ -2,11 +2,10 @@
 
 from contextlib import ExitStack
 
-from mouse_arm.devices.access import check_access
 from mouse_arm.devices.board.serial_line import check_board, open_board
 from mouse_arm.devices.combination import Combination
 from mouse_arm.devices.device import Device
-from mouse_arm.devices.ppdev import open_port
+from mouse_arm.devices.ppdev import open_port, try_port
 from mouse_arm.devices.usb_mouse import EvdevMouse
 from mouse_arm.errors import MouseArmError
 from mouse_arm.rig.harness import Arduino, Harness, ParallelPort, UsbMouse
@@ -14,10 +13,12 @@ from mouse_arm.rig.wiring import Wiring
 
 
 def check_devices(wiring: Wiring) -> None:
-    """Raise at once for a device that is missing or forbidden, or a busy board. Nothing moves."""
+    """Raise at once for a device that is missing, forbidden or busy. Nothing moves."""
     for harness in wiring.harnesses():
-        if isinstance(harness.device, ParallelPort | UsbMouse):
-            check_access(harness.device)
+        if isinstance(harness.device, ParallelPort):
+            try_port(harness, harness.device)
+        elif isinstance(harness.device, UsbMouse):
+            EvdevMouse(harness, harness.device).close()
         elif isinstance(harness.device, Arduino):
             check_board(harness)
 

@@ -81,6 +81,11 @@ def open_port(harness: Harness, port: ParallelPort) -> LoopProcess:
     return LoopProcess(partial(_create_loop, harness, claimed.fileno(), warning), claimed)
 
 
+def try_port(harness: Harness, port: ParallelPort) -> None:
+    """Raise what opening would. It leaves every relay open."""
+    _ClaimedPort(harness, port).close()
+
+
 def hasten() -> bool:
     """Make this process as punctual as it may be. False if it gets no real-time priority."""
     gc.disable()  # a collection takes milliseconds, and the loop makes no cycles

@@ -77,18 +77,19 @@ def drop_root_override():
         (TWO_MICE, "forbidden", "usermod -aG"),
     ],
 )
-def test_up_ends_with_the_devices_name_and_the_fix(graph, tmp_path, rig, fault, fix):
+def test_up_ends_with_the_devices_name_and_the_fix(tmp_path, rig, fault, fix):
     device = tmp_path / "device"
     if fault != "missing":
         device.touch(mode=0 if fault == "forbidden" else 0o600)
     words = ["up", with_first_path(rig, device, tmp_path), "--hardware", "real"]
-    up = graph.spawn(
+    up = subprocess.run(
         [sys.executable, "-m", "mouse_arm", *words],
         stderr=subprocess.PIPE,
         text=True,
+        timeout=150,
         preexec_fn=drop_root_override,
     )
-    said = up.communicate()[1]
+    said = up.stderr
     assert up.returncode == 1
     assert f'{device} ("' in said
     assert fix in said

@@ -5,8 +5,9 @@ import os
 import time
 from contextlib import contextmanager
 
-from mouse_arm.devices.opening import open_device
+from mouse_arm.devices.opening import check_devices
 from mouse_arm.errors import MouseArmError
+from mouse_arm.rig.wiring import Wiring
 
 FORK = multiprocessing.get_context("fork")
 
@@ -32,8 +33,9 @@ def as_nobody():
 
 
 def refusal(harness):
+    """What `up` says before it starts ROS."""
     try:
-        open_device(harness).close()
+        check_devices(Wiring((harness.device,), {}))
     except MouseArmError as error:
         return str(error)
     return "It opened."
