@@ -43,7 +43,10 @@ def figures(reports: list[StepReport], wiring: Wiring) -> tuple[float, ...]:
 def cutoff_misses(wiring: Wiring, seed: int, drives: int = 40) -> list[float]:
     """Counts by which the lift had truly passed its cut-off when its relay was told to open."""
     arm, lift, misses = SimulatedArm(wiring, seed), wiring.axes[1], []
-    arm.advance(0.05)
+    # A simulated board is set up in no time, which misleads the driver about its clock at first.
+    for tick in range(1, 151):
+        arm.advance(tick * 0.01)
+        arm.counts()
     for drive_id in range(1, drives + 1):
         cutoff, outputs, track = arm.counts().totals[1] + 100 + drive_id, [], []
         for tick in range(500):
@@ -54,7 +57,7 @@ def cutoff_misses(wiring: Wiring, seed: int, drives: int = 40) -> list[float]:
                 deadline = counts.time + LONGEST_LEASE
                 arm.device.command([Lease("lift", drive_id, 1, counts.epoch, deadline, cutoff)])
                 outputs += arm.device.take_changes()
-        opened_at = outputs[-1].motors[1].opened_at + arm.device.started
+        opened_at = outputs[-1].motors[1].opened_at  # a simulated device starts with its plant
         misses.append(float(np.interp(opened_at, *np.transpose(track))) - cutoff)
     return misses
 
