@@ -6,6 +6,7 @@ with PtyBoard("ksr10", tmp_path) as board:
         board.plant.sensors["waist"].blind = True
 """
 
+import gc
 import os
 import threading
 import time
@@ -51,6 +52,7 @@ class PtyBoard:
         self._thread = threading.Thread(target=self._serve, daemon=True)
 
     def __enter__(self):
+        gc.freeze()  # collecting all of pytest's objects would silence the board for too long
         self._plug()
         self._thread.start()
         return self
@@ -58,6 +60,7 @@ class PtyBoard:
     def __exit__(self, *_):
         self._done.set()
         self._thread.join()
+        gc.unfreeze()
         self.unplug()
 
     def positions(self):

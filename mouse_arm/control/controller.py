@@ -19,8 +19,10 @@ Job = Callable[[Drives, Goal], Procedure]
 
 # A client that calls `reset` and then sends a goal may be heard before the news of the reset.
 _RESET_GRACE = 0.15  # s
+_DISCOVERY = 10.0  # s that DDS may take to connect a topic
 _LONGEST_COAST = 1.0  # s that a goal which is cut short waits for rest; a welded relay has none
 _SILENCE = "no fresh counts arrive: the hardware process died or froze, or a link is cut"
+_RESTART = "the device restarted"
 _SHORTEST_PERIOD = 0.007  # s between commands, which a serial line has room for
 
 
@@ -57,6 +59,7 @@ class MotionController:
         self._runs: dict[tuple[str, ...], _Run] = {}
         self._outputs: Outputs | None = None
         self._drives: Drives | None = None
+        self._fault = ""  # one of our own finding, until the device is heard to have stopped
         self._time = -math.inf  # of the last step
 
     @property
@@ -114,14 +117,14 @@ class MotionController:
 
     def give_up_waiting(self) -> Command:
         """For when no fresh counts have come for long. A goal under way must not resume."""
-        stop = _SILENCE if self._runs else ""
-        self.abandon(_stop_message(_SILENCE) if stop else f"{_SILENCE.capitalize()}.")
-        return Command(stop=stop)
+        self._fault = _SILENCE if self._runs else self._fault
+        return self.abandon(_stop_message(_SILENCE) if self._runs else f"{_SILENCE.capitalize()}.")
 
     def observe(self, outputs: Outputs) -> None:
         known = self._outputs
         if not known or known.epoch != outputs.epoch or known.time <= outputs.time:
             self._outputs = outputs
+            self._fault = "" if outputs.stopped else self._fault
         for run in list(self._runs.values()):
             if self._outputs and run.outputs and self._outputs.epoch == run.outputs.epoch:
                 self._heed_latch(run, run.outputs, self._outputs)
@@ -131,23 +134,21 @@ class MotionController:
         if not self.estimator.update(counts):
             return None
         if self._drives and counts.epoch != self._drives.counts.epoch:
-            self._drives = None
-            self.abandon("The device restarted. Call reset, and home the arm.")
+            self._drives, self._fault = None, _RESTART if self._runs else self._fault
+            self.abandon(_stop_message(_RESTART))
         elif 0 <= counts.time - self._time < _SHORTEST_PERIOD:
             return Command()
         gap, self._time = counts.time - self._time, counts.time
         if (drives := self._current_drives(counts)) is None:
             return Command()
 
-        fault = STALE if self._runs and gap > PATIENCE else ""
+        if self._runs and gap > PATIENCE:
+            self._fail_all(STALE, drives)
         for run in list(self._waiting):
             self._let_in(run, drives)
-        try:
-            for run in list(self._runs.values()) if not fault else ():
-                self._advance(run, drives)
-        except Fault as error:
-            fault = str(error)
-        return self._fail_all(fault) if fault else self._step_drives(drives)
+        for run in list(self._runs.values()):
+            self._advance(run, drives)
+        return self._step_drives(drives)
 
     def _submit(self, job: Job, motors: tuple[str, ...] = ()) -> Goal:
         self._waiting.append(_Run(Goal(), job, motors or self._joints))
@@ -157,12 +158,13 @@ class MotionController:
         outputs = self._outputs
         if outputs is None or outputs.epoch != counts.epoch:
             for run in list(self._waiting):
-                if self._has_waited(run, 4 * PATIENCE):
+                if self._has_waited(run, _DISCOVERY):
                     message = "No outputs are heard. Is relay_actuator running?"
                     self._finish(run, Outcome(Ending.FAILED, message))
             return None
         self._drives = self._drives or Drives(self._wiring, self.estimator, counts, outputs)
         self._drives.counts, self._drives.outputs = counts, outputs
+        self._fault = "" if outputs.stopped else self._fault
         return self._drives
 
     def _has_waited(self, run: _Run, seconds: float) -> bool:
@@ -173,9 +175,10 @@ class MotionController:
         if run.is_trial:
             if self._plan(run, drives):
                 self._finish(run, Outcome(Ending.DONE))
-        elif drives.outputs.stopped:
+        elif drives.outputs.stopped or self._fault:
             if self._has_waited(run, _RESET_GRACE):
-                self._finish(run, _stopped(drives.outputs))
+                reason = self._fault or drives.outputs.stop_reason
+                self._finish(run, Outcome(Ending.STOPPED, _stop_message(reason)))
         elif procedure := self._plan(run, drives):
             if older := self._runs.get(run.motors):
                 preempted = Outcome(Ending.PREEMPTED, "Preempted by a newer goal.")
@@ -208,23 +211,27 @@ class MotionController:
             self._finish(run, Outcome(Ending.DONE))
         except Miss as miss:
             self._cut_short(run, Outcome(Ending.FAILED, str(miss), cause=miss.cause))
+        except Fault as fault:
+            self._fail_all(str(fault), drives)
 
     def _step_drives(self, drives: Drives) -> Command:
         try:
-            return drives.step()
+            command = drives.step()
         except Fault as fault:
-            return self._fail_all(str(fault))
+            self._fail_all(str(fault), drives)
+            command = Command()
+        return replace(command, stop=self._fault)
 
-    def _fail_all(self, fault: str) -> Command:
+    def _fail_all(self, fault: str, drives: Drives) -> None:
+        self._fault = "" if drives.outputs.stopped else self._fault or fault
         for run in list(self._runs.values()):
             self._cut_short(run, Outcome(Ending.FAILED, _stop_message(fault)))
-        return Command(stop=fault)
 
     def _heed_latch(self, run: _Run, before: Outputs, now: Outputs) -> None:
         if now.stops != before.stops:
             if run.cut_short and run.cut_short.ending is Ending.STOPPED:
                 run.cut_short = None  # the reason may have grown, as by a relay that did not open
-            self._cut_short(run, _stopped(now))
+            self._cut_short(run, Outcome(Ending.STOPPED, _stop_message(now.stop_reason)))
 
     def _cut_short(self, run: _Run, outcome: Outcome) -> None:
         if run in self._waiting:
@@ -247,10 +254,6 @@ class MotionController:
 
 def _stop_message(reason: str) -> str:
     return f"Stopped: {reason}. Call reset, then send a new goal."
-
-
-def _stopped(outputs: Outputs) -> Outcome:
-    return Outcome(Ending.STOPPED, _stop_message(outputs.stop_reason))
 
 
 def _closures(outputs: Outputs, run: _Run) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from importlib.util import find_spec
 
 import numpy as np
 from geometry_msgs.msg import Point, Pose, Quaternion
@@ -30,6 +31,13 @@ class IKSolver(RigNode):
         self.create_subscription(JointState, "joint_states", self._hear, qos_profile_sensor_data)
         self.create_service(SolveIK, "solve_ik", self._solve_ik)
         self.create_service(SolveFK, "solve_fk", self._solve_fk)
+        if find_spec("moveit_msgs"):
+            from mouse_arm.nodes.get_position_ik import PositionIKService
+
+            PositionIKService(self, self._solve_ik, self._default_seed)
+
+    def _default_seed(self) -> dict[str, float]:
+        return {it.name: self._sensed.get(it.name, it.clamp(0.0)) for it in self._arm.joints}
 
     def _hear(self, state: JointState) -> None:
         for name, position in zip(state.name, state.position, strict=False):
@@ -56,9 +64,7 @@ class IKSolver(RigNode):
         if frame not in ("", self._base):
             raise InputError(f'The frame "{frame}" is unknown. Give the target in "{self._base}".')
         target, approach, pitch = _read_target(request.target.pose, request.constraint)
-        seed = request.seed or [
-            self._sensed.get(joint.name, joint.clamp(0.0)) for joint in self._arm.joints
-        ]
+        seed = request.seed or list(self._default_seed().values())
         return self._arm.ik(
             target,
             seed,

@@ -2,6 +2,7 @@ import json
 import math
 
 import pytest
+from pty_board import PtyBoard
 
 from mouse_arm import load_rig
 
@@ -122,3 +123,19 @@ def test_a_bad_step_is_refused_with_its_line_and_number(mouse_arm, task, step, m
     assert done.stderr.startswith("task.yaml:3: step 2: ")
     assert message in done.stderr
     assert json.loads(done.stdout)["ok"] is False
+
+
+@pytest.mark.parametrize("way", [["--direct"], []], ids=["direct", "nodes"])
+def test_a_task_runs_on_real_hardware_once_it_homes(mouse_arm, tmp_path, way):
+    if not way:
+        pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
+    (tmp_path / "task.yaml").write_text("steps: [{move: {elbow: 40 deg}}]")
+    with PtyBoard("articulated", tmp_path) as board:
+        words = ["run", board.rig, "task.yaml", "--hardware", "real", "--json", *way]
+        refused = mouse_arm(*words)
+        assert (refused.returncode, board.positions()["elbow"]) == (2, 0)
+        assert "--home" in refused.stderr
+        found = json.loads(mouse_arm(*words, "--home").stdout)
+        assert (found["ok"], found["hardware"]) == (True, "real"), found["message"]
+        assert "true" not in found["steps"][-1]
+        assert board.positions()["elbow"] == pytest.approx(math.radians(40), abs=0.008)

@@ -70,7 +70,7 @@ def test_a_mistake_is_refused_with_file_line_and_cause(tmp_path, right, wrong, m
         (b"format: 1", "describes no rig"),
         (b"- 1", "key: value"),
         (b"arm: {joints: [", "not valid YAML"),
-        (b"arm: " + b"[" * 5000, "nested far too deeply"),
+        pytest.param(b"arm: " + b"[" * 5000, "nested far too deeply", id="deep"),
         (b"arm: &a {joints: [*a]}", "unknown key"),
         (b"PK\x03\x04", "control character"),
     ],
