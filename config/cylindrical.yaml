@@ -19,7 +19,7 @@ wiring:
       motor: {type: relays, forward: 2, reverse: 3, speed: 15 deg/s}
     lift:
       sensor: {type: xor, pin: 13, step: 0.0508 mm}
-      motor: {type: relays, forward: 4, reverse: 5, speed: 30 mm/s}
+      motor: {type: relays, forward: 17, reverse: 5, speed: 30 mm/s}  # 4 is high after boot
     reach:
       sensor: {type: xor, pin: 12, step: 0.0508 mm}
       motor: {type: relays, forward: 6, reverse: 7, speed: 30 mm/s}

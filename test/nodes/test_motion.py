@@ -32,13 +32,15 @@ class Arm:
 
     def publisher(self, kind, topic):
         publisher = self.graph.node.create_publisher(kind, f"{self.namespace}/{topic}", 1)
-        self.graph.wait_until(lambda: publisher.get_subscription_count() and self.states)
+        self.graph.wait_until(publisher.get_subscription_count)
         return publisher
 
 
 @pytest.fixture(scope="module")
 def arms(module_graph):
-    return Arm(module_graph, "cylindrical", "left"), Arm(module_graph, "ksr10", "right")
+    left, right = Arm(module_graph, "cylindrical", "left"), Arm(module_graph, "ksr10", "right")
+    module_graph.wait_until(lambda: left.states and right.states)
+    return left, right
 
 
 def test_one_rig_homes_while_the_other_grips_and_topics_go_on(arms):

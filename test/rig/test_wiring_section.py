@@ -107,7 +107,7 @@ def test_no_two_wires_can_share_a_pin(tmp_path, rig):
 
 
 CLASHES = [
-    (PORT, "forward: 4", "forward: 3", 'pin 3 is taken by the motor of "waist"'),
+    (PORT, "forward: 17", "forward: 3", 'pin 3 is taken by the motor of "waist"'),
     (PORT, "reverse: 3", "reverse: 2", 'pin 2 is taken by the motor of "waist"'),
     (PORT, "pin: 11", "pin: 15", 'pin 15 is taken by the sensor of "waist"'),
     (PORT, "parport0}", "parport0, heartbeat: 2}", "pin 2 is taken by the heartbeat"),
