@@ -7,6 +7,7 @@ from setuptools import setup
 SHARED_FOLDERS = ["config", "firmware", "interfaces", "launch", "urdf"]
 
 setup(
+    python_requires=">=3.10",  # in setup.cfg it becomes an object that colcon cannot read
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/mouse_arm"]),
         ("share/mouse_arm", ["package.xml"]),
