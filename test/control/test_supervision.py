@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from random import Random
 
 import pytest
 from arms import driven, referenced, robot_of, seconds_until
@@ -52,6 +53,17 @@ def test_a_blind_sensor_stops_the_arm_within_300_ms(rig):
     robot.arm.plant.sensors[JOINT[rig]].blind = True
     assert seconds_until(robot, lambda: not driven(robot)) <= 0.3
     assert_stopped(robot, goal, "potentiometer" if rig == "ksr10" else "sensor is blind")
+
+
+@pytest.mark.parametrize("rig", JOINT)
+def test_samples_that_a_busy_machine_holds_up_are_no_fault(rig):
+    robot, random = robot_of(rig), Random(0)
+    for share in (0.1, 0.02, 0.021, 0.08, 0.0):
+        goal = robot.controller.move([JOINT[rig]], [share * FAR[rig]])
+        while goal.outcome is None:
+            robot.arm.advance(robot.now() + (0.2 if random.random() < 0.05 else 0))
+            robot.tick()
+        assert not goal.outcome.message
 
 
 def test_short_pulses_cannot_walk_a_blind_joint_away():

@@ -64,7 +64,9 @@ class JointWatch:
         if direction := output.forward - output.reverse:
             if self._goes_the_wrong_way(total, last_total, direction, output):
                 return WRONG_WAY
-            return STALLED if self._has_stalled(before, time, total, direction, output) else None
+            if self._makes_progress(total, last_total, direction):
+                return None
+            return STALLED if self._has_stalled(before, time, output) else None
         if told or time < output.opened_at + _LONGEST_COAST * self._motor.rest_time:
             return None
         if self._rest is None or self._rest[0] != output.opened_at:
@@ -97,16 +99,18 @@ class JointWatch:
             allowed += self._speed * max(self._motor.coast, self._motor.spin_up)
         return best - total * direction > allowed
 
-    def _has_stalled(
-        self, before: float, time: float, total: int, direction: int, output: MotorOutput
-    ) -> bool:
-        """Short drives add up, so that pulses cannot walk a blind joint away."""
+    def _makes_progress(self, total: int, last_total: int, direction: int) -> bool:
         if direction != self._direction:
-            self._direction, self._mark = direction, total
+            self._direction, self._mark = direction, last_total
             self._driven, self._expected = 0.0, -self._backlash / _SLOWEST
-        elif abs(total - self._mark) > self._noise:
-            self._mark, self._driven = total, 0.0
-            self._expected = min(self._expected, 0.0) if self._noise else 0.0
+        if abs(total - self._mark) <= self._noise:
+            return False
+        self._mark, self._driven = total, 0.0
+        self._expected = min(self._expected, 0.0) if self._noise else 0.0
+        return True
+
+    def _has_stalled(self, before: float, time: float, output: MotorOutput) -> bool:
+        """Short drives add up, so that pulses cannot walk a blind joint away."""
         dead_band = 0.0 if self._motor.on_relays else self._motor.dead_band + _DEAD_BAND_DOUBT
         elapsed = time - max(before, output.closed_at + self._motor.bridge.close_delay)
         if elapsed > 0 and output.duty > dead_band:
