@@ -3,6 +3,8 @@
 ros2 launch mouse_arm bringup.launch.py rig:=cylindrical hardware:=sim rviz:=true
 """
 
+from pathlib import Path
+
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
@@ -13,6 +15,7 @@ from mouse_arm.files import share_folder
 from mouse_arm.kinematics.urdf import arm_urdf
 from mouse_arm.nodes.roster import executables
 from mouse_arm.nodes.sources import check_hardware
+from mouse_arm.recording.access import check_new_recording
 from mouse_arm.rig.reader import load_rig
 
 SWITCH = ["true", "false", "True", "False"]
@@ -28,6 +31,8 @@ def generate_launch_description() -> LaunchDescription:
         ("namespace", "", "For all nodes, so that two rigs can share a graph", None),
         ("frame_prefix", "", "Put before every frame's name, as in left/", None),
         ("seed", "0", "Of the simulator's random variations", None),
+        ("record", "", "A new .mcap file to record to", None),
+        ("play", "", "A recording to take the counts from", None),
     ]
     return LaunchDescription(
         [
@@ -45,7 +50,10 @@ def generate_launch_description() -> LaunchDescription:
 def nodes(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
     rig = load_rig(given["rig"])
-    check_hardware(rig, given["hardware"])
+    files = {name: given[name] and str(Path(given[name]).absolute()) for name in ("record", "play")}
+    check_hardware(rig, given["hardware"], files["play"])
+    if files["record"]:
+        check_new_recording(Path(files["record"]))
     if not given["seed"].isdecimal():
         raise InputError(f'seed must be a whole number, not "{given["seed"]}".')
     namespace, prefix = given["namespace"], given["frame_prefix"]
@@ -55,6 +63,7 @@ def nodes(context: LaunchContext) -> list[Action]:
         "seed": int(given["seed"]),
         "frame_prefix": text(prefix),
         "publish_tf": given["publish_tf"].lower() == "true",
+        **{name: text(path) for name, path in files.items() if path},
     }
     actions = [
         Node(
@@ -65,7 +74,7 @@ def nodes(context: LaunchContext) -> list[Action]:
             output="screen",
             on_exit=Shutdown(),
         )
-        for executable in executables(rig)
+        for executable in executables(rig, files)
     ]
     if rig.arm and given["robot_state_publisher"].lower() == "true":
         description = text(arm_urdf(rig.arm, rig.name))

@@ -3,7 +3,7 @@
 import argparse
 
 from mouse_arm.bootstrap import enter_ros_environment
-from mouse_arm.cli import arguments
+from mouse_arm.cli import arguments, recording_arguments
 from mouse_arm.cli.output import picture_path
 from mouse_arm.errors import InputError
 from mouse_arm.rig.reader import load_rig
@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_direct(parser)
     arguments.add_seed(parser)
     arguments.add_json(parser)
+    recording_arguments.add_record(parser)
 
 
 def run(args: argparse.Namespace) -> int:

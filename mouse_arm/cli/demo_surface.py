@@ -29,7 +29,7 @@ def demo(rig: Rig, args: argparse.Namespace) -> int:
     progress.print(f"{rig.name} on simulated hardware, built about 1° and 1.5 % off its drawing")
     progress.print("Calibrating it from six simulated loops by hand")
     logs = calibration_logs(surface.true_layout, np.random.default_rng([args.seed, 1]))
-    watched = _watch(rig, calibrate(drawn, logs).layout, args.seed, surface.lap_time)
+    watched = _watch(rig, calibrate(drawn, logs).layout, args, surface.lap_time)
 
     group = pose_group(drawn)
     true_poses = surface.true_poses(watched.samples.times)
@@ -57,12 +57,12 @@ def demo(rig: Rig, args: argparse.Namespace) -> int:
     return 0
 
 
-def _watch(rig: Rig, calibrated: Layout, seed: int, seconds: float) -> Watched:
+def _watch(rig: Rig, calibrated: Layout, args: argparse.Namespace, seconds: float) -> Watched:
     progress.print("Starting sensor_driver and ball_fusion")
     with progress_bar("Tracking") as advance, TemporaryDirectory() as folder:
         file = Path(folder) / rig.path.name
         file.write_text(rig_text(calibrated, "The demo's calibration."), encoding="utf-8")
-        return watch_simulation(rig, load_rig(file), seed, seconds, advance)
+        return watch_simulation(rig, load_rig(file), args.seed, seconds, advance, args.record)
 
 
 def _errors(layout: Layout, truth: Array, poses: Array) -> dict[str, dict[str, float]]:

@@ -38,6 +38,10 @@ def picture_path(text: str) -> Path:
 
 
 def save_picture(figure: "Figure", path: Path) -> None:
+    from matplotlib.text import Text
+
+    for text in figure.findobj(Text):
+        text.set_parse_math(False)  # a name with dollar signs is no formula
     with writing(path) as file:
         figure.savefig(file, format=path.suffix[1:].lower(), dpi=110)
     progress.print(f"Wrote {path}")

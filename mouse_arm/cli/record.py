@@ -1,9 +1,10 @@
-"""`record`: write the counts of a ball or a floor robot to a log, without ROS."""
+"""`record`: write a rig's counts to a recording or a count log, without ROS."""
 
 import argparse
 import math
 import time
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from mouse_arm import interrupts
@@ -11,18 +12,33 @@ from mouse_arm.cli import arguments
 from mouse_arm.cli.output import progress
 from mouse_arm.devices.device import Device
 from mouse_arm.errors import InputError
-from mouse_arm.files import check_writable, writing
+from mouse_arm.files import writing
 from mouse_arm.nodes.sources import check_hardware, open_source
+from mouse_arm.recording.access import (
+    check_new,
+    check_new_recording,
+    create_recording,
+    is_recording,
+)
 from mouse_arm.rig.log_writer import LogWriter
-from mouse_arm.rig.reader import load_rig
+from mouse_arm.rig.reader import Rig, load_rig
+from mouse_arm.sensing.counts import Counts
 from mouse_arm.units import TIME
 
 PERIOD = 0.001  # s between looks at the device: the fastest mouse's
 
+Sink = Callable[[Counts], None]
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
-    parser.add_argument("--out", type=Path, required=True, metavar="LOG", help="a new file")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="a new file: a recording if it ends in .mcap, and else a CSV count log",
+    )
     parser.add_argument(
         "--duration", type=arguments.quantity(TIME), default=math.inf, help="default: until Ctrl-C"
     )
@@ -32,34 +48,55 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
-    layout = rig.require_layout()
     if args.duration <= 0:
         raise InputError(f"--duration must be more than 0, not {args.duration:g} s.")
-    check_writable(args.out)
-    if args.out.exists():
-        raise InputError(f"{args.out}: exists, and would be lost. Name another file, or remove it.")
+    check_new(args.out)
+    if is_recording(args.out):
+        check_new_recording(args.out)
+    elif rig.arm:
+        raise InputError(f"{args.out}: a count log is of a ball or a plane. Name an .mcap file.")
     source = check_hardware(rig, args.hardware)
-    with closing(open_source(rig, args.hardware, args.seed)) as device, writing(args.out) as file:
+    with interrupts.deferred(), closing(open_source(rig, args.hardware, args.seed)) as device:
         first = device.counts()
-        log = LogWriter(file, layout, first)
-        progress.print(f"Recording {rig.name} on {source}. Ctrl-C ends it.")
-        problem = _follow(device, first.epoch, log, args.duration)
-    progress.print(f"Wrote {log.seconds:.2f} s to {args.out}")
+        with _open_sink(args.out, rig, source, first) as sink:
+            progress.print(f"Recording {rig.name} on {source}. Ctrl-C ends it.")
+            last, problem = _follow(device, first, sink, args.duration)
+        progress.print(f"Wrote {last.time - first.time:.2f} s to {args.out}")
     if problem:
-        progress.print(f"{problem} The log ends there.")
-    if log.lossy_axes:
-        progress.print(f"Counts were lost on {', '.join(log.lossy_axes)}. Record it again, slower.")
-    return 1 if problem or log.lossy_axes else 0
+        progress.print(f"{problem} The file ends there.")
+    losses = zip(first.names, first.lost, last.lost, strict=True)
+    if lossy := [name for name, before, after in losses if before != after]:
+        progress.print(f"Counts were lost on {', '.join(lossy)}. Record it again, slower.")
+    return 1 if problem or lossy else 0
 
 
-def _follow(device: Device, epoch: int, log: LogWriter, duration: float) -> str:
-    """Returns why the device's counts could not be followed to the end, or nothing."""
+@contextmanager
+def _open_sink(path: Path, rig: Rig, source: str, first: Counts) -> Iterator[Sink]:
+    """It has taken the first counts."""
+    if not is_recording(path):
+        with writing(path) as file:
+            yield LogWriter(file, rig.require_layout(), first).add
+        return
+    began = time.time_ns()
+    with closing(create_recording(path, rig, source)) as recording:
+
+        def add(counts: Counts) -> None:
+            recording.add_counts(counts, began + round((counts.time - first.time) * 1e9))
+
+        add(first)
+        yield add
+
+
+def _follow(device: Device, first: Counts, sink: Sink, duration: float) -> tuple[Counts, str]:
+    """Returns the last counts, and why the device could not be followed to the end, or nothing."""
+    last = first
     with suppress(interrupts.Interrupted):
-        while log.seconds < duration:
+        while last.time - first.time < duration:
             time.sleep(PERIOD)
             interrupts.check()
             counts = device.counts()
-            if device.problem or counts.epoch != epoch:
-                return device.problem or "The device restarted."
-            log.add(counts)
-    return ""
+            if device.problem or counts.epoch != first.epoch:
+                return last, device.problem or "The device restarted."
+            if counts.time > last.time:
+                sink(last := counts)
+    return last, ""

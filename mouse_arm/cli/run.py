@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mouse_arm import interrupts
 from mouse_arm.bootstrap import enter_ros_environment
-from mouse_arm.cli import arguments
+from mouse_arm.cli import arguments, recording_arguments
 from mouse_arm.cli.output import picture_path, print_json, progress, results, save_picture
 from mouse_arm.cli.run_progress import follow
 from mouse_arm.cli.run_report import moves_table, step_json, summary
@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_hardware(parser)
     arguments.add_seed(parser)
     arguments.add_json(parser)
+    recording_arguments.add_record(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -45,6 +46,8 @@ def run_task(
     arm, wiring = rig.require_arm(), rig.arm_wiring()
     if not wiring.has_motors:
         raise InputError(f"{rig.path}: its wiring has no motors, so it cannot run a task.")
+    if args.direct and args.record:
+        raise InputError("--record writes the topics of the nodes. Leave out --direct.")
     steps = load_task(task, arm)
     if home:
         steps.insert(0, Step(Home(), "--home"))
@@ -108,6 +111,6 @@ def _connect(
     from mouse_arm.nodes.task_client import arm_client
 
     progress.print(f"Starting the nodes of {rig.name} on {source}")
-    with arm_client(rig, args.seed, hardware) as client:
+    with arm_client(rig, args.seed, hardware, args.record) as client:
         progress.print(f"They are up, in ROS domain {os.environ['ROS_DOMAIN_ID']} of this machine")
         yield client, client.solve

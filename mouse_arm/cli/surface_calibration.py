@@ -8,7 +8,7 @@ from mouse_arm.cli.output import print_json, progress
 from mouse_arm.cli.surface_arguments import add_log_kind, check_output
 from mouse_arm.errors import InputError
 from mouse_arm.files import writing
-from mouse_arm.rig.count_log import CountLog
+from mouse_arm.recording.samples import open_samples
 from mouse_arm.rig.layout_writer import other_sections, rig_text
 from mouse_arm.rig.reader import Rig
 from mouse_arm.sensing.calibration.evidence import Log
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default=[],
         metavar="LOG",
-        help="count logs that each end on the mark where they began",
+        help="recordings or count logs that each end on the mark where they began",
     )
     parser.add_argument(
         "--distance",
@@ -47,7 +47,7 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
     sources = _sources(given, args)
     carried_over = other_sections(rig.path)
     check_output(args.out, [rig.path, *(path for path, _ in sources)])
-    logs = [_read(path, given, args.deltas, distance) for path, distance in sources]
+    logs = [_read(path, rig, args.deltas, distance) for path, distance in sources]
     counted = f"{len(logs)} logs" if len(logs) > 1 else "one log"
     progress.print(f"Fitting {len(given.sensors)} sensors to {counted}")
     found = calibrate(given, logs)
@@ -102,8 +102,8 @@ def _length(text: str) -> float:
     return length
 
 
-def _read(path: Path, layout: Layout, deltas: bool | None, distance: float | None) -> Log:
-    log = CountLog(path, layout, deltas)
+def _read(path: Path, rig: Rig, deltas: bool | None, distance: float | None) -> Log:
+    log = open_samples(path, rig, deltas)
     samples = Samples.joined(log)
     for warning in log.warnings:
         progress.print(warning)

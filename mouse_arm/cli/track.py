@@ -1,4 +1,4 @@
-"""`track`: turn a count log into the pose of a ball or a floor robot."""
+"""`track`: turn a recording or a count log into the pose of a ball or a floor robot."""
 
 import argparse
 from contextlib import ExitStack
@@ -11,9 +11,8 @@ from mouse_arm.cli.surface_arguments import add_log_kind, check_output
 from mouse_arm.cli.surface_words import pose_json, pose_words
 from mouse_arm.cli.trajectory import Sketch, TrajectoryFile
 from mouse_arm.files import writing
-from mouse_arm.rig.count_log import CountLog
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.sensing.layout import Layout
+from mouse_arm.recording.samples import open_samples
+from mouse_arm.rig.reader import Rig, load_rig
 from mouse_arm.sensing.surface.episodes import Episode, Episodes
 from mouse_arm.sensing.surface.fusion import METHODS
 from mouse_arm.sensing.surface.tracker import track
@@ -23,7 +22,9 @@ MOST_LINES = 10
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
-    parser.add_argument("log", metavar="LOG", type=Path, help="CSV: time, a_x, a_y, b_x, ...")
+    parser.add_argument(
+        "log", metavar="LOG", type=Path, help="a recording, or CSV: time, a_x, a_y, b_x, ..."
+    )
     parser.add_argument(
         "--method", choices=METHODS, default=METHODS[0], help=f"default: {METHODS[0]}"
     )
@@ -38,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
     layout = rig.require_layout()
     for output in filter(None, [args.out, args.plot]):
         check_output(output, [rig.path, args.log])
-    sketch, episodes, seconds = _follow(layout, args)
+    sketch, episodes, seconds = _follow(rig, args)
 
     gaps = [episode for episode in episodes if episode.sensor is None]
     unseen = sum(gap.end - gap.start for gap in gaps)
@@ -62,12 +63,13 @@ def run(args: argparse.Namespace) -> int:
     return 1 if problem else 0
 
 
-def _follow(layout: Layout, args: argparse.Namespace) -> tuple[Sketch, list[Episode], float]:
+def _follow(rig: Rig, args: argparse.Namespace) -> tuple[Sketch, list[Episode], float]:
+    layout = rig.require_layout()
     sketch, episodes, seconds = Sketch(layout), Episodes(layout), 0.0
     with ExitStack() as stack:
         file = TrajectoryFile(stack.enter_context(writing(args.out)), layout) if args.out else None
         advance = stack.enter_context(progress_bar(f"Tracking {args.log.name}"))
-        log = CountLog(args.log, layout, args.deltas, advance)
+        log = open_samples(args.log, rig, args.deltas, advance)
         for stretch in track(layout, log, args.method):
             seconds += float(stretch.times[-1] - stretch.times[0])
             sketch.add(stretch)

@@ -58,5 +58,13 @@ def motion_controller() -> int:
     return main("motion_controller")
 
 
+def recorder() -> int:
+    return main("recorder")
+
+
+def player() -> int:
+    return main("player")
+
+
 if __name__ == "__main__":
     sys.exit(main(sys.argv[1]))

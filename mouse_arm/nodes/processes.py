@@ -74,7 +74,7 @@ def running_nodes(
     nodes = NodeProcesses()
     with interrupts.deferred():
         try:
-            for name in only or executables(rig):
+            for name in only or executables(rig, parameters):
                 nodes.start(name, arguments)
             yield nodes
         finally:

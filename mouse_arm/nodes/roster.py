@@ -1,12 +1,26 @@
 """Which processes a rig needs. The launch file and `mouse-arm up` both start this list."""
 
+from collections.abc import Mapping
+
 from mouse_arm.rig.reader import Rig
 
 
-def executables(rig: Rig) -> list[str]:
-    """`hardware` hosts both sensor_driver and relay_actuator, since one process owns a device."""
+def executables(rig: Rig, parameters: Mapping[str, object] | None = None) -> list[str]:
+    """`hardware` hosts both sensor_driver and relay_actuator, since one process owns a device.
+
+    With the parameter `play` nothing is started that could drive a motor.
+    """
+    given = parameters or {}
+    driver = "player" if given.get("play") else "sensor_driver"
+    recorder = ["recorder"] if given.get("record") else []
     if rig.arm is None:
-        return ["sensor_driver", "ball_fusion"]
-    if not rig.arm_wiring().has_motors:
-        return ["sensor_driver", "joint_state_estimator", "ik_solver"]
-    return ["hardware", "joint_state_estimator", "ik_solver", "motion_controller"]
+        return [driver, "ball_fusion", *recorder]
+    if driver == "player" or not rig.arm_wiring().has_motors:
+        return [driver, "joint_state_estimator", "ik_solver", *recorder]
+    return ["hardware", "joint_state_estimator", "ik_solver", "motion_controller", *recorder]
+
+
+def first_listeners(rig: Rig, is_recorded: bool) -> list[str]:
+    """The nodes that must hear the very first counts, for a replay to end where the run did."""
+    estimator = "joint_state_estimator" if rig.arm else "ball_fusion"
+    return [estimator, "recorder"] if is_recorded else [estimator]

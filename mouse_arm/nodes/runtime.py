@@ -15,7 +15,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from mouse_arm import interrupts
 from mouse_arm.errors import InputError
-from mouse_arm.rig.reader import load_rig
+from mouse_arm.recording.access import open_rig
 
 Value = TypeVar("Value", str, bool, int, float)
 
@@ -27,7 +27,7 @@ class RigNode(Node):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.rig = load_rig(self.setting("rig", "cylindrical", "A rig file or a bundled rig"))
+        self.rig = open_rig(self.setting("rig", "cylindrical", "A rig file or a bundled rig"))
         self._frame_prefix = self.setting("frame_prefix", "", "Put before every frame's name")
         self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", 10)
 

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterator
 
 from mouse_arm_interfaces import msg
 
+from mouse_arm.nodes.audience import Audience
 from mouse_arm.nodes.messages import counts_message, stamp_at
+from mouse_arm.nodes.roster import first_listeners
 from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
 from mouse_arm.nodes.sources import check_hardware, default_rate, open_source
 
@@ -16,12 +18,17 @@ class SensorDriver(RigNode):
         seed = self.setting("seed", 0, "Of the simulator's random variations", (0, 10**9))
         rate = default_rate(self.rig)
         rate = self.setting("rate", rate, "Samples a second on counts", (20.0, 1000.0))
+        is_recorded = bool(self.setting("record", "", "A new recording, to wait for the recorder"))
         self._origin = check_hardware(self.rig, hardware)
         self.simulated = hardware == "sim"
         self.device = open_source(self.rig, hardware, seed)
         self.on_sample: Callable[[], None] = lambda: None  # called before each is published
         self._told: set[str] = set()
-        self._publisher = self.create_publisher(msg.Counts, "counts", 10)
+        # A ball's pose depends on every sample, so keep them for a subscriber that is late.
+        depth = 1000 if is_recorded and not self.rig.arm else 10
+        self._publisher = self.create_publisher(msg.Counts, "counts", depth)
+        awaited = first_listeners(self.rig, is_recorded) if is_recorded else []
+        self._audience = Audience(self, self._publisher, awaited)
         self.every(1 / rate, self._publish)
         self.every(1.0, self._report)
         self.get_logger().info(f"Reading {self.rig.name} from {self._origin}")
@@ -32,8 +39,9 @@ class SensorDriver(RigNode):
     def _publish(self) -> None:
         counts = self.device.counts()
         self.on_sample()
-        stamp = stamp_at(self, self.device.started + counts.time)
-        self._publisher.publish(counts_message(counts, stamp))
+        if self._audience.is_ready():
+            stamp = stamp_at(self, self.device.started + counts.time)
+            self._publisher.publish(counts_message(counts, stamp))
 
     def _report(self) -> None:
         problem, notes = self.device.problem, self.device.notes

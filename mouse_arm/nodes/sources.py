@@ -1,6 +1,8 @@
-"""Where a rig's counts come from: its devices, the simulator or a capture."""
+"""Where a rig's counts come from: its devices, the simulator, a capture or a recording."""
 
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from mouse_arm.devices.capture_player import CapturePlayer
 from mouse_arm.devices.clocked import Clocked
@@ -9,29 +11,50 @@ from mouse_arm.devices.loop_process import LoopProcess
 from mouse_arm.devices.opening import check_devices, open_devices
 from mouse_arm.devices.sigrok import open_capture
 from mouse_arm.errors import InputError
+from mouse_arm.recording.access import is_recording, open_recording
 from mouse_arm.rig.harness import CaptureFile
 from mouse_arm.rig.reader import Rig
 from mouse_arm.sim.arm import SimulatedArm
 from mouse_arm.sim.surface import SimulatedSurface
 
+if TYPE_CHECKING:
+    from mouse_arm.recording.reader import Recording
 
-def check_hardware(rig: Rig, hardware: str) -> str:
-    """Refuse hardware that cannot be had; else say in words where the counts will come from."""
+
+def check_hardware(rig: Rig, hardware: str, play: str = "") -> str:
+    """Refuse hardware, or a recording to `play`, that cannot be had; else give `source_words`."""
     if hardware not in ("sim", "real"):
         raise InputError(f'hardware is "sim" or "real", not "{hardware}".')
+    if (play or is_recording(rig.path)) and hardware == "real":
+        raise InputError("A recording plays in the place of the hardware. Leave out the real one.")
+    if play:
+        recording = open_recording(Path(play))
+        next(recording.counts(rig))
+        return playback_words(recording)
     if file := _capture(rig):
         capture = open_capture(file.path)
         for channel in file.channels:
             capture.bit(channel)
-        return f"the recording {file.path.name}"
-    if hardware == "real":
+    elif hardware == "real":
         if not rig.wiring:
             raise InputError(f'{rig.path}: has no "wiring" section, which real hardware needs.')
         check_devices(rig.wiring)
+    return source_words(rig, hardware)
+
+
+def source_words(rig: Rig, hardware: str) -> str:
+    """Where the counts come from."""
+    if file := _capture(rig):
+        return f"the recording {file.path.name}"
+    if hardware == "real":
         return "real hardware"
     if rig.arm and not rig.wiring:
         return "simulated hardware, with assumed relay drives"
     return "simulated hardware"
+
+
+def playback_words(recording: "Recording") -> str:
+    return f"{recording.path.name}, a recording of {recording.source}"
 
 
 def default_rate(rig: Rig) -> float:

@@ -99,13 +99,19 @@ def observer() -> Iterator[Observer]:
 
 
 def watch_simulation(
-    driven: Rig, fused: Rig, seed: int, seconds: float, progress: Callable[[float], None]
+    driven: Rig,
+    fused: Rig,
+    seed: int,
+    seconds: float,
+    progress: Callable[[float], None],
+    record: str = "",
 ) -> Watched:
-    """Run sensor_driver on one rig and ball_fusion on another."""
+    """Run sensor_driver on one rig and ball_fusion on another, which a recording then holds."""
+    listeners = ["ball_fusion", "recorder"] if record else ["ball_fusion"]
     with (
         observer() as client,
-        running_nodes(driven, {"seed": seed}, only=["sensor_driver"]) as driver,
-        running_nodes(fused, only=["ball_fusion"]) as fusion,
+        running_nodes(fused, {"record": record}, only=listeners) as fusion,
+        running_nodes(driven, {"seed": seed, "record": record}, only=["sensor_driver"]) as driver,
     ):
         listener = Listener(client.node, driven.require_layout())
         while listener.seconds < seconds:

@@ -158,11 +158,14 @@ class TaskClient:
 
 
 @contextmanager
-def arm_client(rig: Rig, seed: int, hardware: str = "sim") -> Iterator[TaskClient]:
+def arm_client(
+    rig: Rig, seed: int, hardware: str = "sim", record: str = ""
+) -> Iterator[TaskClient]:
     """Start the rig's nodes in a domain of their own, and connect to them."""
     with ExitStack() as stack:
         domain = stack.enter_context(private_domain())
-        processes = stack.enter_context(running_nodes(rig, {"seed": seed, "hardware": hardware}))
+        parameters: dict[str, str | int] = {"seed": seed, "hardware": hardware, "record": record}
+        processes = stack.enter_context(running_nodes(rig, parameters))
         context = rclpy.Context()
         context.init(args=[], domain_id=domain)
         stack.callback(context.shutdown)

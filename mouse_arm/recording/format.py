@@ -1,0 +1,11 @@
+"""The names that make an MCAP file one of our recordings. Every later release must read them."""
+
+FORMAT = 1
+SUFFIX = ".mcap"
+MAGIC = b"\x89MCAP0\r\n"
+
+METADATA = "mouse_arm"  # the record with `format`, `rig` and `source`
+RIG_ATTACHMENT = "rig.yaml"
+
+COUNTS, COUNTS_TYPE = "/counts", "mouse_arm_interfaces/msg/Counts"
+OUTPUTS, OUTPUTS_TYPE = "/outputs", "mouse_arm_interfaces/msg/Outputs"
