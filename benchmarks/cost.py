@@ -1,5 +1,7 @@
 """What the idle cylindrical arm costs, beside as many bare rclpy nodes with the same traffic."""
 
+import compileall
+import os
 import statistics
 import subprocess
 import sys
@@ -17,6 +19,7 @@ from rich.table import Table
 from sensor_msgs.msg import JointState
 
 from mouse_arm.errors import MouseArmError
+from mouse_arm.files import package_parent
 from mouse_arm.nodes.domain import private_domain
 from mouse_arm.nodes.messages import seconds
 from mouse_arm.nodes.processes import running_nodes
@@ -37,6 +40,7 @@ class System:
 
 
 def main() -> bool:
+    compileall.compile_dir(package_parent() / "mouse_arm", quiet=1)  # as pip has compiled rclpy
     with ExitStack() as stack:
         context = rclpy.Context()
         context.init(args=[], domain_id=stack.enter_context(private_domain()))
@@ -65,10 +69,12 @@ def _start_ours(stack: ExitStack) -> list[int]:
 
 
 def _start_bare(stack: ExitStack) -> list[int]:
-    pids = []
+    pids, one_thread = [], {"OPENBLAS_NUM_THREADS": "1", **os.environ}  # as our nodes have it
     for name in executables(RIG):
         command = [sys.executable, "-m", "benchmarks.bare_nodes", name]
-        process = stack.enter_context(subprocess.Popen(command))
+        process = stack.enter_context(
+            subprocess.Popen(command, env=one_thread, start_new_session=True)
+        )
         stack.callback(process.kill)
         pids.append(process.pid)
     return pids

@@ -1,5 +1,6 @@
 """The executables. Each takes over Ctrl-C, and only then imports ROS and its node."""
 
+import os
 import sys
 from importlib import import_module
 
@@ -18,6 +19,7 @@ _MISSING = {
 def main(name: str) -> int:
     """Run the nodes that `create_nodes` of the module with this name gives, until a signal."""
     interrupts.exit_quietly(0)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on matrices this small
     try:
         module = import_module(f"mouse_arm.nodes.{name}")
         import_module("mouse_arm.nodes.runtime").spin(module.create_nodes)

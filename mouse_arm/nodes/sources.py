@@ -15,7 +15,6 @@ from mouse_arm.recording.access import is_recording, open_recording
 from mouse_arm.rig.harness import CaptureFile
 from mouse_arm.rig.reader import Rig
 from mouse_arm.sim.arm import SimulatedArm
-from mouse_arm.sim.surface import SimulatedSurface
 
 if TYPE_CHECKING:
     from mouse_arm.recording.reader import Recording
@@ -68,6 +67,8 @@ def open_source(rig: Rig, hardware: str, seed: int) -> Device:
     if rig.wiring and hardware == "real":
         return open_devices(rig.wiring)
     if rig.arm is None:
+        from mouse_arm.sim.surface import SimulatedSurface  # with SciPy, which no arm needs
+
         return Clocked(SimulatedSurface(rig, seed))
     return LoopProcess(partial(SimulatedArm, rig.arm_wiring(), seed))
 
