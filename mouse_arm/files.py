@@ -2,14 +2,20 @@
 
 import codecs
 import os
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
 from mouse_arm import interrupts
 from mouse_arm.errors import InputError, MouseArmError
+
+# By the code point that "surrogateescape" gives a byte which is not UTF-8.
+_WINDOWS_CHARACTERS = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)
+}
 
 
 def package_parent() -> Path:
@@ -43,8 +49,14 @@ def read_text(path: Path, largest: int) -> str:
         data = file.read(largest + 1)
     if len(data) > largest:
         raise InputError(f"{path}: larger than {largest:,} bytes. Is it the right file?")
+    data = data.removesuffix(b"\x1a") if b"\0" not in data else data  # the end mark of DOS
+    encoding = detect_encoding(data)
+    if encoding == "cp1252":
+        # Byte by byte, since a file that two editors have saved may be UTF-8 in part.
+        text = data.decode("utf-8-sig", errors="surrogateescape")
+        return text.translate(_WINDOWS_CHARACTERS)
     try:
-        return data.decode(detect_encoding(data))
+        return data.decode(encoding)
     except UnicodeDecodeError:
         raise InputError(f"{path}: not text that we can read. Save it as UTF-8.") from None
 
@@ -66,23 +78,40 @@ def detect_encoding(start: bytes) -> str:
 
 def check_writable(path: Path) -> None:
     """Refuse an output path before the work that would fill it."""
-    if path.is_dir():
-        raise InputError(f"{path}: is a folder. Name a file.")
-    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
-        raise InputError(f"{path}: cannot be written: {path.parent} is not a writable folder.")
+    try:
+        mode = path.stat().st_mode
+    except (FileNotFoundError, NotADirectoryError):
+        pass
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+    else:
+        if not stat.S_ISREG(mode):
+            kind = "a folder" if stat.S_ISDIR(mode) else "a device or a pipe"
+            raise InputError(f"{path}: is {kind}. Name a file.")
+        if not os.access(path, os.W_OK):
+            raise InputError(f"{path}: is read-only. Name another file.")
+    folder = (path.resolve() if path.is_symlink() else path).parent
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"{path}: cannot be written: {folder} is not a writable folder.")
 
 
 @contextmanager
 def writing(path: Path) -> Iterator[BinaryIO]:
-    """Write a file whole or not at all."""
+    """Write a file whole or not at all. One that exists keeps its permissions, and a link stays."""
     check_writable(path)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    target = path.resolve()
+    partial = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.partial")
     with interrupts.deferred():
         try:
-            with partial.open("wb") as file:
+            with partial.open("xb") as file:
                 yield file
-            partial.replace(path)
+                file.flush()
+                os.fsync(file.fileno())  # some file systems report a full disk only here
+            with suppress(OSError):  # it is new, or its file system has no permissions
+                partial.chmod(stat.S_IMODE(target.stat().st_mode))
+            partial.replace(target)
         except OSError as error:
-            raise MouseArmError(f"{path}: cannot be written: {error.strerror}.") from None
+            raise MouseArmError(f"{path}: cannot be written: {error.strerror or error}.") from None
         finally:
-            partial.unlink(missing_ok=True)
+            with suppress(OSError):
+                partial.unlink()

@@ -50,13 +50,14 @@ ANGULAR_SPEED = Dimension(
     "angular speed", {**_per_second(_ANGLES), "rpm": math.tau / 60}, "deg/s", largest_bare=13.0
 )
 
+_LONGEST_QUANTITY = 100  # characters
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _QUANTITY = re.compile(
     rf"(?P<sign>[-+]?)\s*(?P<number>{_DECIMAL})?\s*"
     rf"(?P<pi>\*?\s*pi\s*(?:/\s*(?P<divisor>{_DECIMAL}))?)?\s*(?P<unit>[a-zµ°/%]*)",
     re.ASCII,
 )
-_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "π": "pi", "\u03bc": "µ", "º": "°"})
+_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "π": "pi", "\u03bc": "µ", "º": "°", "˚": "°"})
 
 
 def parse_quantity(text: str, dimension: Dimension) -> float:
@@ -64,10 +65,10 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
     text = " ".join(text.split())
     if re.search(r"\d,\d", text):
         raise InputError(f'"{text}" has a comma. Write decimals with a point, and no grouping.')
-    match = _QUANTITY.fullmatch(text.lower().translate(_LOOKALIKES))
+    match = _match(text)
     if not match or not (match["number"] or match["pi"]):
         example = f"12.5 {dimension.everyday}".rstrip()
-        raise InputError(f'cannot read "{text}". Write the {dimension.name} like "{example}".')
+        raise InputError(f'cannot read "{text[:40]}". Write the {dimension.name} like "{example}".')
 
     value = float(match["sign"] + (match["number"] or "1"))
     if match["pi"]:
@@ -82,6 +83,24 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
             f'Write "{text} {dimension.everyday}", or "{text} {dimension.si}" if you mean that.'
         )
     return value
+
+
+def is_bare(text: str) -> bool:
+    """Whether this is a number alone, with no unit and no pi."""
+    match = _match(text)
+    return bool(match and match["number"] and not match["pi"] and not match["unit"])
+
+
+def unit_of(text: str) -> str:
+    """The unit that a quantity is written in, if any."""
+    match = _match(text)
+    return match["unit"] if match else ""
+
+
+def _match(text: str) -> re.Match[str] | None:
+    if len(text) > _LONGEST_QUANTITY:
+        return None
+    return _QUANTITY.fullmatch(" ".join(text.lower().split()).translate(_LOOKALIKES))
 
 
 def _unit_size(unit: str, dimension: Dimension) -> float:

@@ -5,6 +5,8 @@ imported, which keeps the start quick.
 """
 
 import argparse
+import errno
+import io
 import json
 import os
 import re
@@ -17,6 +19,7 @@ from mouse_arm.errors import InputError, MouseArmError, suggest
 
 COMMANDS = {
     "demo": "watch a bundled rig at work on the simulator",
+    "new": "write a commented rig or task to start from",
     "up": "start a rig's nodes and leave them running",
     "run": "check a task, then run it",
     "fk": "where the tool is, for given joint positions",
@@ -52,6 +55,8 @@ def main() -> int:
     words = sys.argv[1:]
     # Ctrl-C is how `up` is meant to end. Any other command is left undone by it.
     interrupts.exit_quietly(0 if words[:1] == ["up"] else 1)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding != "utf-8":
+        sys.stdout.reconfigure(errors="replace")  # not every locale has a degree sign
     try:
         code = _run(words)
         sys.stdout.flush()
@@ -61,7 +66,11 @@ def main() -> int:
         if "--json" in words:
             print(json.dumps({"ok": False, "message": str(error)}))
         return error.exit_code
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            print(f"{error.filename or 'The output'}: {error.strerror}.", file=sys.stderr)
+        elif error.errno != errno.EPIPE:
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
 

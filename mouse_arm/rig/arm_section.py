@@ -7,8 +7,7 @@ from mouse_arm.rig.document import Entry
 from mouse_arm.units import ANGLE, LENGTH
 
 MOST_JOINTS = 32
-
-_DH_PARAMETERS = {"a": LENGTH, "alpha": ANGLE, "d": LENGTH, "theta": ANGLE}
+DH_PARAMETERS = {"a": LENGTH, "alpha": ANGLE, "d": LENGTH, "theta": ANGLE}
 
 
 def read_arm(entry: Entry) -> Arm:
@@ -36,11 +35,10 @@ def read_arm(entry: Entry) -> Arm:
 def _read_joint(row: Entry) -> Joint:
     if name := row.get("name"):
         row = row.named(f'joint "{name.name()}"')
-    fields = row.mapping(["name", "type"], [*_DH_PARAMETERS, "limits"])
+    fields = row.mapping(["name", "type"], [*DH_PARAMETERS, "limits"])
     revolute = fields["type"].choice(["revolute", "prismatic"]) == "revolute"
     if "limits" in fields:
-        ends = fields["limits"].items(2)
-        lower, upper = (end.quantity(ANGLE if revolute else LENGTH) for end in ends)
+        lower, upper = fields["limits"].quantities(ANGLE if revolute else LENGTH, 2)
         if lower >= upper:
             raise fields["limits"].error("the lower limit must come first, and be the smaller.")
     elif revolute:
@@ -49,7 +47,7 @@ def _read_joint(row: Entry) -> Joint:
         raise row.error('a prismatic joint needs "limits", as in: limits: [0, 400 mm]')
     parameters = {
         key: fields[key].quantity(dimension)
-        for key, dimension in _DH_PARAMETERS.items()
+        for key, dimension in DH_PARAMETERS.items()
         if key in fields
     }
     return Joint(fields["name"].name(), revolute, (lower, upper), **parameters)

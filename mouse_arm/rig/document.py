@@ -4,6 +4,7 @@ Values are read from their text by the kind that the schema expects. YAML's own 
 `no` for false or `1e-3` for a string, never come into it.
 """
 
+import os
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -13,11 +14,13 @@ from pathlib import Path
 import yaml
 
 from mouse_arm.errors import InputError, suggest
-from mouse_arm.files import read_text, share_folder
-from mouse_arm.units import TIME, Dimension, parse_quantity
+from mouse_arm.files import share_folder
+from mouse_arm.rig.yaml_file import read_yaml
+from mouse_arm.units import TIME, Dimension, is_bare, parse_quantity, unit_of
 
 FORMAT = 1
-LARGEST_FILE = 1_000_000  # bytes
+
+_LARGEST_BARE_AMONG_UNITS = 3.2  # a little over half a turn, and longer than any arm
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,10 @@ class Entry:
         """One value, and no list or mapping."""
         return isinstance(self.node, yaml.ScalarNode)
 
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.node, yaml.SequenceNode)
+
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.place}: {problem}")
 
@@ -52,10 +59,11 @@ class Entry:
         known = [*required, *optional]
         entries = {}
         for key, value in self.pairs():
-            name = key.text()
-            if name not in known:
-                raise key.error(_unknown_key(name, known))
-            entries[name] = value
+            if not (name := _spelling(key.text(), known)):
+                raise key.error(_unknown_key(key.text(), known))
+            if name in entries:
+                raise key.error(f'"{name}" is given twice. Remove one.')
+            entries[name] = replace(value, key=name)
         for name in required:
             if name not in entries:
                 raise self.error(f'"{name}" is missing. Add it.')
@@ -72,11 +80,17 @@ class Entry:
             if name in pairs:
                 raise key.error(f'"{name}" is given twice. Remove one.')
             pairs[name] = (key, replace(self, node=value_node, key=name))
+        if merge := pairs.pop("<<", None):  # YAML's way to take defaults from other mappings
+            _, sources = merge
+            for source in sources.items() if sources.is_list else [sources]:
+                for key, value in source.pairs():
+                    pairs.setdefault(value.key, (key, value))
         return list(pairs.values())
 
     def get(self, key: str) -> "Entry | None":
         """One value of a mapping, for a key such as `type` that decides which others belong."""
-        return next((value for _, value in self.pairs() if value.key == key), None)
+        values = {value.key: value for _, value in self.pairs()}
+        return values.get(_spelling(key, values) or key)
 
     def require(self, key: str) -> "Entry":
         if value := self.get(key):
@@ -109,6 +123,8 @@ class Entry:
             raise self.error("expected a single value here.")
         if not self.node.value.strip():
             raise self.error("the value is missing. Add it.")
+        if "\0" in self.node.value:
+            raise self.error("holds a null character. Write a backslash inside single quotes.")
         return str(self.node.value).strip()
 
     def name(self) -> str:
@@ -160,19 +176,37 @@ class Entry:
             raise self.error(f"must be more than 0, not {self.text()}.")
         return value
 
+    def quantities(self, dimension: Dimension, count: int) -> list[float]:
+        """A list of them. In [-10, 190 deg], the unit was hardly meant for the last alone."""
+        items = self.items(count)
+        values = [item.quantity(dimension) for item in items]
+        units = [unit for item in items if (unit := unit_of(item.text())) not in ("", dimension.si)]
+        for item, value in zip(items, values, strict=True):
+            if units and is_bare(text := item.text()) and abs(value) > _LARGEST_BARE_AMONG_UNITS:
+                raise item.error(
+                    f"a bare {text} is read as {text} {dimension.si}. "
+                    f'Give each value its unit, as in "{text} {units[0]}".'
+                )
+        return values
+
     def vector(self, dimension: Dimension) -> tuple[float, float, float]:
-        x, y, z = (item.quantity(dimension) for item in self.items(3))
+        x, y, z = self.quantities(dimension, 3)
         return x, y, z
+
+
+def bundled_files(folder: str) -> dict[str, Path]:
+    """Our rigs or tasks, by name."""
+    folders = (share_folder() / folder, share_folder() / folder / "examples")
+    return {file.stem: file for each in folders for file in sorted(each.glob("*.yaml"))}
 
 
 def find_file(name: str | Path, kind: str, bundled_in: str) -> Path:
     """The file that a path, or the name of a bundled rig or task, stands for."""
-    folders = (share_folder() / bundled_in, share_folder() / bundled_in / "examples")
-    bundled = {file.stem: file for folder in folders for file in sorted(folder.glob("*.yaml"))}
+    bundled = bundled_files(bundled_in)
     if isinstance(name, str) and name in bundled:
         return bundled[name]
     path = Path(name)
-    if not path.suffix and len(path.parts) <= 1 and not path.is_file():
+    if not path.suffix and len(path.parts) <= 1 and not os.path.lexists(path):
         raise InputError(
             f'"{name}" is no file and no bundled {kind}. {suggest(str(name), bundled)}'
         )
@@ -183,7 +217,7 @@ def read_sections(
     path: Path, required: Sequence[str], optional: Sequence[str] = ()
 ) -> dict[str, Entry]:
     """The top-level values of a rig or task file, whose `format` has been checked."""
-    root = _parse(path)
+    root = Entry(path, read_yaml(path))
     version = root.get("format")
     if version and version.integer() != FORMAT:
         raise version.error(f"this mouse_arm reads format {FORMAT}. Update it to open this file.")
@@ -192,33 +226,11 @@ def read_sections(
     return sections
 
 
-def _parse(path: Path) -> Entry:
-    text = read_text(path, LARGEST_FILE).replace("\N{NO-BREAK SPACE}", " ")
-    # YAML forbids a tab even where it means nothing: at the end of a line.
-    text = "\n".join(line.rstrip() for line in text.splitlines())
-    try:
-        node = yaml.compose(text, yaml.SafeLoader)
-    except yaml.MarkedYAMLError as error:
-        raise InputError(_syntax_message(path, error)) from None
-    except yaml.reader.ReaderError as error:
-        line = text.count("\n", 0, error.position) + 1
-        raise InputError(f"{path}:{line}: a control character. Is this a YAML file?") from None
-    except RecursionError:
-        raise InputError(f"{path}: nested far too deeply. Is it the right file?") from None
-    if node is None:
-        raise InputError(f"{path}: the file is empty.")
-    return Entry(path, node)
-
-
-def _syntax_message(path: Path, error: yaml.MarkedYAMLError) -> str:
-    line = error.problem_mark.line + 1 if error.problem_mark else 1
-    if "'\\t'" in str(error.problem):
-        return f"{path}:{line}: YAML allows no tab here. Use spaces."
-    since = f" from line {error.context_mark.line + 1} on" if error.context_mark else ""
-    return (
-        f"{path}:{line}: not valid YAML: {error.problem}. "
-        f"Check the indentation, colons and brackets{since}."
-    )
+def _spelling(name: str, known: Collection[str]) -> str | None:
+    """The known word that this is, in this or another letter case."""
+    if name in known:
+        return name
+    return next((word for word in known if word.lower() == name.lower()), None)
 
 
 def _unknown_key(name: str, known: Sequence[str]) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
-import yaml
 
 from mouse_arm.rig.document import Entry
 from mouse_arm.sensing.layout import Ball, BallSensor, Layout, Plane, PlaneSensor, Sensor
@@ -101,7 +100,7 @@ def _read_chip(fields: dict[str, Entry]) -> dict[str, Any]:
 
 def _read_cpi(entry: Entry) -> tuple[float, float]:
     """One value for both axes, or [x, y]."""
-    parts = entry.items(2) if isinstance(entry.node, yaml.SequenceNode) else [entry, entry]
+    parts = entry.items(2) if entry.is_list else [entry, entry]
     x, y = (part.positive(NUMBER) for part in parts)
     lowest, highest = _CPI_RANGE
     if min(x, y) < lowest or max(x, y) > highest:

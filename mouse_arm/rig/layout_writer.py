@@ -6,9 +6,9 @@ from pathlib import Path
 import yaml
 
 from mouse_arm.errors import InputError
-from mouse_arm.files import read_text
-from mouse_arm.rig.document import FORMAT, LARGEST_FILE
+from mouse_arm.rig.document import FORMAT
 from mouse_arm.rig.layout_section import SHARES
+from mouse_arm.rig.yaml_file import Loader, read_lines
 from mouse_arm.sensing.layout import Ball, BallSensor, Layout, PlaneSensor
 
 _REWRITTEN = ("format", "ball", "plane")
@@ -31,12 +31,11 @@ def rig_text(layout: Layout, comment: str) -> str:
 
 def other_sections(path: Path) -> str:
     """What a valid rig file holds besides its layout, to follow `rig_text`, with its comments."""
-    text = read_text(path, LARGEST_FILE).replace("\N{NO-BREAK SPACE}", " ")
-    lines = [line.rstrip() for line in text.splitlines()]
-    root = yaml.compose("\n".join(lines), yaml.SafeLoader)
+    lines = read_lines(path)
+    root = yaml.compose("\n".join(lines), Loader)
     if not isinstance(root, yaml.MappingNode):
         raise InputError(f"{path}: could not be read a second time. Name a file, not a pipe.")
-    kept = [pair for pair in root.value if pair[0].value not in _REWRITTEN]
+    kept = [pair for pair in root.value if pair[0].value.lower() not in _REWRITTEN]
     if not kept:
         return ""
     starts = [_with_comments_above(lines, key.start_mark.line) for key, _ in root.value]
@@ -59,7 +58,7 @@ def _with_comments_above(lines: list[str], line: int) -> int:
 def _stands_alone(text: str) -> bool:
     """It does not if it refers to an anchor in the layout."""
     try:
-        yaml.compose(text, yaml.SafeLoader)
+        yaml.compose(text, Loader)
     except yaml.YAMLError:
         return False
     return True

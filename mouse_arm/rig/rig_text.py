@@ -9,7 +9,8 @@ import yaml
 
 from mouse_arm.errors import InputError
 from mouse_arm.files import read_text
-from mouse_arm.rig.document import LARGEST_FILE, Entry
+from mouse_arm.rig.document import Entry
+from mouse_arm.rig.yaml_file import LARGEST_FILE, Loader
 
 Keys = Sequence[str | int]  # the way to a value: a mapping's keys and a list's indices
 
@@ -20,12 +21,12 @@ class RigText:
     def __init__(self, path: Path, text: str) -> None:
         # Odd blanks become plain ones in place, so that every value keeps its index.
         plain = re.sub(r"[^\S\r\n]", " ", text)
-        root = yaml.compose(plain, yaml.SafeLoader)
+        root = yaml.compose(plain, Loader)
         if root is None:
             raise InputError(f"{path}: could not be read a second time. Name a file, not a pipe.")
-        if any(isinstance(event, yaml.AliasEvent) for event in yaml.parse(plain, yaml.SafeLoader)):
+        if any(isinstance(event, yaml.AliasEvent) for event in yaml.parse(plain, Loader)):
             text = str(yaml.serialize(_unshared(root), allow_unicode=True))
-            root = yaml.compose(text, yaml.SafeLoader)
+            root = yaml.compose(text, Loader)
             assert root
         self.text = text
         self._root = Entry(path, root)

@@ -43,7 +43,7 @@ def _unroll(steps: Entry, poses: Poses, depth: int) -> Iterator[tuple[Entry, Pos
     if depth > DEEPEST_LOOP:
         raise steps.error(f"loops lie more than {DEEPEST_LOOP} deep here. Flatten them.")
     for row in rows:
-        if not (row.get("repeat") or row.get("for_each")):
+        if not (row.get("repeat") or row.get("for_each") or row.get("in")):
             yield row, poses, ""
             continue
         for turn, known in _turns(row, poses):

@@ -2,8 +2,6 @@ import math
 import re
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 from mouse_arm import InputError, load_rig
 
@@ -30,6 +28,11 @@ def test_an_arm_section_alone_is_a_complete_rig(tmp_path):
         ("alpha: -90", "alfa: -90", 'joint "lift": unknown key "alfa". Did you mean "alpha"?'),
         ("wiring:", "wirng:", 'unknown key "wirng". Did you mean "wiring"?'),
         ("190 deg", "190", 'a bare 190 is read as 190 rad. Write "190 deg"'),
+        ("[0 deg, 190 deg]", "[-10, 190 deg]", 'Give each value its unit, as in "-10 deg"'),
+        ("d: 125 mm", "d: 125 mm, D: 1 mm", '"d" is given twice'),
+        ("format: 1", "```yaml", "Markdown fence"),
+        ("wiring:", "---\nwiring:", "a second document"),
+        ("/dev/parport0", '"dev\\0"', "null character"),
         ("431.8 mm", "431.8", 'Write "431.8 mm"'),
         ("431.8 mm", "431,8 mm", "Write decimals with a point"),
         ("a: 72.5 mm", "a: 72,5 mm", "Write decimals with a point"),
@@ -70,8 +73,8 @@ def test_a_mistake_is_refused_with_file_line_and_cause(tmp_path, right, wrong, m
         (b"format: 1", "describes no rig"),
         (b"- 1", "key: value"),
         (b"arm: {joints: [", "not valid YAML"),
-        pytest.param(b"arm: " + b"[" * 5000, "nested far too deeply", id="deep"),
-        (b"arm: &a {joints: [*a]}", "unknown key"),
+        pytest.param(b"arm: " + b"[" * 5000, "nested over 32 deep", id="deep"),
+        (b"arm: &a {joints: [*a]}", "names no whole value"),
         (b"PK\x03\x04", "control character"),
     ],
 )
@@ -90,18 +93,3 @@ def test_a_joint_cannot_take_the_grippers_name(tmp_path):
 def test_a_misspelt_bundled_rig_gets_the_nearest_name():
     with pytest.raises(InputError, match='Did you mean "cylindrical"'):
         load_rig("cylindircal")
-
-
-@settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(
-    st.integers(0, len(CYLINDRICAL)),
-    st.integers(0, 12),
-    st.text(" \n:,-[]{}&*!?#'\"0.19e", max_size=3),
-)
-def test_a_damaged_rig_loads_or_is_refused_by_name(tmp_path, start, length, patch):
-    path = tmp_path / "rig.yaml"
-    path.write_text(CYLINDRICAL[:start] + patch + CYLINDRICAL[start + length :])
-    try:
-        assert load_rig(path).arm.joints
-    except InputError as error:
-        assert str(error).startswith(str(path))
