@@ -16,6 +16,7 @@ from mouse_arm.files import reading
 
 LARGEST_CAPTURE = 8 * 2**30  # bytes of samples, unpacked
 _LARGEST_METADATA = 2**16
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _BLOCK = 2**20  # samples read at a time
 
 
@@ -89,6 +90,9 @@ def _archive(path: Path) -> Iterator[zipfile.ZipFile]:
     with reading(path) as file:
         try:
             with zipfile.ZipFile(file) as archive:
+                # zipfile unpacks other methods without a bound, and sigrok writes none of them.
+                if any(member.compress_type not in _METHODS for member in archive.infolist()):
+                    raise zipfile.BadZipFile
                 yield archive
         except InputError:
             raise
@@ -122,7 +126,7 @@ def _sample_members(archive: zipfile.ZipFile, stem: str) -> list[zipfile.ZipInfo
 
 
 def _sample_rate(path: Path, text: str) -> float:
-    match = re.fullmatch(r"([0-9]+\.?[0-9]*)\s*([kmg]?)(hz)?", text.lower())
+    match = re.fullmatch(r"([0-9]{1,15}(?:\.[0-9]{0,15})?)\s*([kmg]?)(hz)?", text.lower())
     if not match or float(match[1]) == 0:
         raise InputError(f"{path}: gives no sample rate. Save it again with one.")
     return float(match[1]) * {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}[match[2]]

@@ -1,9 +1,12 @@
 import json
 import shutil
+import struct
 import subprocess
 import zipfile
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from mouse_arm import InputError
 from mouse_arm.devices.sigrok import open_capture
@@ -26,9 +29,9 @@ def decode(mouse_arm, path, axis):
     return found["edges"], found["net"], found["illegal"]
 
 
-def session(tmp_path, **members):
+def session(tmp_path, method=zipfile.ZIP_DEFLATED, **members):
     members = {"version": "2", "metadata": METADATA, "logic-1-1": b"\0\0", **members}
-    with zipfile.ZipFile(tmp_path / "capture.sr", "w") as archive:
+    with zipfile.ZipFile(tmp_path / "capture.sr", "w", method) as archive:
         for name in sorted(members):
             if members[name] is not None:
                 archive.writestr(name, members[name])
@@ -69,6 +72,7 @@ def test_chunks_are_read_in_number_order_and_samples_may_be_wide(tmp_path):
         ({"metadata": METADATA.replace("unitsize=2", "unitsize=0")}, "do not fit"),
         ({"logic-1-1": None}, "no logic samples"),
         ({"logic-1-1": b"\0"}, "do not fit"),
+        ({"method": zipfile.ZIP_BZIP2}, "not a sigrok session"),
         ({"logic-1-3": b"\0\0"}, "damaged"),
     ],
 )
@@ -81,3 +85,46 @@ def test_an_unknown_channel_is_refused_with_the_known_ones(mouse_arm, tmp_path):
     done = mouse_arm("decode", session(tmp_path), "--a", "A", "--b", "D7")
     assert done.returncode == 2
     assert 'no channel "D7". Choose from: A, B.' in done.stderr
+
+
+def test_a_capture_is_refused_by_its_declared_size_before_it_is_unpacked(tmp_path):
+    path = session(tmp_path, **{f"logic-1-{number}": b"\0\0" for number in (1, 2, 3)})
+    data = bytearray(path.read_bytes())
+    for number in (1, 2, 3):
+        # In the zip's directory, a member's unpacked size stands 22 bytes before its name.
+        struct.pack_into("<I", data, data.rindex(b"logic-1-%d" % number) - 22, 3 * 2**30)
+    path.write_bytes(data)
+    with pytest.raises(InputError, match="over 8 GiB unpacked"):
+        open_capture(path)
+
+
+def read_or_refuse(path):
+    try:
+        times = [time for time, _ in open_capture(path).transitions(["A", "B"])]
+    except InputError as error:
+        assert str(error).startswith(str(path))
+    else:
+        assert times[0] == 0
+        assert times == sorted(set(times))
+
+
+fuzzing = settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
+
+
+@fuzzing
+@given(st.randoms(use_true_random=True))
+def test_a_damaged_archive_is_read_or_refused_by_name(tmp_path, random):
+    path = session(tmp_path, **{"logic-1-1": bytes(range(64))})
+    data = bytearray(path.read_bytes())
+    for _ in range(random.randint(1, 3)):
+        start = random.randrange(len(data))
+        data[start : start + random.choice([1, 1, 1, 4])] = random.randbytes(1)
+    path.write_bytes(data)
+    read_or_refuse(path)
+
+
+@fuzzing
+@given(st.integers(0, len(METADATA)), st.integers(0, 5), st.text("0129.-=[]\n %kG²", max_size=4))
+def test_damaged_metadata_is_read_or_refused_by_name(tmp_path, start, length, patch):
+    metadata = METADATA[:start] + patch + METADATA[start + length :]
+    read_or_refuse(session(tmp_path, metadata=metadata, **{"logic-1-1": bytes(range(64))}))
