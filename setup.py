@@ -4,7 +4,7 @@ from pathlib import Path
 
 from setuptools import setup
 
-SHARED_FOLDERS = ["config", "firmware", "interfaces", "launch", "urdf"]
+SHARED_FOLDERS = ["config", "examples", "firmware", "interfaces", "launch", "urdf"]
 
 setup(
     python_requires=">=3.10",  # in setup.cfg it becomes an object that colcon cannot read
