@@ -12,9 +12,8 @@ import yaml
 from mouse_arm.cli.output import results
 from mouse_arm.errors import InputError, suggest
 from mouse_arm.files import share_folder, writing
-from mouse_arm.rig.arm_section import read_arm
-from mouse_arm.rig.dh_table import SUFFIXES, read_dh_table
-from mouse_arm.rig.document import FORMAT, Entry, bundled_files
+from mouse_arm.rig.dh_table import dh_table_as_yaml, is_dh_table
+from mouse_arm.rig.document import bundled_files
 from mouse_arm.rig.yaml_file import Loader
 
 _WIDTH = 100  # characters of a comment's line
@@ -37,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     out = args.out or Path(f"{kind}.yaml")
     if os.path.lexists(out):
         raise InputError(f"{out}: exists, and would be lost. Name another file with --out.")
-    if out.suffix.lower() in SUFFIXES:
+    if is_dh_table(out):
         raise InputError(f"{out}: would be read as a DH table. Let its name end in .yaml.")
     with writing(out) as file:
         file.write(_commented(text, share_folder() / f"config/schema/{kind}.schema.json").encode())
@@ -51,28 +50,12 @@ def _starting_text(source: str) -> tuple[str, str]:
     rigs, tasks = bundled_files("config"), bundled_files("config/tasks")
     if file := rigs.get(source) or tasks.get(source):
         return "rig" if source in rigs else "task", file.read_text(encoding="utf-8")
-    if source.lower().endswith(SUFFIXES):
-        return "rig", _arm_text(read_dh_table(Path(source)))
+    if is_dh_table(Path(source)):
+        return "rig", dh_table_as_yaml(Path(source))
     fix = suggest(source, [*rigs, *tasks])
     if source.lower().endswith((".yaml", ".yml")):
         fix = f"To write that file: mouse-arm new cylindrical --out {source}"
     raise InputError(f'"{source}" is no bundled rig or task, and no DH table in CSV. {fix}')
-
-
-def _arm_text(section: Entry) -> str:
-    read_arm(section)
-    lines = [f"format: {FORMAT}", "", "arm:"]
-    lines += [f"  convention: {section.require('convention').text()}", "  joints:"]
-    for row in section.require("joints").items():
-        fields = (f"{key.text()}: {_on_one_line(value)}" for key, value in row.pairs())
-        lines.append(f"    - {{{', '.join(fields)}}}")
-    return "\n".join(lines) + "\n"
-
-
-def _on_one_line(value: Entry) -> str:
-    if value.is_single:
-        return " ".join(value.text().split())
-    return f"[{', '.join(map(_on_one_line, value.items()))}]"
 
 
 def _commented(text: str, schema_path: Path) -> str:

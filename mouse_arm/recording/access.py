@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.files import check_writable, reading
 from mouse_arm.recording.format import MAGIC, SUFFIX
+from mouse_arm.rig.dh_table import dh_table_as_yaml, is_dh_table
 from mouse_arm.rig.reader import Rig, load_rig
 
 if TYPE_CHECKING:
@@ -50,6 +51,8 @@ def create_recording(path: Path, rig: Rig, source: str) -> "RecordingWriter":
     if is_recording(rig.path):
         holder = open_recording(rig.path)
         return RecordingWriter(path, rig, holder.rig_name, holder.rig_file, source)
+    if is_dh_table(rig.path):
+        return RecordingWriter(path, rig, rig.name, dh_table_as_yaml(rig.path).encode(), source)
     with reading(rig.path) as file:
         rig_file = file.read()
     return RecordingWriter(path, rig, rig.name, rig_file, source)

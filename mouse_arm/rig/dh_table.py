@@ -7,14 +7,12 @@ from pathlib import Path
 import yaml
 
 from mouse_arm.errors import InputError
-from mouse_arm.rig.arm_section import DH_PARAMETERS
+from mouse_arm.rig.arm_section import DH_PARAMETERS, read_arm
 from mouse_arm.rig.dh_header import Header, find_header
-from mouse_arm.rig.document import Entry
+from mouse_arm.rig.document import FORMAT, Entry
 from mouse_arm.rig.log_header import split_cells
 from mouse_arm.rig.yaml_file import read_lines
 from mouse_arm.units import ANGLE, LENGTH, Dimension, is_bare
-
-SUFFIXES = (".csv", ".tsv")
 
 _TYPES = {"r": "revolute", "p": "prismatic"}
 _VARIABLE = r"(?:q|theta|θ|d)_?\d*\*?"
@@ -26,6 +24,10 @@ _NUMBERS = (*DH_PARAMETERS, "lower", "upper")
 _TAG = "tag:yaml.org,2002:"
 
 Cells = dict[str, str]  # by column, without the empty ones
+
+
+def is_dh_table(path: Path) -> bool:
+    return path.suffix.lower() in (".csv", ".tsv")
 
 
 def read_dh_table(path: Path) -> Entry:
@@ -44,6 +46,24 @@ def read_dh_table(path: Path) -> Entry:
     ]
     convention = "modified" if header.modified else "standard"
     return Entry(path, _node({"convention": convention, "joints": joints}, header.line))
+
+
+def dh_table_as_yaml(path: Path) -> str:
+    """A rig file of the same arm."""
+    section = read_dh_table(path)
+    read_arm(section)
+    lines = [f"format: {FORMAT}", "", "arm:"]
+    lines += [f"  convention: {section.require('convention').text()}", "  joints:"]
+    for row in section.require("joints").items():
+        fields = (f"{key.text()}: {_on_one_line(value)}" for key, value in row.pairs())
+        lines.append(f"    - {{{', '.join(fields)}}}")
+    return "\n".join(lines) + "\n"
+
+
+def _on_one_line(value: Entry) -> str:
+    if value.is_single:
+        return " ".join(value.text().split())
+    return f"[{', '.join(map(_on_one_line, value.items()))}]"
 
 
 def _cells(place: str, header: Header, line: str) -> Cells:

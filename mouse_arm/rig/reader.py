@@ -6,7 +6,7 @@ from pathlib import Path
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.arm_section import read_arm
-from mouse_arm.rig.dh_table import SUFFIXES, read_dh_table
+from mouse_arm.rig.dh_table import is_dh_table, read_dh_table
 from mouse_arm.rig.document import find_file, read_sections
 from mouse_arm.rig.layout_section import read_ball, read_plane
 from mouse_arm.rig.wiring import Wiring, assumed_wiring
@@ -54,7 +54,7 @@ def load_rig(rig: str | Path) -> Rig:
     Raises `InputError` with file, line and fix.
     """
     path = find_file(rig, "rig", "config")
-    if path.suffix.lower() in SUFFIXES:
+    if is_dh_table(path):
         return Rig(path, arm=read_arm(read_dh_table(path)))
     sections = read_sections(path, [], ["arm", "wiring", "ball", "plane"])
     kinds = [key for key in sections if key != "wiring"]

@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from mouse_arm import InputError, load_rig
+from mouse_arm.recording.access import create_recording, open_recording
 
 TABLE = """\
 name,type,a (mm),alpha (deg),d (mm),theta (deg),lower (deg or mm),upper (deg or mm)
@@ -68,6 +69,13 @@ def test_subscripts_give_the_modified_convention_and_a_variable_its_offset(tmp_p
     # Rx(90°) Tx(0.3) Rz(-90°) Tz(0.1), by hand.
     expected = [[0, 1, 0, 0.3], [0, 0, -1, -0.1], [-1, 0, 0, 0], [0, 0, 0, 1]]
     assert arm.fk([0, 0]) == pytest.approx(np.array(expected))
+
+
+def test_a_recording_of_such_an_arm_holds_its_rig(tmp_path):
+    pytest.importorskip("rosbags")
+    read(tmp_path, TABLE)
+    create_recording(tmp_path / "run.mcap", load_rig(tmp_path / "arm.csv"), "a test").close()
+    assert_is_cylindrical(open_recording(tmp_path / "run.mcap").rig().arm)
 
 
 @pytest.mark.parametrize(
