@@ -7,6 +7,7 @@ import os
 
 import pytest
 from emulated import qemu
+from tools import require
 
 from mouse_arm import load_rig
 from mouse_arm.devices.parallel_port import HIGH_AFTER_BOOT
@@ -19,9 +20,7 @@ IDLE = [1, 14]  # the gripper's relays are active low
 
 @pytest.fixture(scope="module")
 def seen(tmp_path_factory):
-    if not qemu.kernel():
-        give_up = pytest.fail if os.environ.get("MOUSE_ARM_REQUIRE_TOOLS") == "1" else pytest.skip
-        give_up(f"needs QEMU and a readable kernel in /boot: sudo apt install {qemu.PACKAGES}")
+    require(qemu.kernel(), f"{qemu.PACKAGES}, and a kernel in /boot that you may read")
     results, console = qemu.run_guest("emulated.guest", tmp_path_factory.mktemp("qemu"))
 
     def look_up(name):

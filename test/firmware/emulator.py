@@ -1,7 +1,6 @@
 """The compiled firmware under simavr, in place of `SimulatedFirmware`."""
 
 import ctypes
-import os
 import shutil
 import subprocess
 import tempfile
@@ -11,6 +10,7 @@ from itertools import groupby
 from pathlib import Path
 
 from firmware.spi_chips import MODELS
+from tools import require
 
 from mouse_arm.devices.board.chips import chips_of
 from mouse_arm.devices.board.toolchain import build_firmware
@@ -34,14 +34,6 @@ _ON_SPI = ctypes.CFUNCTYPE(ctypes.c_uint8, ctypes.c_uint8)
 def has_tools():
     has_simavr = Path("/usr/include/simavr/sim_avr.h").exists()
     return has_simavr and shutil.which("avr-g++") and shutil.which("gcc")
-
-
-def require(is_there, packages=PACKAGES):
-    if not is_there:
-        import pytest  # here, since the benchmark runs without it
-
-        give_up = pytest.fail if os.environ.get("MOUSE_ARM_REQUIRE_TOOLS") == "1" else pytest.skip
-        give_up(f"needs: sudo apt install {packages}")
 
 
 @cache
@@ -73,7 +65,7 @@ class EmulatedFirmware:
     step = 250e-6  # s between looks at the pins, when no edge comes first
 
     def __init__(self, wired, pins, to_host, flash=None):
-        require(has_tools())
+        require(has_tools(), PACKAGES)
         self._simavr, flash = _library(), flash or _flash(wired.device.baud)
         self._callbacks = _ON_PINS(self._on_pins), _ON_SPI(self._on_spi)
         self._board = ctypes.c_void_p(self._simavr.board_open(flash, len(flash), *self._callbacks))

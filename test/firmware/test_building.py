@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 from firmware.desk import Desk, one_of_each
-from firmware.emulator import flash_image, require
+from firmware.emulator import PACKAGES, flash_image
+from tools import require
 
 from mouse_arm.devices.board.toolchain import sketch_folder
 from mouse_arm.files import share_folder
@@ -25,7 +26,7 @@ def check_it_runs(intel_hex, baud):
 
 
 def test_the_command_builds_for_the_rigs_baud_rate_and_prints_the_upload(mouse_arm, tmp_path):
-    require(shutil.which("avr-g++"))
+    require(shutil.which("avr-g++"), PACKAGES)
     text = (share_folder() / "config/gantry.yaml").read_text()
     (tmp_path / "rig.yaml").write_text(text.replace("ttyACM0}", "ttyUSB3, baud: 250000}"))
     done = mouse_arm("firmware", "rig.yaml", "--out", "my builds/new", "--json")
