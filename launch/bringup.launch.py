@@ -15,6 +15,7 @@ from mouse_arm.files import share_folder
 from mouse_arm.kinematics.urdf import arm_urdf
 from mouse_arm.nodes.roster import executables
 from mouse_arm.nodes.sources import check_hardware
+from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
 from mouse_arm.recording.access import check_new_recording
 from mouse_arm.rig.reader import load_rig
 
@@ -26,6 +27,15 @@ def generate_launch_description() -> LaunchDescription:
         ("rig", "cylindrical", "A rig file or a bundled rig", None),
         ("hardware", "sim", "The simulator, or the rig's devices", ["sim", "real"]),
         ("rviz", "true", "Start RViz", SWITCH),
+        ("panel", "false", "Serve the browser panel", SWITCH),
+        ("port", str(DEFAULT_PORT), "Of the panel; 0 for any that is free", None),
+        (
+            "listen",
+            LOOPBACK,
+            "The panel's address; 0.0.0.0 serves the network, behind a token",
+            None,
+        ),
+        ("tasks", ".", "The folder of the panel's taught tasks", None),
         ("robot_state_publisher", "true", "Start robot_state_publisher, for an arm", SWITCH),
         ("publish_tf", "true", "Publish the transform of a ball or a floor robot", SWITCH),
         ("namespace", "", "For all nodes, so that two rigs can share a graph", None),
@@ -59,6 +69,7 @@ def nodes(context: LaunchContext) -> list[Action]:
     namespace, prefix = given["namespace"], given["frame_prefix"]
     parameters = {
         "rig": text(str(rig.path.resolve())),
+        **panel_parameters(given),
         "hardware": given["hardware"],
         "seed": int(given["seed"]),
         "frame_prefix": text(prefix),
@@ -74,7 +85,7 @@ def nodes(context: LaunchContext) -> list[Action]:
             output="screen",
             on_exit=Shutdown(),
         )
-        for executable in executables(rig, files)
+        for executable in executables(rig, parameters)
     ]
     if rig.arm and given["robot_state_publisher"].lower() == "true":
         description = text(arm_urdf(rig.arm, rig.name))
@@ -98,6 +109,17 @@ def nodes(context: LaunchContext) -> list[Action]:
             )
         )
     return actions
+
+
+def panel_parameters(given: dict[str, str]) -> dict[str, object]:
+    if given["panel"].lower() != "true":
+        return {}
+    if not given["port"].isdecimal():
+        raise InputError(f'port must be a whole number, not "{given["port"]}".')
+    options = PanelOptions(int(given["port"]), given["listen"], Path(given["tasks"]))
+    options.check()
+    values = {"panel": True, **options.parameters()}
+    return {name: text(it) if isinstance(it, str) else it for name, it in values.items()}
 
 
 def text(value: str) -> ParameterValue:

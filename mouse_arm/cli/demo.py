@@ -5,6 +5,7 @@ import argparse
 from mouse_arm.bootstrap import enter_ros_environment
 from mouse_arm.cli import arguments, recording_arguments
 from mouse_arm.cli.output import picture_path
+from mouse_arm.cli.panel_arguments import add_panel, panel_parameters
 from mouse_arm.errors import InputError
 from mouse_arm.rig.reader import load_rig
 
@@ -16,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", type=picture_path, default="demo.png", metavar="FILE", help="default: demo.png"
     )
+    add_panel(parser)
     arguments.add_direct(parser)
     arguments.add_seed(parser)
     arguments.add_json(parser)
@@ -24,6 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
+    if panel := panel_parameters(args):
+        from mouse_arm.cli import demo_panel
+
+        return demo_panel.demo(rig, args, panel)
     if rig.arm:
         from mouse_arm.cli.run import run_task
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from mouse_arm.bootstrap import enter_ros_environment
 from mouse_arm.cli import arguments, recording_arguments
 from mouse_arm.cli.output import progress
+from mouse_arm.cli.panel_arguments import add_panel, panel_parameters
 from mouse_arm.interrupts import Interrupted
 from mouse_arm.nodes.domain import loopback_settings
 from mouse_arm.nodes.processes import running_nodes
@@ -16,6 +17,7 @@ from mouse_arm.nodes.sources import check_hardware
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
+    add_panel(parser)
     arguments.add_hardware(parser)
     arguments.add_seed(parser)
     recording_arguments.add_record(parser)
@@ -25,12 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     rig = recording_arguments.rig_to_start(args)
     source = check_hardware(rig, args.hardware, args.play)
+    panel = panel_parameters(args)
     with suppress(Interrupted):
         enter_ros_environment()
         for variable, value in loopback_settings().items():
             os.environ.setdefault(variable, value)
         parameters = {"hardware": args.hardware, "seed": args.seed}
-        parameters |= {"record": args.record, "play": args.play}
+        parameters |= {"record": args.record, "play": args.play, **panel}
         with running_nodes(rig, parameters, log_level="info") as nodes:
             domain = os.environ.get("ROS_DOMAIN_ID") or 0
             progress.print(f"{rig.name} on {source}, in ROS domain {domain}. Ctrl-C ends it.")

@@ -14,6 +14,7 @@ _MISSING = {
         "then source install/setup.bash. Elsewhere, start this with ./run exec."
     ),
 }
+_ELSEWHERE = {"panel": "mouse_arm.panel.node", "panel_view": "mouse_arm.panel.view.node"}
 
 
 def main(name: str) -> int:
@@ -21,7 +22,7 @@ def main(name: str) -> int:
     interrupts.exit_quietly(0)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on matrices this small
     try:
-        module = import_module(f"mouse_arm.nodes.{name}")
+        module = import_module(_ELSEWHERE.get(name, f"mouse_arm.nodes.{name}"))
         import_module("mouse_arm.nodes.runtime").spin(module.create_nodes)
     except ModuleNotFoundError as error:
         if error.name not in _MISSING:
@@ -54,6 +55,10 @@ def ball_fusion() -> int:
 
 def ik_solver() -> int:
     return main("ik_solver")
+
+
+def panel() -> int:
+    return main("panel")
 
 
 def motion_controller() -> int:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 from mouse_arm.rig.reader import Rig
 
+_ON_REQUEST = {"record": "recorder", "panel": "panel"}  # by their parameters
+
 
 def executables(rig: Rig, parameters: Mapping[str, object] | None = None) -> list[str]:
     """`hardware` hosts both sensor_driver and relay_actuator, since one process owns a device.
@@ -12,12 +14,12 @@ def executables(rig: Rig, parameters: Mapping[str, object] | None = None) -> lis
     """
     given = parameters or {}
     driver = "player" if given.get("play") else "sensor_driver"
-    recorder = ["recorder"] if given.get("record") else []
+    asked_for = [name for key, name in _ON_REQUEST.items() if given.get(key)]
     if rig.arm is None:
-        return [driver, "ball_fusion", *recorder]
+        return [driver, "ball_fusion", *asked_for]
     if driver == "player" or not rig.arm_wiring().has_motors:
-        return [driver, "joint_state_estimator", "ik_solver", *recorder]
-    return ["hardware", "joint_state_estimator", "ik_solver", "motion_controller", *recorder]
+        return [driver, "joint_state_estimator", "ik_solver", *asked_for]
+    return ["hardware", "joint_state_estimator", "ik_solver", "motion_controller", *asked_for]
 
 
 def first_listeners(rig: Rig, is_recorded: bool) -> list[str]:

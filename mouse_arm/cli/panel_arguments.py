@@ -1,0 +1,37 @@
+"""`--panel` and the options that go with it."""
+
+import argparse
+from pathlib import Path
+
+from mouse_arm.errors import InputError
+from mouse_arm.panel.access import Access
+from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
+
+
+def add_panel(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("browser panel")
+    group.add_argument("--panel", action="store_true", help="see and drive the rig in a browser")
+    group.add_argument(
+        "--port", type=int, metavar="N", help=f"0 for any that is free; default: {DEFAULT_PORT}"
+    )
+    group.add_argument(
+        "--listen",
+        metavar="ADDRESS",
+        help=f"0.0.0.0 serves the network, behind a token; default: {LOOPBACK}",
+    )
+    group.add_argument(
+        "--tasks", type=Path, metavar="FOLDER", help="of taught tasks; default: the current one"
+    )
+
+
+def panel_parameters(args: argparse.Namespace) -> dict[str, str | int | bool]:
+    """For the nodes, checked. None without `--panel`."""
+    names = [name for name in ("port", "listen", "tasks") if getattr(args, name) is not None]
+    if not args.panel:
+        if names:
+            raise InputError(f"--{names[0]} is for the panel. Add --panel.")
+        return {}
+    options = PanelOptions(**{name: getattr(args, name) for name in names})
+    options.check()
+    Access(options.listen)
+    return {"panel": True, **options.parameters()}

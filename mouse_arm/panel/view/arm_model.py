@@ -1,0 +1,77 @@
+"""An arm in the scene, from its URDF."""
+
+from collections.abc import Mapping
+from typing import Any
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+import numpy as np
+import viser
+from transforms3d.euler import euler2quat
+from transforms3d.quaternions import axangle2quat
+
+Colour = tuple[int, int, int]
+
+
+class ArmModel:
+    """With a `ghost` colour, only what moves, and seen through."""
+
+    def __init__(
+        self, scene: viser.SceneApi, name: str, urdf: str, ghost: Colour | None = None
+    ) -> None:
+        robot = ElementTree.fromstring(urdf)
+        self._root = scene.add_frame(name, show_axes=False, visible=not ghost)
+        self._joints: dict[str, tuple[viser.FrameHandle, bool]] = {}
+        paths = {"base_link": name}
+        for joint in robot.iterfind("joint"):
+            if joint.attrib["type"] == "fixed":
+                continue
+            origin = f"{paths[_attribute(joint, 'parent', 'link')]}/origin"
+            scene.add_frame(origin, show_axes=False, **_placing(joint))
+            path = paths[_attribute(joint, "child", "link")] = f"{origin}/link"
+            frame = scene.add_frame(path, show_axes=False)
+            self._joints[joint.attrib["name"]] = frame, joint.attrib["type"] == "revolute"
+        for link, path in list(paths.items())[bool(ghost) :]:
+            for index, visual in enumerate(robot.iterfind(f"link[@name='{link}']/visual")):
+                material = f"material[@name='{_attribute(visual, 'material', 'name')}']/color"
+                red, green, blue, _ = (round(255 * c) for c in _numbers(robot, material, "rgba"))
+                colour = ghost or (red, green, blue)
+                _add_shape(scene, f"{path}/{index}", visual, colour, bool(ghost))
+
+    def show(self, positions: Mapping[str, float]) -> None:
+        for name, (frame, revolute) in self._joints.items():
+            if revolute:
+                frame.wxyz = axangle2quat([0, 0, 1], positions[name])
+            else:
+                frame.position = (0.0, 0.0, positions[name])
+        self._root.visible = True
+
+    def hide(self) -> None:
+        self._root.visible = False
+
+
+def _add_shape(
+    scene: viser.SceneApi, name: str, visual: Element, colour: Colour, is_ghost: bool
+) -> None:
+    look = {"color": colour, **_placing(visual)}
+    if is_ghost:  # a little thinner, so that it does not flicker where it meets the arm
+        look |= {"opacity": 0.4, "scale": 0.97}
+    if visual.find("geometry/box") is not None:
+        scene.add_box(name, dimensions=np.array(_numbers(visual, "geometry/box", "size")), **look)
+    else:
+        (radius,) = _numbers(visual, "geometry/cylinder", "radius")
+        (length,) = _numbers(visual, "geometry/cylinder", "length")
+        scene.add_cylinder(name, radius, length, **look)
+
+
+def _attribute(parent: Element, path: str, key: str) -> str:
+    return next(parent.iterfind(path)).attrib[key]
+
+
+def _numbers(parent: Element, path: str, key: str) -> list[float]:
+    return [float(word) for word in _attribute(parent, path, key).split()]
+
+
+def _placing(parent: Element) -> dict[str, Any]:
+    turn = euler2quat(*_numbers(parent, "origin", "rpy"))
+    return {"position": np.array(_numbers(parent, "origin", "xyz")), "wxyz": turn}

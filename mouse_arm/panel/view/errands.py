@@ -1,0 +1,99 @@
+"""Goals and tasks, one at a time, on a thread that may wait for them."""
+
+import threading
+from collections.abc import Callable, Collection, Sequence
+
+import rclpy
+from mouse_arm_interfaces import msg
+
+from mouse_arm.control.goal import Ending, Outcome
+from mouse_arm.control.plan import plan_task
+from mouse_arm.control.runner import Trace, run_plan
+from mouse_arm.errors import MouseArmError
+from mouse_arm.nodes.processes import NodeProcesses
+from mouse_arm.nodes.runtime import RigNode
+from mouse_arm.nodes.task_client import TaskClient
+from mouse_arm.panel.listening import listen
+from mouse_arm.panel.view.inbox import STALLED, Inbox
+from mouse_arm.rig.steps import Step
+
+_GRASPS = {None: "", True: " It holds something.", False: " It holds nothing."}
+
+
+class Errands:
+    def __init__(self, node: RigNode, inbox: Inbox) -> None:
+        self._wiring = node.rig.arm_wiring()
+        self._inbox = inbox
+        self._thread: threading.Thread | None = None
+        self._interruption = ""
+        self._stops: tuple[int, int] | None = None
+        self._node = rclpy.create_node("panel_tasks", start_parameter_services=False)
+        self._client = TaskClient(self._node, _Watch(self._check), simulated=False)
+        listen(node, msg.Outputs, "outputs", self._on_outputs)
+
+    def goal(self, doing: str, send: Callable[[TaskClient], Outcome]) -> None:
+        def pursue() -> str:
+            outcome = send(self._client)
+            if outcome.ending is not Ending.DONE:
+                raise MouseArmError(outcome.message)
+            return f"{doing}: done.{_GRASPS[outcome.holding]}"
+
+        self._begin(doing, pursue)
+
+    def task(self, name: str, steps: Sequence[Step], unreferenced: Collection[str]) -> None:
+        def run() -> str:
+            client = self._client
+            plan = plan_task(steps, self._wiring, client.solve, client.sensed(), unreferenced)
+            reports, label = run_plan(plan, client), ""
+            for number, planned in enumerate(plan, 1):
+                label = planned.step.label or label
+                self._inbox.notice.say(f"{name}, step {number} of {len(plan)}. {label}")
+                client.trace = Trace()  # which is of no use here, and would grow
+                if not (report := next(reports)).ok:
+                    raise MouseArmError(f"{planned.step.place}: {report.outcome.message}")
+            return f"{name}: done."
+
+        self._begin(name, run)
+
+    def close(self) -> None:
+        self._interruption = "The panel is closing."
+        if self._thread:
+            self._thread.join()
+        self._node.destroy_node()
+
+    def _begin(self, doing: str, work: Callable[[], str]) -> None:
+        if self._thread and self._thread.is_alive():
+            raise MouseArmError("The arm is busy. Wait for it, or press Stop.")
+
+        def attend() -> None:
+            try:
+                self._client.connect()
+                self._inbox.notice.say(work())
+            except MouseArmError as error:
+                self._inbox.notice.say(str(error), is_problem=True)
+
+        self._interruption = ""
+        self._inbox.notice.say(f"{doing}…")
+        self._thread = threading.Thread(target=attend, daemon=True)
+        self._thread.start()
+
+    def _on_outputs(self, outputs: msg.Outputs) -> None:
+        """A stop ends a task even in a `wait`, or Reset would let it go on."""
+        before, self._stops = self._stops, (outputs.epoch, outputs.stops)
+        if before not in (None, self._stops):
+            self._interruption = f"Stopped: {outputs.stop_reason or 'the device restarted'}."
+
+    def _check(self) -> None:
+        if problem := self._interruption or (STALLED if self._inbox.has_stalled else ""):
+            raise MouseArmError(problem)
+
+
+class _Watch(NodeProcesses):
+    """The nodes are not ours to watch. The client checks this in every wait instead."""
+
+    def __init__(self, check: Callable[[], None]) -> None:
+        super().__init__()
+        self._check = check
+
+    def check(self) -> None:
+        self._check()

@@ -1,0 +1,91 @@
+"""viser with no port of its own, and the camera and floor that all rigs share."""
+
+import asyncio
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+import rich
+import viser
+import websockets.asyncio.server
+
+from mouse_arm.errors import MouseArmError
+from mouse_arm.kinematics.transforms import Array
+
+BLUE, ORANGE, GREEN, RED = (24, 100, 171), (242, 133, 26), (47, 158, 68), (224, 49, 49)
+
+
+class _Unshared(viser.ViserServer):
+    def request_share_url(self, verbose: bool = True) -> None:
+        """Would open a tunnel from the internet."""
+
+
+@contextmanager
+def starting_viser(socket_name: str) -> Iterator[viser.ViserServer]:
+    """On an abstract Unix socket, since on a port it would let any web page in.
+
+    Browsers wait for the end of this block: viser listens before it is ready for them.
+    """
+    ready = threading.Event()
+    serve, moved = websockets.asyncio.server.serve, []
+
+    def serve_privately(handler: Any, *_address: object, **options: Any) -> Any:
+        async def handle(connection: object) -> None:
+            while not ready.is_set():
+                await asyncio.sleep(0.05)
+            await handler(connection)
+
+        moved.append(True)
+        return serve(handle, unix=True, path=f"\0{socket_name}", ping_interval=None, **options)
+
+    rich.get_console().quiet = True  # it would print an address that it does not have
+    with patch.object(websockets.asyncio.server, "serve", serve_privately):
+        server = _Unshared("127.0.0.1", 0, label="Controls", verbose=False)
+    if not moved:
+        server.stop()
+        raise MouseArmError(f'viser {viser.__version__} cannot be guarded. Install "viser~=1.1.1".')
+    server.gui.configure_theme(show_logo=False, show_share_button=False, brand_color=BLUE)
+    server.gui.main_panel.dock_right()
+    server.gui.main_panel.set_width(340)
+    # Plain lights, which a computer with no graphics card can also draw.
+    server.scene.configure_environment_map(None)
+    server.scene.configure_default_lights(False, cast_shadow=False)
+    server.scene.add_light_hemisphere(
+        "/sky", ground_color=(150, 150, 160), intensity=1.7, position=(0, 0, 1)
+    )
+    server.scene.add_light_directional("/sun", intensity=1.6, position=(2, -1, 3))
+    yield server
+    ready.set()
+
+
+def look_at(server: viser.ViserServer, points: Array, azimuth: float, elevation: float) -> None:
+    """Have the camera take in these points. Angles in degrees."""
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    radius = float(np.linalg.norm(points - centre, axis=1).max())
+    around, up = math.radians(azimuth), math.radians(elevation)
+    back = np.array([math.cos(around), math.sin(around), math.tan(up)]) * math.cos(up)
+    camera = server.initial_camera
+    camera.fov = math.radians(35)
+    camera.position = centre + 2.9 * radius * back
+    camera.look_at = centre
+
+
+def add_floor(server: viser.ViserServer, height: float, span: float) -> None:
+    """Squares of a round size, over at least this span."""
+    cell = 10.0 ** round(math.log10(span / 25))
+    width = math.ceil(span / cell / 10) * cell * 10
+    server.scene.add_grid(
+        "/floor",
+        width,
+        width,
+        cell_size=cell,
+        section_size=5 * cell,
+        cell_color=(222, 226, 230),
+        section_color=(190, 196, 202),
+        shadow_opacity=0,
+        position=(0, 0, height),
+    )
