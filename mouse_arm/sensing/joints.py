@@ -95,11 +95,7 @@ class JointEstimator:
 
     def update(self, counts: Counts) -> bool:
         """Take in a sample. False for a repeated or late one, which changes nothing."""
-        if counts.names != tuple(self._scales):
-            raise MouseArmError(
-                f"The counts are of {', '.join(counts.names) or 'nothing'}, but the joints are "
-                f"{', '.join(self._scales)}. Give all nodes one rig, and each rig a namespace."
-            )
+        self._check(counts)
         if self._last and counts.epoch != self._last.epoch:
             self._restart(self._last, counts)
         elif self._last and counts.time <= self._last.time:
@@ -119,6 +115,20 @@ class JointEstimator:
             position = self._origins[name] + (place - self.zeros[name]) * scale
             self.joints[name] = JointState(position, rate * scale, lost, self._referenced[name])
         return True
+
+    def _check(self, counts: Counts) -> None:
+        if counts.names != tuple(self._scales):
+            raise MouseArmError(
+                f"The counts are of {', '.join(counts.names) or 'nothing'}, but the joints are "
+                f"{', '.join(self._scales)}. Give all nodes one rig, and each rig a namespace."
+            )
+        lengths = {len(it) for it in (counts.names, counts.totals, counts.edge_times, counts.lost)}
+        numbers = (counts.time, *counts.edge_times, *counts.zeros)
+        if len(lengths) > 1 or not all(map(math.isfinite, numbers)):
+            raise MouseArmError(
+                "The counts are malformed. Give each name one total, edge time and bound on lost "
+                "counts, and no NaN or infinity."
+            )
 
     def _restart(self, last: Counts, counts: Counts) -> None:
         self._smoothers = {name: Smoother() for name in self._smoothers}

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -72,3 +73,14 @@ def test_a_restart_is_no_motion_but_drops_the_reference():
 def test_counts_of_another_rig_are_refused():
     with pytest.raises(MouseArmError, match="one rig"):
         JointEstimator({"other": 1.0}, {"other": 0.0}).update(sample(1, time=0.0))
+
+
+@pytest.mark.parametrize(
+    "change", [{"totals": ()}, {"lost": (0, 0)}, {"time": math.nan}, {"zeros": (math.inf,)}]
+)
+def test_malformed_counts_are_refused_and_change_nothing(change):
+    estimator = JointEstimator({"j": 1.0}, {"j": 0.0})
+    with pytest.raises(MouseArmError, match="malformed"):
+        estimator.update(replace(sample(1, 0.1), **change))
+    assert estimator.update(sample(2, 0.1))
+    assert estimator.joints["j"].position == 2
