@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from arms import driven, robot_of, seconds_until, with_motors
@@ -6,6 +8,10 @@ from benchmarks.servos import line_errors, planned, settling_errors
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
 from mouse_arm.control.runner import run_plan
+from mouse_arm.control.servos.pwm import PwmServo
+from mouse_arm.control.servos.reading import Reading
+from mouse_arm.control.track import Track
+from mouse_arm.devices.lease import MotorOutput
 from mouse_arm.direct import DirectRobot
 
 ARTICULATED, KSR10 = load_rig("articulated").wiring, load_rig("ksr10").wiring
@@ -97,3 +103,21 @@ def test_a_joint_at_full_speed_whose_commands_cease_still_keeps_its_limit():
     robot.wait(1)
     assert driven(robot) == []
     assert robot.true()["waist"] <= np.pi + 5 * ARTICULATED.axes[0].sensor.scale
+
+
+def test_a_joint_that_lags_far_behind_its_track_still_arrives():
+    heavy = with_motors(KSR10, speed=lambda it: it / 2)
+    robot = DirectRobot(KSR10, 0, actual=heavy)
+    goal = robot.controller.move(["waist"], [1.75])
+    seconds_until(robot, lambda: goal.outcome, longest=20)
+    assert goal.outcome.ending is Ending.DONE
+
+
+def test_a_joint_that_is_ahead_near_its_limit_coasts_and_is_not_reversed():
+    axis = ARTICULATED.axes[0]
+    servo = PwmServo(axis, axis.motor)
+    servo.follow(Track((0.0, 1.0), (0.0, 1000.0)), start=0.0)
+    off = MotorOutput("waist", False, False, 0, 0, False, 0.0, 0.0, 0)
+    ahead = Reading(1, 0.96, off, 980, 0.96, 980, velocity=1500, limits=(0, 1000))
+    assert servo.step(ahead) is None
+    assert servo.step(replace(ahead, limits=(0, 2000))).effort < 0

@@ -53,6 +53,7 @@ class PwmServo:
         self._noise = axis.sensor.noise
         self._aim = axis.sensor.tolerance - 1.25 * self._noise  # with room for later readings
         self._gain = 0.6 / (motor.spin_up + _DELAY)  # damping of about 0.65
+        self._braking = 0.75 * motor.coast / self._speed  # times speed squared: the longest coast
         # From this speed the coast is a quarter of a count.
         self._creep = min(math.sqrt(self._speed / motor.coast / 2) / 2, 0.12 * self._speed)
         self._phase = Phase.RESTING
@@ -133,14 +134,17 @@ class PwmServo:
         direction = self._direction if not velocity else 1 if velocity > 0 else -1
         if not direction:
             return None
-        cutoff = self._cutoff(direction, max(abs(velocity), abs(reading.velocity)), reading)
-        if (cutoff - reading.total) * direction <= 0:
+        speed = min(abs(velocity), self._safe_speed(direction, reading))
+        cutoff = self._cutoff(direction, max(speed, abs(reading.velocity)), reading)
+        # Toward a limit, a gentle reversal would brake less than the coast that was allowed for.
+        excess = -direction * reading.velocity - self._safe_speed(-direction, reading)
+        if excess > self._creep or (cutoff - reading.total) * direction <= 0:
             return reading.lease(self._drive_id, 0) if self._direction else None
         if direction != self._direction:
             self._drive_id = max(self._drive_id, reading.output.drive_id) + 1
             self._direction, self._moved = direction, reading.time
         duty = _IDLE_DUTY
-        if velocity and (power := self._power(abs(velocity), reading, elapsed)) > 0:
+        if speed and (power := self._power(speed, reading, elapsed)) > 0:
             duty = self._motor.duty(min(power, 1.0))
         return reading.lease(self._drive_id, direction * max(duty, _IDLE_DUTY), cutoff)
 
@@ -166,10 +170,18 @@ class PwmServo:
 
     def _cutoff(self, direction: int, speed: float, reading: Reading) -> int:
         """Should no further lease come, the joint goes no farther than its track or its limit."""
-        longest_coast = 0.75 * self._motor.coast * speed**2 / self._speed
-        limit = direction * reading.limits[direction > 0] + self._axis.overtravel / 2
         farthest = direction * self._farthest[direction > 0] + 2 * self._noise
-        return direction * round(min(farthest, limit - longest_coast))
+        last_chance = self._limit(direction, reading) - self._braking * speed**2
+        return direction * round(min(farthest, last_chance))
+
+    def _safe_speed(self, direction: int, reading: Reading) -> float:
+        """Its coast takes half the room that is left, so the cut-off always lies ahead."""
+        room = self._limit(direction, reading) - direction * reading.total
+        return math.sqrt(max(room, 0.0) / (2 * self._braking))
+
+    def _limit(self, direction: int, reading: Reading) -> float:
+        """Along this direction."""
+        return direction * reading.limits[direction > 0] + self._axis.overtravel / 2
 
     def _judge(self, reading: Reading) -> None:
         """At rest: be done, or try again."""
