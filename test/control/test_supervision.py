@@ -10,7 +10,8 @@ from arms import driven, referenced, robot_of, seconds_until
 from mouse_arm import load_rig
 from mouse_arm.control.command import Command, Reference
 from mouse_arm.control.goal import Ending
-from mouse_arm.devices.lease import Lease
+from mouse_arm.control.supervision.symptoms import STALLED, JointWatch
+from mouse_arm.devices.lease import Lease, MotorOutput
 from mouse_arm.direct import DirectRobot
 from mouse_arm.rig.harness import Switch
 
@@ -64,6 +65,16 @@ def test_samples_that_a_busy_machine_holds_up_are_no_fault(rig):
             robot.arm.advance(robot.now() + (0.2 if random.random() < 0.05 else 0))
             robot.tick()
         assert not goal.outcome.message
+
+
+def test_a_coasting_count_after_a_reversal_leaves_time_to_cross_the_backlash():
+    axis = load_rig("articulated").wiring.axes[0]
+    scale = axis.sensor.scale
+    motor = replace(axis.motor, speed=20 * scale, backlash=10 * scale)  # crossed in 0.5 s
+    watch = JointWatch(replace(axis, motor=motor))
+    reverse = MotorOutput("waist", False, True, 2, 2, True, 0.0, 0.0, 0, duty=1.0)
+    symptoms = [watch.inspect(tick / 100, min(tick, 1), reverse, False) for tick in range(200)]
+    assert symptoms.index(STALLED) > 60
 
 
 def test_short_pulses_cannot_walk_a_blind_joint_away():

@@ -105,8 +105,10 @@ class JointWatch:
             self._driven, self._expected = 0.0, -self._backlash / _SLOWEST
         if abs(total - self._mark) <= self._noise:
             return False
+        # Noise, or the last of a coast the other way, leaves the backlash still to be crossed.
+        has_crossed = not self._noise and (total - self._mark) * direction > 0
         self._mark, self._driven = total, 0.0
-        self._expected = min(self._expected, 0.0) if self._noise else 0.0
+        self._expected = 0.0 if has_crossed else min(self._expected, 0.0)
         return True
 
     def _has_stalled(self, before: float, time: float, output: MotorOutput) -> bool:
