@@ -117,3 +117,19 @@ def test_potentiometers_need_no_homing():
     robot = robot_of("ksr10", start={"waist": 0.5})
     assert robot.sensed()["waist"] == pytest.approx(0.5, abs=0.03)
     assert (robot.home().ending, len(referenced(robot))) == (Ending.DONE, 4)
+
+
+def test_a_joint_known_to_be_at_its_far_limit_does_not_back_off_a_shared_switch():
+    robot = robot_of("cylindrical", start={"lift": -0.0035})
+    robot.home(["wrist"], here=True)
+    limit = np.radians(300)
+    robot.move({"wrist": limit})
+    robot.controller.home()
+    seconds_until(robot, lambda: "lift" in driven(robot))
+    assert robot.true()["wrist"] == pytest.approx(limit, abs=0.003)
+
+
+def test_a_motor_with_a_wide_dead_band_feels_its_end_stop():
+    wiring = with_motors(load_rig("articulated").wiring, dead_band=0.6)
+    wiring = replace(wiring, homing=(Home("waist", "end_stop", -3.2, -1),))
+    assert DirectRobot(wiring, 0, start={"waist": -2.5}).home(["waist"]).ending is Ending.DONE

@@ -8,9 +8,10 @@ from mouse_arm.control.jobs.moving import move_to
 from mouse_arm.control.limits import check_names
 from mouse_arm.control.servos.push import Push
 from mouse_arm.errors import InputError
-from mouse_arm.rig.wiring import Axis, Home, Wiring
+from mouse_arm.rig.wiring import Axis, Home, Motor, Wiring
 
 _PWM_POWER = 0.25  # of full speed
+_LEAST_DUTY = 0.15  # over the dead band: with less, the supervisor cannot tell a stall
 _SLOWEST = 0.4  # of the expected speed: a search that is slower than this is given up
 _GRACE = 2.0  # s, added to the time that a search may take
 
@@ -49,10 +50,10 @@ def _home_all(order: list[Home], drives: Drives, goal: Goal) -> Procedure:
         axis = drives.axes[home.joint]
         goal.progress = index / len(order)
         goal.targets = {home.joint: resting_place(home, axis)}
-        # First, so that no limit is in the way, and so that a failure leaves it unreferenced.
+        yield from _free_switch(home.switch, order[index:], drives)
+        # So that no limit is in the way, and so that a failure leaves it unreferenced.
         yield from drives.refer(home.joint, None)
         if home.to == "switch":
-            yield from _free_switch(home.switch, order[index:], drives)
             total = yield from _find_switch(home, drives)
         elif home.to == "end_stop":
             total = yield from _find_end_stop(home, drives)
@@ -74,7 +75,7 @@ def _home_all(order: list[Home], drives: Drives, goal: Goal) -> Procedure:
 def _free_switch(switch: str, left: list[Home], drives: Drives) -> Procedure:
     """Any joint that shares the switch may be on it, so back them off in turn."""
     for home in left:
-        if home.switch == switch and switch in drives.counts.pressed:
+        if home.switch == switch and switch in drives.counts.pressed and _has_room(home, drives):
             yield from drives.refer(home.joint, None)
             yield from _back_off(home, drives)
     if switch in drives.counts.pressed:
@@ -82,6 +83,13 @@ def _free_switch(switch: str, left: list[Home], drives: Drives) -> Procedure:
             f'the switch "{switch}" stays pressed when the joints back off. Jog the joint that is '
             'on it away, or check its wiring and its "active_low"'
         )
+
+
+def _has_room(home: Home, drives: Drives) -> bool:
+    """To back off. A joint that is known to be at its other limit is not the one on the switch."""
+    axis = drives.axes[home.joint]
+    room = abs(axis.joint.limits[home.direction < 0] - drives.position(home.joint))
+    return not drives.is_referenced(home.joint) or room >= _clearance(home, axis)
 
 
 def _find_switch(home: Home, drives: Drives) -> Generator[None, None, float]:
@@ -114,7 +122,7 @@ def _search(home: Home, drives: Drives) -> Procedure:
     """Drive until the switch or a stall, but no farther than across the joint's whole range."""
     axis = drives.axes[home.joint]
     motor = axis.require_motor()
-    power = 1.0 if motor.on_relays else _PWM_POWER
+    power = _power(motor)
     span = 1.05 * abs(home.at - axis.joint.limits[home.direction < 0]) + _clearance(home, axis)
     cutoff = drives.reading(home.joint).total + home.direction * round(span / axis.sensor.scale)
     effort = home.direction * motor.duty(power)
@@ -145,5 +153,10 @@ def _back_off(home: Home, drives: Drives) -> Procedure:
 def _clearance(home: Home, axis: Axis) -> float:
     """Enough to get off a switch that a joint has coasted onto."""
     motor = axis.require_motor()
-    coast = motor.speed * motor.rest_time * (1 if motor.on_relays else _PWM_POWER)
+    coast = motor.speed * motor.rest_time * _power(motor)
     return abs(home.at - axis.joint.clamp(home.at)) + coast + motor.backlash
+
+
+def _power(motor: Motor) -> float:
+    """The share of its full speed at which a motor searches."""
+    return 1.0 if motor.on_relays else max(_PWM_POWER, _LEAST_DUTY / (1 - motor.dead_band))
