@@ -7,7 +7,7 @@ from functools import partial
 
 from mouse_arm.control.command import Command
 from mouse_arm.control.drives import PATIENCE, STALE, Drives, Procedure
-from mouse_arm.control.goal import Cause, Ending, Fault, Goal, Miss, Outcome, Refusal
+from mouse_arm.control.goal import Cause, Ending, Fault, Goal, Miss, Outcome, Refusal, stop_message
 from mouse_arm.control.jobs import following, gripping, homing, jogging, moving
 from mouse_arm.control.trajectory import Tolerances, Trajectory
 from mouse_arm.devices.lease import Outputs
@@ -49,7 +49,7 @@ class MotionController:
     """
 
     def __init__(self, wiring: Wiring, announce: Callable[[Goal], None] | None = None) -> None:
-        """`announce` is told of each goal that is let in, before it moves anything."""
+        """`announce` is told of a goal that has got its forecast, before it moves anything."""
         self.estimator = wiring.estimator()
         self._announce = announce
         self._joints = wiring.arm.names
@@ -82,7 +82,7 @@ class MotionController:
 
     def try_out(self, trajectory: Trajectory) -> Goal:
         """Check a trajectory and give its forecast. Nothing moves."""
-        goal = self.follow(trajectory)
+        goal = self._submit(partial(following.try_out, trajectory))
         self._waiting[-1].is_trial = True
         return goal
 
@@ -118,7 +118,7 @@ class MotionController:
     def give_up_waiting(self) -> Command:
         """For when no fresh counts have come for long. A goal under way must not resume."""
         self._fault = _SILENCE if self._runs else self._fault
-        return self.abandon(_stop_message(_SILENCE) if self._runs else f"{_SILENCE.capitalize()}.")
+        return self.abandon(stop_message(_SILENCE) if self._runs else f"{_SILENCE.capitalize()}.")
 
     def observe(self, outputs: Outputs) -> None:
         known = self._outputs
@@ -135,7 +135,7 @@ class MotionController:
             return None
         if self._drives and counts.epoch != self._drives.counts.epoch:
             self._drives, self._fault = None, _RESTART if self._runs else self._fault
-            self.abandon(_stop_message(_RESTART))
+            self.abandon(stop_message(_RESTART))
         elif 0 <= counts.time - self._time < _SHORTEST_PERIOD:
             return Command()
         gap, self._time = counts.time - self._time, counts.time
@@ -173,12 +173,11 @@ class MotionController:
 
     def _let_in(self, run: _Run, drives: Drives) -> None:
         if run.is_trial:
-            if self._plan(run, drives):
-                self._finish(run, Outcome(Ending.DONE))
+            self._advance_trial(run, drives)
         elif drives.outputs.stopped or self._fault:
             if self._has_waited(run, _RESET_GRACE):
                 reason = self._fault or drives.outputs.stop_reason
-                self._finish(run, Outcome(Ending.STOPPED, _stop_message(reason)))
+                self._finish(run, Outcome(Ending.STOPPED, stop_message(reason)))
         elif procedure := self._plan(run, drives):
             if older := self._runs.get(run.motors):
                 preempted = Outcome(Ending.PREEMPTED, "Preempted by a newer goal.")
@@ -186,8 +185,15 @@ class MotionController:
             self._waiting.remove(run)
             self._runs[run.motors], run.outputs = run, drives.outputs
             run.procedure = None if drives.busy(run.motors) else procedure
-            if self._announce:
-                self._announce(run.goal)
+
+    def _advance_trial(self, run: _Run, drives: Drives) -> None:
+        """It stays among those that wait, and so takes no goal's place."""
+        run.procedure = run.procedure or self._plan(run, drives)
+        try:
+            if run.procedure:
+                next(run.procedure)
+        except StopIteration:
+            self._finish(run, Outcome(Ending.DONE))
 
     def _plan(self, run: _Run, drives: Drives) -> Procedure | None:
         try:
@@ -204,9 +210,12 @@ class MotionController:
             return
         if not run.procedure and not drives.busy(run.motors):
             run.procedure = self._plan(run, drives)  # again, from where the joints came to rest
+        forecast = run.goal.forecast
         try:
             if run.procedure:
                 next(run.procedure)
+            if self._announce and run.goal.forecast != forecast:
+                self._announce(run.goal)
         except StopIteration:
             self._finish(run, Outcome(Ending.DONE))
         except Miss as miss:
@@ -225,13 +234,13 @@ class MotionController:
     def _fail_all(self, fault: str, drives: Drives) -> None:
         self._fault = "" if drives.outputs.stopped else self._fault or fault
         for run in list(self._runs.values()):
-            self._cut_short(run, Outcome(Ending.FAILED, _stop_message(fault)))
+            self._cut_short(run, Outcome(Ending.FAILED, stop_message(fault)))
 
     def _heed_latch(self, run: _Run, before: Outputs, now: Outputs) -> None:
         if now.stops != before.stops:
             if run.cut_short and run.cut_short.ending is Ending.STOPPED:
                 run.cut_short = None  # the reason may have grown, as by a relay that did not open
-            self._cut_short(run, Outcome(Ending.STOPPED, _stop_message(now.stop_reason)))
+            self._cut_short(run, Outcome(Ending.STOPPED, stop_message(now.stop_reason)))
 
     def _cut_short(self, run: _Run, outcome: Outcome) -> None:
         if run in self._waiting:
@@ -250,10 +259,6 @@ class MotionController:
                 self._drives.halt(run.motors)
                 closures = _closures(self._drives.outputs, run) - _closures(run.outputs, run)
         run.goal.outcome = replace(outcome, closures=closures, holding=run.goal.holding)
-
-
-def _stop_message(reason: str) -> str:
-    return f"Stopped: {reason}. Call reset, then send a new goal."
 
 
 def _closures(outputs: Outputs, run: _Run) -> int:

@@ -71,3 +71,7 @@ class Goal:
     forecast: Forecast = field(default_factory=Forecast)
     holding: bool | None = None
     outcome: Outcome | None = None
+
+
+def stop_message(reason: str) -> str:
+    return f"Stopped: {reason}. Call reset, then send a new goal."

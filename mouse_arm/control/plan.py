@@ -1,5 +1,6 @@
 """Works a task out into joint targets, so that all of it is checked before anything moves."""
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -9,7 +10,7 @@ from mouse_arm.control.goal import Forecast
 from mouse_arm.control.jobs.homing import homing_order, resting_place
 from mouse_arm.control.limits import check_targets
 from mouse_arm.control.supervision.wear import RATED_PERIOD
-from mouse_arm.control.trajectory import Trajectory, plan_tracks
+from mouse_arm.control.trajectory import MOST_POINTS, Trajectory, plan_tracks
 from mouse_arm.control.waypoints import forecast
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
@@ -113,11 +114,12 @@ def _plan_move(
 
 def _plan_line(step: Step, line: LineTo, last: dict[str, float], wiring: Wiring) -> PlannedStep:
     has_relays = any(axis.require_motor().on_relays for axis in wiring.axes)
+    seconds = math.dist(wiring.arm.fk(list(last.values()))[:3, 3], line.end.xyz) / line.speed
     path = wiring.arm.path(
         list(last.values()),
         _ik_target(line.end),
         line.speed,
-        step=RATED_PERIOD if has_relays else _LINE_STEP,
+        step=max(RATED_PERIOD if has_relays else _LINE_STEP, seconds / (MOST_POINTS - 1)),
         pitch=line.end.pitch,
     )
     trajectory = Trajectory(list(last), path.times.tolist(), path.positions.tolist())

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from mouse_arm.control.goal import Ending, Outcome
+from mouse_arm.control.goal import Ending, Outcome, stop_message
 from mouse_arm.control.plan import PlannedStep
 from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.devices.lease import Outputs
@@ -25,13 +25,13 @@ class Trace:
             self.positions.append((time, positions))
 
     def add_outputs(self, time: float, outputs: Outputs) -> None:
-        """Only when a motor starts, stops or turns round: a duty changes with every sample."""
-        if not self.outputs or _directions(outputs) != _directions(self.outputs[-1][1]):
+        """Only when a direction or the latch changes: a duty does with every sample."""
+        if not self.outputs or _gist(outputs) != _gist(self.outputs[-1][1]):
             self.outputs.append((time, outputs))
 
 
-def _directions(outputs: Outputs) -> list[int]:
-    return [motor.forward - motor.reverse for motor in outputs.motors]
+def _gist(outputs: Outputs) -> tuple[bool, list[int]]:
+    return outputs.stopped, [motor.forward - motor.reverse for motor in outputs.motors]
 
 
 class Robot(Protocol):
@@ -100,9 +100,18 @@ def _perform(planned: PlannedStep, robot: Robot) -> Outcome:
         case Home(names, here):
             return robot.home(names, here)
         case Wait(seconds):
-            robot.wait(seconds)
-            return Outcome(Ending.DONE)
+            return _wait(seconds, robot)
         case _ if planned.trajectory:
             return robot.follow(planned.trajectory)
         case _:
             return robot.move(planned.target)
+
+
+def _wait(seconds: float, robot: Robot) -> Outcome:
+    """No goal is there to be stopped, and a reset must not let the task go on."""
+    seen = len(robot.trace.outputs)
+    robot.wait(seconds)
+    for _, outputs in robot.trace.outputs[seen:] or robot.trace.outputs[-1:]:
+        if outputs.stopped:
+            return Outcome(Ending.STOPPED, stop_message(outputs.stop_reason))
+    return Outcome(Ending.DONE)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from mouse_arm.control.goal import Cause, Refusal
 from mouse_arm.control.limits import check_names, check_targets
@@ -11,7 +11,7 @@ from mouse_arm.control.track import Track
 from mouse_arm.errors import InputError
 from mouse_arm.rig.wiring import Axis, Wiring
 
-MOST_POINTS = 20_000
+MOST_POINTS = 2_000  # so that checking them holds up no running goal for a lease's life
 LONGEST_DURATION = 86_400.0  # s
 SUREST_SPEED = 0.9  # of the nominal one: what a motor makes under its heaviest load
 
@@ -104,7 +104,9 @@ def _check_track(axis: Axis, track: Track) -> None:
     joint, fastest = axis.joint, SUREST_SPEED * axis.require_motor().speed
     outside = max(abs(track.positions[0] - joint.clamp(track.positions[0])), axis.sensor.scale / 2)
     show = joint.dimension.show
-    for time, position, velocity in track.extremes():
+    # The points come first, since a curve through absurd velocities overflows to NaN.
+    points = zip(track.times, track.positions, track.velocities or (), strict=False)
+    for time, position, velocity in chain(points, track.extremes()):
         if abs(position - joint.clamp(position)) > outside:
             raise InputError(
                 f'At {time:.2f} s "{joint.name}" would swing to {show(position)}, past its limit '

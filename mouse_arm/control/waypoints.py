@@ -1,6 +1,6 @@
 """What a trajectory costs an arm on relays, which starts and stops at each of its points."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -23,13 +23,26 @@ _COAST_DOUBT = 0.2  # of a full coast, by which a leg that is not trimmed may mi
 
 def forecast(tracks: Mapping[str, Track], start: Mapping[str, float], wiring: Wiring) -> Forecast:
     """Nothing for PWM joints alone. Raises `InputError` above the relays' rated rate."""
-    relays = [it for it in wiring.axes if it.name in tracks and it.require_motor().on_relays]
-    if not relays:
-        return Forecast()
-    closures = sum(_closures(axis, tracks[axis.name]) for axis in relays)
-    times = tracks[relays[0].name].times
-    legs = (_stray(leg, tracks, start, wiring.arm, relays) for leg in pairwise(times))
-    return Forecast(max(legs, default=0.0), closures)
+    closures = count_closures(tracks, wiring)
+    return Forecast(max(strays(tracks, start, wiring), default=0.0), closures)
+
+
+def count_closures(tracks: Mapping[str, Track], wiring: Wiring) -> int:
+    """Raises `InputError` above the relays' rated rate."""
+    return sum(_closures(axis, tracks[axis.name]) for axis in _on_relays(tracks, wiring))
+
+
+def strays(
+    tracks: Mapping[str, Track], start: Mapping[str, float], wiring: Wiring
+) -> Iterator[float]:
+    """How far the tool gets from each leg. Each takes milliseconds to work out."""
+    if relays := _on_relays(tracks, wiring):
+        for leg in pairwise(tracks[relays[0].name].times):
+            yield _stray(leg, tracks, start, wiring.arm, relays)
+
+
+def _on_relays(tracks: Mapping[str, Track], wiring: Wiring) -> list[Axis]:
+    return [it for it in wiring.axes if it.name in tracks and it.require_motor().on_relays]
 
 
 def _closures(axis: Axis, track: Track) -> int:

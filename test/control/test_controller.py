@@ -7,7 +7,11 @@ import pytest
 
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
+from mouse_arm.control.plan import PlannedStep
+from mouse_arm.control.runner import run_plan
+from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.direct import DirectRobot
+from mouse_arm.rig.steps import Step, Wait
 from mouse_arm.rig.wiring import assumed_wiring
 
 RIG = load_rig("cylindrical")
@@ -174,3 +178,29 @@ def test_an_arm_without_wiring_is_simulated_with_a_and_b_lines():
     for targets in ({"waist": 0.3, "lift": 0.02}, {"waist": 0.1, "lift": 0.01}):
         assert robot.move(targets).ending is Ending.DONE
     assert robot.true()["lift"] == pytest.approx(0.01, abs=2 * STEP)
+
+
+@pytest.mark.parametrize("as_trajectory", [False, True])
+def test_a_joint_that_sags_while_the_others_go_on_is_brought_back(as_trajectory):
+    robot = DirectRobot(load_rig("gantry").wiring, 0)
+    names, targets, plant = ["lift", "traverse"], [0.005, 0.06], robot.arm.plant
+    if as_trajectory:
+        goal = robot.controller.follow(Trajectory(names, [3], [targets]))
+    else:
+        goal = robot.controller.move(names, targets)
+    robot.wait(1.5)
+    scale = plant.wiring.axes[0].sensor.scale
+    plant.motors["lift"]._position -= 4 * scale
+    plant.sensors["lift"].wake(robot.now())
+    assert robot.finish(goal).ending is Ending.DONE
+    assert robot.sensed()["lift"] == pytest.approx(0.005, abs=scale)
+
+
+@pytest.mark.parametrize("is_reset", [False, True])
+def test_a_stop_during_a_wait_ends_the_task(robot, is_reset):
+    robot.supervisor.stop("a hand on the button")
+    if is_reset:
+        robot.supervisor.reset()
+    (report,) = run_plan([PlannedStep(Step(Wait(0.1), ""), {})] * 2, robot)
+    assert report.outcome.ending is Ending.STOPPED
+    assert "a hand on the button" in report.outcome.message

@@ -7,6 +7,8 @@ from scipy.interpolate import CubicHermiteSpline
 
 from benchmarks.servos import line_errors
 from mouse_arm import load_rig
+from mouse_arm.control import waypoints
+from mouse_arm.control.controller import MotionController
 from mouse_arm.control.goal import Cause, Ending
 from mouse_arm.control.plan import local_solver, plan_task
 from mouse_arm.control.track import Track
@@ -67,6 +69,8 @@ def test_a_trajectory_waits_for_its_stamp():
         (Trajectory(["waist"], [1], [[0.1, 0.2]]), "one position for each", Cause.OTHER),
         (Trajectory(["waist"], [1, 2], [[0], [1]], [[0], []]), "Point 2 needs", Cause.OTHER),
         (Trajectory(["waist"], [0.1], [[3]]), "Go slower", Cause.OTHER),
+        (Trajectory(["waist"], [1, 2], [[0], [1]], [[1e308], [0]]), "Go slower", Cause.OTHER),
+        (Trajectory(["waist"], range(2001), [[0]] * 2001), "Give 1 to 2,000", Cause.OTHER),
         (Trajectory(["waist"], [0, 1], [[1], [0]]), "Move there first", Cause.OTHER),
         (Trajectory(["waist"], [2, 4], [[3], [3]], [[2], [-2]]), "would swing", Cause.OTHER),
         (Trajectory(["waist"], [1], [[1]], delay=-2), "have passed", Cause.OLD_STAMP),
@@ -115,6 +119,40 @@ def test_a_relay_arm_keeps_to_its_forecast_on_a_line(seed):
     assert trial.forecast.closures == forecast.closures
     assert robot.follow(plan[1].trajectory).closures == pytest.approx(forecast.closures, abs=4)
     assert wiring.arm.fk(list(robot.true().values()))[:3, 3] == pytest.approx(end, abs=0.001)
+
+
+def test_a_long_forecast_does_not_outlast_the_lease_of_a_running_goal(monkeypatch):
+    robot, stray = robot_of("cylindrical"), waypoints._stray
+
+    def slow_stray(*arguments):
+        robot.arm.advance(robot.now() + 0.005)
+        return stray(*arguments)
+
+    monkeypatch.setattr(waypoints, "_stray", slow_stray)
+    move = robot.controller.move(["lift"], [0.05])
+    robot.wait(0.2)
+    points = [[number / 1000] for number in range(1, 101)]
+    trial = robot.controller.try_out(Trajectory(["reach"], range(2, 202, 2), points))
+    assert [robot.finish(goal).ending for goal in (move, trial)] == [Ending.DONE] * 2
+    assert trial.forecast.closures == 101
+
+
+def test_a_forecast_is_announced_once_before_anything_moves():
+    robot, heard = robot_of("cylindrical"), []
+    robot.controller = MotionController(
+        robot.arm.plant.wiring, lambda goal: heard.append((goal.forecast.closures, driven(robot)))
+    )
+    robot.controller.observe(robot.trace.outputs[-1][1])
+    assert robot.follow(Trajectory(["lift"], [1], [[0.01]])).ending is Ending.DONE
+    assert heard == [(2, [])]
+
+
+def test_a_slow_line_gets_no_more_points_than_a_trajectory_may_have():
+    wiring = load_rig("articulated").wiring
+    end = wiring.arm.fk([0, 0, 1])[:3, 3] - (0.05, 0, 0)
+    steps = [Step(Move({"elbow": 1}), ""), Step(LineTo(MoveTo(tuple(end)), speed=1e-4), "")]
+    times = plan_task(steps, wiring, local_solver(wiring.arm))[1].trajectory.times
+    assert (len(times), times[-1]) == (2000, pytest.approx(500))
 
 
 def test_points_too_dense_for_relays_are_refused():

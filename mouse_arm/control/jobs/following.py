@@ -1,32 +1,58 @@
 """Follows a timed trajectory: PWM joints track it, and those on relays go from point to point."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 
 from mouse_arm.control.drives import Drives, Procedure
-from mouse_arm.control.goal import Cause, Goal, Miss
+from mouse_arm.control.goal import Cause, Forecast, Goal, Miss
+from mouse_arm.control.jobs.moving import settle
 from mouse_arm.control.limits import check_names, require_reference
 from mouse_arm.control.servos.pwm import PwmServo
 from mouse_arm.control.servos.relay import RelayServo
 from mouse_arm.control.track import Track
 from mouse_arm.control.trajectory import Tolerances, Trajectory, plan_tracks
-from mouse_arm.control.waypoints import forecast
+from mouse_arm.control.waypoints import count_closures, strays
+
+_LEGS_A_SAMPLE = 8  # to forecast; all at once, they would outlast the leases of other goals
 
 
 def follow(trajectory: Trajectory, tolerances: Tolerances, drives: Drives, goal: Goal) -> Procedure:
-    arm = drives.wiring.arm
-    check_names(arm.joints, trajectory.names)
-    check_names(arm.joints, list({*tolerances.path, *tolerances.path_velocity, *tolerances.goal}))
+    names = {*tolerances.path, *tolerances.path_velocity, *tolerances.goal}
+    check_names(drives.wiring.arm.joints, list(names))
+    tracks, forecasting = _plan(trajectory, drives, goal)
+    due = drives.time + trajectory.delay
+    return chain(forecasting, _run(tracks, due, tolerances, drives, goal))
+
+
+def try_out(trajectory: Trajectory, drives: Drives, goal: Goal) -> Procedure:
+    """Its procedure only gives the goal its forecast."""
+    return _plan(trajectory, drives, goal)[1]
+
+
+def _plan(trajectory: Trajectory, drives: Drives, goal: Goal) -> tuple[dict[str, Track], Procedure]:
+    wiring = drives.wiring
+    check_names(wiring.arm.joints, trajectory.names)
     require_reference(name for name in trajectory.names if not drives.is_referenced(name))
-    start = {name: drives.position(name) for name in arm.names}
-    tracks = plan_tracks(trajectory, start, drives.wiring)
-    goal.forecast = forecast(tracks, start, drives.wiring)
-    return _run(tracks, max(trajectory.delay, 0.0), tolerances, drives, goal)
+    start = {name: drives.position(name) for name in wiring.arm.names}
+    tracks = plan_tracks(trajectory, start, wiring)
+    return tracks, _forecast(strays(tracks, start, wiring), count_closures(tracks, wiring), goal)
+
+
+def _forecast(legs: Iterable[float], closures: int, goal: Goal) -> Procedure:
+    farthest = 0.0
+    for number, stray in enumerate(legs, 1):
+        farthest = max(farthest, stray)
+        if number % _LEGS_A_SAMPLE == 0:
+            yield
+    goal.forecast = Forecast(farthest, closures)
+    if closures:
+        yield  # for it to be announced before anything moves
 
 
 def _run(
-    tracks: Mapping[str, Track], delay: float, tolerances: Tolerances, drives: Drives, goal: Goal
+    tracks: Mapping[str, Track], due: float, tolerances: Tolerances, drives: Drives, goal: Goal
 ) -> Procedure:
-    began = drives.time + delay
+    began = max(due, drives.time)
     relays: dict[str, RelayServo] = {}
     for name, track in tracks.items():
         if isinstance(servo := drives.servos[name], PwmServo):
@@ -48,6 +74,9 @@ def _run(
         goal.targets = {name: track.at(elapsed)[0] for name, track in tracks.items()}
         goal.progress = min(max(elapsed / times[-1], 0.0), 1.0) if times[-1] else 1.0
         _check_on_the_way(tracks, elapsed, tolerances, drives)
+        yield
+    for _ in settle({name: track.end for name, track in tracks.items()}, drives):
+        _check_on_the_way(tracks, drives.time - began, tolerances, drives)
         yield
     for name, track in tracks.items():
         error = drives.position(name) - track.end

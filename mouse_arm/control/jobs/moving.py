@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from mouse_arm.control.drives import Drives, Procedure
 from mouse_arm.control.goal import Goal
 from mouse_arm.control.limits import check_distances, check_targets, require_reference
+from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
 from mouse_arm.control.servos.pwm import PwmServo
 
 
@@ -35,6 +36,32 @@ def move_by(
 
 
 def move_to(targets: Mapping[str, float], drives: Drives) -> Procedure:
+    yield from _move_once(targets, drives)
+    yield from settle(targets, drives)
+
+
+def settle(targets: Mapping[str, float], drives: Drives) -> Procedure:
+    """A joint that arrived early may have sagged, or been shaken, while the others went on."""
+    tries = 0
+    while errors := _errors(targets, drives):
+        if tries == MOST_TRIES:
+            name, error = errors.popitem()
+            raise hunting(drives.axes[name], error)
+        tries += 1
+        yield from _move_once({name: targets[name] for name in errors}, drives)
+
+
+def _errors(targets: Mapping[str, float], drives: Drives) -> dict[str, float]:
+    """In counts, of the joints that are out of tolerance."""
+    return {
+        name: error
+        for name, target in targets.items()
+        if abs(error := drives.total(name, target) - drives.reading(name).position)
+        > drives.axes[name].sensor.tolerance
+    }
+
+
+def _move_once(targets: Mapping[str, float], drives: Drives) -> Procedure:
     """PWM joints arrive together, with the slowest joint. One on relays has only its own speed."""
     totals = {name: drives.total(name, position) for name, position in targets.items()}
     duration = max(
