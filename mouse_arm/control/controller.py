@@ -55,6 +55,7 @@ class MotionController:
         self._joints = wiring.arm.names
         self._wiring = wiring
         self._jog = jogging.Jog(wiring)
+        self._jog_goal = Goal()  # the latest
         self._waiting: list[_Run] = []
         self._runs: dict[tuple[str, ...], _Run] = {}
         self._outputs: Outputs | None = None
@@ -97,10 +98,14 @@ class MotionController:
 
         Only the first of an unbroken series does, so a held key cannot resume after a stop.
         """
-        was_held = bool(self._jog.wanted(self._time))
-        self._jog.ask(names, velocities, self._time)
-        begins = self._jog.wanted(self._time) and not was_held
-        return self._submit(self._jog.run) if begins else None
+        jog, last = self._jog, self._jog_goal.outcome
+        was_cut_short = last and last.ending is not Ending.DONE
+        was_held = jog.is_held(self._time) if was_cut_short else bool(jog.wanted(self._time))
+        jog.ask(names, velocities, self._time)
+        if was_held or not jog.wanted(self._time):
+            return None
+        self._jog_goal = self._submit(jog.run)
+        return self._jog_goal
 
     def cancel(self, goal: Goal | None = None) -> None:
         """This goal, or whichever the joints have."""
@@ -139,6 +144,7 @@ class MotionController:
         elif 0 <= counts.time - self._time < _SHORTEST_PERIOD:
             return Command()
         gap, self._time = counts.time - self._time, counts.time
+        self._jog.note_sample(counts.time)
         if (drives := self._current_drives(counts)) is None:
             return Command()
 

@@ -201,3 +201,18 @@ def test_a_key_that_is_still_held_does_not_resume_after_a_reset():
     robot.wait(0.3)
     hold(robot, 0.2, lift=0.01)
     assert driven(robot) == ["lift"]
+
+
+@pytest.mark.parametrize("was_stopped", [False, True])
+def test_a_held_key_goes_on_after_a_gap_in_the_counts_unless_it_was_stopped(was_stopped):
+    robot = robot_of("cylindrical")
+    hold(robot, 0.3, lift=0.01)
+    if was_stopped:
+        robot.supervisor.stop("test")
+        robot.supervisor.reset()
+    hold(robot, 0.3, lift=0.01)
+    robot.controller.jog(["lift"], [0.01])
+    robot.arm.advance(robot.now() + 0.2)
+    robot.tick()
+    hold(robot, 0.5, lift=0.01)
+    assert driven(robot) == ([] if was_stopped else ["lift"])

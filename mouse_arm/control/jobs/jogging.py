@@ -18,7 +18,8 @@ class Jog:
     def __init__(self, wiring: Wiring) -> None:
         self._wiring = wiring
         self._velocities: dict[str, float] = {}
-        self._asked_at = 0.0
+        self._asked_at = 0.0  # the time of the sample before the latest wish
+        self._seen_at: float | None = 0.0  # and of the one after it, once that has come
 
     def ask(self, names: Sequence[str], velocities: Sequence[float], time: float) -> None:
         """Raises `InputError`, and then asks for nothing."""
@@ -27,7 +28,15 @@ class Jog:
             check_numbers(self._wiring.arm.joints, names, velocities, "velocity") if names else {}
         )
         self._velocities = {name: velocity for name, velocity in given.items() if velocity}
-        self._asked_at = time
+        self._asked_at, self._seen_at = time, None
+
+    def note_sample(self, time: float) -> None:
+        self._seen_at = time if self._seen_at is None else self._seen_at
+
+    def is_held(self, time: float) -> bool:
+        """Unlike `wanted`, it does not take a gap in the counts for a pause in the wishes."""
+        is_recent = self._seen_at is None or 0 <= time - self._seen_at < JOG_TIMEOUT
+        return is_recent and bool(self._velocities)
 
     def wanted(self, time: float) -> dict[str, float]:
         return self._velocities if 0 <= time - self._asked_at < JOG_TIMEOUT else {}
