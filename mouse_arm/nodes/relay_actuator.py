@@ -51,6 +51,8 @@ class RelayActuator(RigNode):
         self._supervisor.stop("the stop service was called")
         self.publish_changes()
         response.success, response.message = True, "All motors are off until reset."
+        if problem := self._supervisor.problem:
+            response.message = f"Stopped, but the device cannot confirm it. {problem}"
         return response
 
     def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
