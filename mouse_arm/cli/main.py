@@ -22,6 +22,7 @@ COMMANDS = {
     "new": "write a commented rig or task to start from",
     "up": "start a rig's nodes and leave them running",
     "run": "check a task, then run it",
+    "menu": "drive an arm from the keyboard, in a terminal",
     "fk": "where the tool is, for given joint positions",
     "ik": "the joint positions that reach a target",
     "path": "follow straight lines with the tool, and plot the joints",
