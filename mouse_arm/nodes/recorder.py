@@ -18,7 +18,7 @@ from mouse_arm.nodes.sources import playback_words, source_words
 from mouse_arm.recording.access import create_recording, open_recording
 
 _DEPTH = 5000  # messages: five seconds at the highest rate, for a disk that stalls
-_SAVE_PERIOD = 1.0  # s, for when messages cease
+_SAVE_PERIOD = 0.5  # s, for when messages cease
 _JOIN_PERIOD = 0.1  # s
 _PATIENCE = 20.0  # s
 _LAST_CALL = 0.3  # s for what the other nodes say as they end
