@@ -3,7 +3,9 @@
 ros2 launch mouse_arm bringup.launch.py rig:=cylindrical hardware:=sim rviz:=true
 """
 
+import atexit
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
@@ -11,9 +13,9 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from mouse_arm.errors import InputError
-from mouse_arm.files import share_folder
 from mouse_arm.kinematics.urdf import arm_urdf
 from mouse_arm.nodes.roster import executables
+from mouse_arm.nodes.rviz_view import rviz_view
 from mouse_arm.nodes.sources import check_hardware
 from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
 from mouse_arm.recording.access import check_new_recording
@@ -88,26 +90,17 @@ def nodes(context: LaunchContext) -> list[Action]:
         for executable in executables(rig, parameters)
     ]
     if rig.arm and given["robot_state_publisher"].lower() == "true":
-        description = text(arm_urdf(rig.arm, rig.name))
+        description = text(arm_urdf(rig.arm, rig.name, prefix))
         actions.append(
             Node(
                 package="robot_state_publisher",
                 executable="robot_state_publisher",
                 namespace=namespace,
-                parameters=[{"robot_description": description, "frame_prefix": text(prefix)}],
+                parameters=[{"robot_description": description}],
             )
         )
     if given["rviz"].lower() == "true":
-        view = "arm" if rig.arm else "ball" if rig.ball else "plane"
-        configuration = share_folder() / f"config/rviz/{view}.rviz"
-        actions.append(
-            Node(
-                package="rviz2",
-                executable="rviz2",
-                namespace=namespace,
-                arguments=["-d", str(configuration)],
-            )
-        )
+        actions.append(rviz(rviz_view(rig, prefix), namespace))
     return actions
 
 
@@ -120,6 +113,16 @@ def panel_parameters(given: dict[str, str]) -> dict[str, object]:
     options.check()
     values = {"panel": True, **options.parameters()}
     return {name: text(it) if isinstance(it, str) else it for name, it in values.items()}
+
+
+def rviz(view: str, namespace: str) -> Node:
+    folder = TemporaryDirectory(prefix="mouse_arm-")
+    atexit.register(folder.cleanup)
+    file = Path(folder.name) / "view.rviz"
+    file.write_text(view, encoding="utf-8")
+    return Node(
+        package="rviz2", executable="rviz2", namespace=namespace, arguments=["-d", str(file)]
+    )
 
 
 def text(value: str) -> ParameterValue:

@@ -63,9 +63,16 @@
       <material name="blue" />
     </visual>
     <visual name="rail">
-      <origin xyz="0.25 0 0" rpy="1.5708 0 1.5708" />
+      <origin xyz="0.25 0.0575 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.031625 0.031625 0.5575" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
+    <visual name="strut">
+      <origin xyz="0 0.02875 0" rpy="-1.5708 -1.5708 0" />
+      <geometry>
+        <cylinder radius="0.012937" length="0.0575" />
       </geometry>
       <material name="aluminium" />
     </visual>
@@ -76,24 +83,43 @@
       </geometry>
     </collision>
     <collision name="rail">
-      <origin xyz="0.25 0 0" rpy="1.5708 0 1.5708" />
+      <origin xyz="0.25 0.0575 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.031625 0.031625 0.5575" />
+      </geometry>
+    </collision>
+    <collision name="strut">
+      <origin xyz="0 0.02875 0" rpy="-1.5708 -1.5708 0" />
+      <geometry>
+        <cylinder radius="0.012937" length="0.0575" />
       </geometry>
     </collision>
   </link>
   <link name="traverse_link">
     <visual name="carriage">
-      <origin xyz="0 0 0" rpy="0 0 0" />
+      <origin xyz="0.0575 0 0" rpy="0 0 0" />
       <geometry>
         <box size="0.048875 0.048875 0.0575" />
       </geometry>
       <material name="blue" />
     </visual>
+    <visual name="strut">
+      <origin xyz="0.02875 0 0" rpy="1.5708 0 1.5708" />
+      <geometry>
+        <cylinder radius="0.012937" length="0.0575" />
+      </geometry>
+      <material name="aluminium" />
+    </visual>
     <collision name="carriage">
-      <origin xyz="0 0 0" rpy="0 0 0" />
+      <origin xyz="0.0575 0 0" rpy="0 0 0" />
       <geometry>
         <box size="0.048875 0.048875 0.0575" />
+      </geometry>
+    </collision>
+    <collision name="strut">
+      <origin xyz="0.02875 0 0" rpy="1.5708 0 1.5708" />
+      <geometry>
+        <cylinder radius="0.012937" length="0.0575" />
       </geometry>
     </collision>
   </link>

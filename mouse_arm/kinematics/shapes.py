@@ -121,7 +121,24 @@ class _Body:
         span = min(lower, 0.0) - self._gauge, max(upper, 0.0) + self._gauge
         part = "column" if abs(self._axes[index] @ _UP) > 0.99 else "rail"
         carriage = self._along(index, "carriage", -self._gauge, self._gauge, 1.7)
-        return [self._along(index, part, *span, 1.1)], [carriage]
+        rail, aside = self._along(index, part, *span, 1.1), self._rail_clearance(index)
+        if aside is None:
+            return [rail], [carriage]
+        for shape in (rail, carriage):
+            shape.pose[:3, 3] += aside
+        anchor = self._anchors[index]
+        root = anchor + self._axes[index] * (span[0] + self._gauge)
+        mount, axle = (_rod("strut", at, at + aside, 0.9 * self._gauge) for at in (root, anchor))
+        return [rail, mount], [carriage, axle]
+
+    def _rail_clearance(self, index: int) -> Array | None:
+        """How far aside to draw a rail through which the next link would swing."""
+        after = index + 1
+        if after == len(self._axes) or not self._chain.revolute[after]:
+            return None
+        is_across = abs(self._axes[after] @ self._axes[index]) < 0.01
+        is_on_it = np.linalg.norm(self._anchors[after] - self._anchors[index]) < self._gauge
+        return 2 * self._gauge * self._axes[after] if is_across and is_on_it else None
 
     def _boom(self, index: int) -> tuple[list[Shape], list[Shape]]:
         """Long enough to stay in its sleeve from one limit to the other."""

@@ -12,28 +12,30 @@ from mouse_arm.kinematics.shapes import COLOURS, Shape, link_shapes
 from mouse_arm.kinematics.transforms import Array, inverse, rpy_from_pose
 
 
-def arm_urdf(arm: Arm, name: str) -> str:
+def arm_urdf(arm: Arm, name: str, frame_prefix: str = "") -> str:
     """The URDF of an arm, with visual and collision shapes. Joints keep their names and zeros."""
     chain = arm.chain
-    robot = Element("robot", name=name)
+    # It may be a file's name, and XML has no way to write a control character.
+    robot = Element("robot", name="".join(it if it.isprintable() else "_" for it in name))
     robot.append(ElementTree.Comment(" Written by mouse-arm urdf. Edit the rig file, not this. "))
     for colour, rgb in COLOURS.items():
         rgba = _numbers([*rgb, 1], 2)
         SubElement(SubElement(robot, "material", name=colour), "color", rgba=rgba)
 
-    links = ["base_link", *map(_link_name, arm.names)]
+    names = ["base_link", *map(_link_name, arm.names), "flange", "tool0"]
+    *links, flange, tool = (frame_prefix + link for link in names)
     frames = [np.eye(4), *chain.frames(np.zeros(len(arm.joints)))[:-1]]
     for link, frame, shapes in zip(links, frames, link_shapes(chain), strict=True):
         _add_link(robot, link, inverse(frame), shapes)
-    SubElement(robot, "link", name="flange")
-    SubElement(robot, "link", name="tool0")
+    SubElement(robot, "link", name=flange)
+    SubElement(robot, "link", name=tool)
 
     for index, joint in enumerate(arm.joints):
         _add_moving_joint(robot, joint, links[index], links[index + 1], chain.links[index])
     # No joint of a rig can have a hyphen in its name, so these two are never taken.
     to_flange = chain.links[-1] @ inverse(chain.tool)
-    _add_joint(robot, f"{links[-1]}-flange", "fixed", links[-1], "flange", to_flange)
-    _add_joint(robot, "flange-tool0", "fixed", "flange", "tool0", chain.tool)
+    _add_joint(robot, f"{names[-3]}-flange", "fixed", links[-1], flange, to_flange)
+    _add_joint(robot, "flange-tool0", "fixed", flange, tool, chain.tool)
 
     ElementTree.indent(robot)
     return f'<?xml version="1.0"?>\n{ElementTree.tostring(robot, encoding="unicode")}\n'

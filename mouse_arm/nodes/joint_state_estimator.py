@@ -7,6 +7,7 @@ from mouse_arm_interfaces import msg
 from sensor_msgs.msg import JointState
 
 from mouse_arm.errors import MouseArmError
+from mouse_arm.nodes.arm_markers import TrailMarker
 from mouse_arm.nodes.messages import read_counts
 from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
 
@@ -16,6 +17,7 @@ class JointStateEstimator(RigNode):
         super().__init__("joint_state_estimator")
         self._axes = self.rig.arm_wiring().axes
         self._estimator = self.rig.arm_wiring().estimator()
+        self._trail = TrailMarker(self)
         self._heard = False  # since the last report
         self._publisher = self.create_publisher(JointState, "joint_states", 10)
         self.create_subscription(msg.Counts, "counts", self._estimate, 10)
@@ -38,6 +40,7 @@ class JointStateEstimator(RigNode):
                 velocity=[joint.velocity for joint in joints.values()],
             )
         )
+        self._trail.add(counts.device_time, joints)
 
     def _report(self) -> None:
         self.diagnose(self._health(axis.name) for axis in self._axes)

@@ -15,6 +15,7 @@ from mouse_arm.control.goal import Ending, Goal
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.nodes import messages
 from mouse_arm.nodes.actions import FollowAction, GripAction, HomeAction, MoveAction
+from mouse_arm.nodes.arm_markers import TargetMarker
 from mouse_arm.nodes.goals import Action, GoalServers
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.nodes.trajectory_messages import read_trajectory
@@ -30,6 +31,7 @@ class MotionControllerNode(RigNode):
     def __init__(self) -> None:
         super().__init__("motion_controller")
         self._controller = MotionController(self.rig.arm_wiring(), self._announce)
+        self._target = TargetMarker(self)
         self._unanswered: list[Goal] = []  # from topics, so only the log can tell how they end
         self._counts_due = time.monotonic() + _FIRST_SILENCE
         self._publisher = self.create_publisher(msg.MotorCommand, "motor_command", 10)
@@ -61,6 +63,7 @@ class MotionControllerNode(RigNode):
         return actions
 
     def _announce(self, goal: Goal) -> None:
+        self._target.add(goal)
         if goal.forecast.closures:
             self.get_logger().info(
                 f"This trajectory takes about {goal.forecast.closures} relay closures, and the "
@@ -100,6 +103,7 @@ class MotionControllerNode(RigNode):
             self._send(self._controller.give_up_waiting())
         self._servers.release_finished()
         self._servers.publish_feedback()
+        self._target.show(self._controller.positions)
         for goal in list(self._unanswered):
             if goal.outcome:
                 self._unanswered.remove(goal)

@@ -4,6 +4,7 @@ import io
 import shutil
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -61,3 +62,17 @@ def test_yourdfpy_agrees_on_the_tool_and_its_velocity(name):
         turn = Rotation.from_matrix(after[:3, :3] @ before[:3, :3].T).as_rotvec()
         columns.append(np.concatenate([after[:3, 3] - before[:3, 3], turn]) / 2e-4)
     assert_allclose(arm.jacobian(batch)[0].T, columns, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("name", "read"),
+    [
+        ('"><link name="x"/>&', '"><link name="x"/>&'),
+        ("a\x1b\n\udcffb", "a___b"),
+        ("Arm é", "Arm é"),
+    ],
+)
+def test_the_rigs_name_stays_text(name, read):
+    robot = ElementTree.fromstring(arm_urdf(ARMS["scara"], name).encode())
+    assert robot.get("name") == read
+    assert len(robot.findall("link")) == len(ARMS["scara"].joints) + 3
