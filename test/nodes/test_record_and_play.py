@@ -16,7 +16,6 @@ from geometry_msgs.msg import PoseStamped
 from mcap.exceptions import McapError
 from mouse_arm_interfaces.msg import Counts
 from recordings import decode_all, surface_counts, write_recording
-from sensor_msgs.msg import JointState
 from surfaces import degrees_between
 
 from mouse_arm import load_rig
@@ -33,13 +32,12 @@ def wait_for_silence(graph, reports):
     )
 
 
-def play_to_the_end(graph, rig, path, kind, topic):
-    """Gives what the rig's estimator publishes on the topic."""
-    heard = graph.listen(kind, f"replay/{topic}", 5000)
+def replay(graph, rig, path):
+    """Play a recording to its end, and give the topics of a recording of that."""
+    again = path.with_name("again.mcap")
     reports = graph.listen(DiagnosticArray, "replay/diagnostics")
-    graph.start(rig, first_listeners(load_rig(rig), is_recorded=False), "replay")
-    graph.wait_until(lambda: reports and graph.node.count_publishers(f"/replay/{topic}"))
-    nodes = graph.start(rig, ["player"], "replay", play=str(path))
+    only = ["player", *first_listeners(load_rig(rig), is_recorded=True)]
+    nodes = graph.start(rig, only, "replay", play=str(path), record=str(again))
 
     def has_ended():
         nodes.check()
@@ -48,7 +46,8 @@ def play_to_the_end(graph, rig, path, kind, topic):
 
     graph.wait_until(has_ended)
     wait_for_silence(graph, reports)
-    return heard
+    nodes.stop()
+    return decode_all(again)
 
 
 def test_a_task_replays_to_the_same_joint_states_with_no_motor_node(mouse_arm, graph, tmp_path):
@@ -63,14 +62,11 @@ def test_a_task_replays_to_the_same_joint_states_with_no_motor_node(mouse_arm, g
     assert end == pytest.approx([0, 0.006, 0, np.radians(5)], abs=1.4e-3)
     assert any(it.motors[1].forward for it in topics["/outputs"])
 
-    counts = graph.listen(Counts, "replay/counts")
-    states = play_to_the_end(
-        graph, "cylindrical", tmp_path / "run.mcap", JointState, "joint_states"
-    )
-    assert list(states[-1].position) == end
+    replayed = replay(graph, "cylindrical", tmp_path / "run.mcap")
+    assert list(replayed["/joint_states"][-1].position) == end
     started = executables(load_rig("cylindrical"), {"play": "run.mcap"})
     assert started == ["player", "joint_state_estimator", "ik_solver"]
-    assert counts[-1].epoch != topics["/counts"][-1].epoch
+    assert replayed["/counts"][-1].epoch != topics["/counts"][-1].epoch
 
 
 def test_a_ball_replays_to_the_same_pose_though_its_recorder_was_killed(graph, tmp_path):
@@ -86,8 +82,8 @@ def test_a_ball_replays_to_the_same_pose_though_its_recorder_was_killed(graph, t
     live["recorder"].wait()
     assert is_saved(path, poses[-1])
 
-    replayed = play_to_the_end(graph, "ball", path, PoseStamped, "ball/pose")
-    assert degrees_between(read_pose(replayed[-1]), read_pose(poses[-1])) < 1e-4
+    turn = replay(graph, "ball", path)["/ball/pose"][-1].pose.orientation
+    assert degrees_between(np.array([turn.x, turn.y, turn.z, turn.w]), read_pose(poses[-1])) < 1e-4
 
 
 def is_saved(path, pose):

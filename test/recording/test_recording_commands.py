@@ -77,7 +77,7 @@ def test_a_restart_is_no_motion_and_track_says_what_is_unknown(command, tmp_path
 def test_calibrate_takes_recordings(command, tmp_path):
     true = SimulatedSurface(BALL, 0).true_layout
     names, files = tuple(true.axis_names), []
-    for number, log in enumerate(calibration_logs(true, np.random.default_rng(0))):
+    for number, log in enumerate(calibration_logs(true, np.random.default_rng(0), turns=2)):
         kept = log.samples[::-8][::-1]
         rows = zip(kept.times.tolist(), kept.totals.tolist(), strict=True)
         loop = (Counts(1, time, names, totals, (time,) * 6, (0,) * 6) for time, totals in rows)
