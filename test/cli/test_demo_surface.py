@@ -16,7 +16,10 @@ def test_a_short_demo_follows_the_truth_through_the_nodes(monkeypatch, tmp_path,
     short_loops = partial(demo_surface.calibration_logs, turns=1)
     monkeypatch.setattr(demo_surface, "calibration_logs", short_loops)
     picture = tmp_path / "demo.png"
-    assert demo_surface.demo(load_rig("ball"), Namespace(seed=3, json=True, plot=picture)) == 0
+    assert (
+        demo_surface.demo(load_rig("ball"), Namespace(seed=3, json=True, plot=picture, record=""))
+        == 0
+    )
     errors = json.loads(capsys.readouterr().out)["errors"]
     calibrated, as_drawn = (errors[name]["largest"]["angle"] for name in ("calibrated", "as_drawn"))
     assert math.degrees(calibrated) < 3  # of 200°; no loop shows a turn of the whole frame
