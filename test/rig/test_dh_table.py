@@ -1,13 +1,16 @@
 import re
+from contextlib import closing
 from dataclasses import astuple
 
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from recordings import write_recording
 
 from mouse_arm import InputError, load_rig
-from mouse_arm.recording.access import create_recording, open_recording
+from mouse_arm.nodes.sources import open_source
+from mouse_arm.recording.access import open_recording
 
 TABLE = """\
 name,type,a (mm),alpha (deg),d (mm),theta (deg),lower (deg or mm),upper (deg or mm)
@@ -74,7 +77,9 @@ def test_subscripts_give_the_modified_convention_and_a_variable_its_offset(tmp_p
 def test_a_recording_of_such_an_arm_holds_its_rig(tmp_path):
     pytest.importorskip("rosbags")
     read(tmp_path, TABLE)
-    create_recording(tmp_path / "run.mcap", load_rig(tmp_path / "arm.csv"), "a test").close()
+    rig = load_rig(tmp_path / "arm.csv")
+    with closing(open_source(rig, "sim", 0)) as device:
+        write_recording(tmp_path / "run.mcap", rig, [device.counts()])
     assert_is_cylindrical(open_recording(tmp_path / "run.mcap").rig().arm)
 
 
