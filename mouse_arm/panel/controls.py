@@ -63,8 +63,7 @@ class Controls:
 
     def tick(self) -> None:
         """At 20 Hz."""
-        if self._stop.is_overdue:
-            self._stop.repeat()
+        self._stop.repeat_if_unanswered()
         if self._jogging:
             self._send_jog()
 
@@ -99,15 +98,16 @@ class _Call:
         return self._future is not None and not self._future.done()
 
     def send(self) -> None:
+        """Even while an earlier call is open: someone may have undone that one already."""
+        self._sent_at = time.monotonic()
         if not self._is_open:
-            self._asked_at, self._sent_at = time.monotonic(), 0.0
-        self.repeat()
+            self._asked_at = self._sent_at
+        self.forget()
+        self._future = self._client.call_async(Trigger.Request())
 
-    def repeat(self) -> None:
-        if time.monotonic() - self._sent_at > _PATIENCE:
-            self.forget()
-            self._future = self._client.call_async(Trigger.Request())
-            self._sent_at = time.monotonic()
+    def repeat_if_unanswered(self) -> None:
+        if self._is_open and time.monotonic() - self._sent_at > _PATIENCE:
+            self.send()
 
     def forget(self) -> None:
         if self._is_open:

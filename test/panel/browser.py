@@ -35,7 +35,9 @@ def chromium():
         # As root it would raise its own priority again.
         humbly = "setpriv --bounding-set -sys_nice" if os.geteuid() == 0 else ""
         command = f"exec timeout -s KILL 1200 nice -n 5 {humbly} {shlex.quote(CHROMIUM)}"
-        starter.write_text(f'#!/bin/sh\n{command} "$@"\n')
+        # Where Linux shares the processor among sessions, only the session's niceness counts.
+        session = "echo 5 2>/dev/null >/proc/self/autogroup"  # Playwright gives it its own
+        starter.write_text(f'#!/bin/sh\n{session}\n{command} "$@"\n')
         starter.chmod(0o700)
         browser = playwright.chromium.launch(executable_path=starter, args=_OPTIONS)
         try:

@@ -6,35 +6,27 @@ PYTHONPATH=test ./run exec python -m panel.pictures docs/images demo scara ball
 """
 
 import io
+import json
+import math
 import sys
-import tempfile
 import time
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 from panel.browser import chromium, open_panel, served
+from panel.delay_line import DelayLine
 from PIL import Image
+from websockets.sync.client import connect
 
 from mouse_arm import load_rig
 from mouse_arm.nodes.domain import private_domain
 
 LAPTOP = 1366, 700
-FILM = 1000, 640
-FRAMES = 150
-FRAME_TIME = 90  # ms
-
-
-@contextmanager
-def panel_of(browser, size, *words):
-    with (
-        private_domain(),
-        tempfile.TemporaryDirectory() as folder,
-        served(*words, folder=folder) as panel,
-    ):
-        page, view = open_panel(browser, panel.url, *size)
-        yield page, view
-        page.close()
+FILM = 1080, 730
+FRAMES = 120
+FRAME_TIME = 100  # ms
 
 
 def screenshot(page):
@@ -43,7 +35,8 @@ def screenshot(page):
 
 def picture(browser, name, path):
     arm = load_rig(name).arm
-    with panel_of(browser, LAPTOP, "up", name) as (page, view):
+    with private_domain(), served("up", name, folder=path.parent) as panel:
+        page, view = open_panel(browser, panel.url, *LAPTOP)
         if arm:
             lower, upper = np.transpose([joint.limits for joint in arm.joints])
             xyz = arm.fk(lower + 0.72 * (upper - lower))[:3, 3]
@@ -52,28 +45,46 @@ def picture(browser, name, path):
                 view.get_by_label(f"{axis} (mm)").fill(f"{1000 * value:.0f}")
         page.wait_for_timeout(4000 if arm else 14000)
         screenshot(page).save(path, optimize=True)
+        page.close()
+
+
+def watch_demo(url, line):
+    """Holds the line from the arm's first move. Returns when that was, and when its last ended."""
+    began = moved = math.inf
+    with connect(f"{url.replace('http', 'ws')}controls") as controls:
+        while time.monotonic() < moved + 3:
+            state = json.loads(controls.recv(60))["state"]
+            if state["level"] == "error":
+                sys.exit(f"The demo did not finish. {state['text']}")
+            if state["text"] == "Moving":
+                moved = time.monotonic()
+                began = min(began, moved)
+                line.let_through(began)
+    return began, moved + 1
 
 
 def film(browser, path):
-    shots = {}
-    with panel_of(browser, FILM, "demo") as (page, view):
-        notice = view.get_by_role("status").first
-        view.get_by_text("pour, step").wait_for()
-        while (said := notice.inner_text()).startswith("pour, step"):
-            shots[time.monotonic()] = screenshot(page)
-            page.wait_for_timeout(200)
-        if said != "pour: done.":
-            sys.exit(f"The demo did not finish: {said}")
-    times = np.array(list(shots))
-    evenly = np.linspace(times[0], times[-1], FRAMES)
-    frames = [shots[times[np.abs(times - at).argmin()]] for at in evenly]
+    """The page is shown the run afterwards, since drawing in software cannot keep up with it."""
+    with served("demo", folder=path.parent) as panel, ThreadPoolExecutor() as pool:
+        line = DelayLine(urlsplit(panel.url).port)
+        watching = pool.submit(watch_demo, panel.url, line)
+        page, view = open_panel(browser, f"{line.url}?sharpness=1", *FILM)
+        page.evaluate("showLost = () => {}")
+        began, ended = watching.result()
+    frames = []
+    for moment in np.linspace(began + 0.3, ended, FRAMES):
+        line.let_through(moment)
+        page.wait_for_timeout(700)
+        frames.append(screenshot(page))
+    view.get_by_text("pour: done.").wait_for()
+    page.close()
     # One palette for all, so that only what moves is stored.
     sample = Image.fromarray(np.vstack(frames[::10]))
     palette = sample.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(path, save_all=True, append_images=rest, duration=FRAME_TIME, loop=0)
-    speed = (times[-1] - times[0]) / (FRAMES * FRAME_TIME / 1000)
-    print(f"{path}: from {len(shots)} screenshots, at {speed:.1f} times the speed")
+    speed = (ended - began) / (FRAMES * FRAME_TIME / 1000)
+    print(f"{path}: plays at {speed:.1f} times the speed")
 
 
 def main(folder, *names):

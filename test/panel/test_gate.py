@@ -98,6 +98,15 @@ def test_viser_is_reached_through_the_gate_and_has_no_port(panel):
     assert listening == [("127.0.0.2", panel.url.port)]
 
 
+def test_dds_stays_on_loopback_and_shares_no_lock_with_the_arm(panel):
+    with panel.connect(f"{panel.url.path}view", subprotocols=VISER) as view:
+        view.recv(90)
+    gate = psutil.Process(panel.process.pid)
+    for process in (gate, *gate.children()):
+        assert {line.laddr.ip for line in process.net_connections("udp")} == {"127.0.0.1"}
+        assert [part.path for part in process.memory_maps() if "/dev/shm/fast" in part.path] == []
+
+
 def test_the_banner_says_what_the_graph_says_and_real_outweighs_simulated(panel, module_graph):
     publisher = module_graph.node.create_publisher(DiagnosticArray, "diagnostics", 10)
 

@@ -1,6 +1,7 @@
 """An arm in the scene, from its URDF."""
 
 from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -10,14 +11,24 @@ import viser
 from transforms3d.euler import euler2quat
 from transforms3d.quaternions import axangle2quat
 
-Colour = tuple[int, int, int]
+from mouse_arm.panel.view.server import GREEN, ORANGE
+
+
+@dataclass(frozen=True)
+class Ghost:
+    color: tuple[int, int, int]
+    opacity: float
+    scale: tuple[float, float, float]  # thinner, so that what lies in one place does not flicker
+
+
+CHOSEN, OTHER = Ghost(GREEN, 0.55, (0.97, 0.97, 0.99)), Ghost(ORANGE, 0.35, (0.75, 0.75, 0.98))
 
 
 class ArmModel:
-    """With a `ghost` colour, only what moves, and seen through."""
+    """A `ghost` is only what moves, and can be seen through."""
 
     def __init__(
-        self, scene: viser.SceneApi, name: str, urdf: str, ghost: Colour | None = None
+        self, scene: viser.SceneApi, name: str, urdf: str, ghost: Ghost | None = None
     ) -> None:
         robot = ElementTree.fromstring(urdf)
         self._root = scene.add_frame(name, show_axes=False, visible=not ghost)
@@ -35,8 +46,8 @@ class ArmModel:
             for index, visual in enumerate(robot.iterfind(f"link[@name='{link}']/visual")):
                 material = f"material[@name='{_attribute(visual, 'material', 'name')}']/color"
                 red, green, blue, _ = (round(255 * c) for c in _numbers(robot, material, "rgba"))
-                colour = ghost or (red, green, blue)
-                _add_shape(scene, f"{path}/{index}", visual, colour, bool(ghost))
+                look = asdict(ghost) if ghost else {"color": (red, green, blue)}
+                _add_shape(scene, f"{path}/{index}", visual, look | _placing(visual))
 
     def show(self, positions: Mapping[str, float]) -> None:
         for name, (frame, revolute) in self._joints.items():
@@ -50,12 +61,7 @@ class ArmModel:
         self._root.visible = False
 
 
-def _add_shape(
-    scene: viser.SceneApi, name: str, visual: Element, colour: Colour, is_ghost: bool
-) -> None:
-    look = {"color": colour, **_placing(visual)}
-    if is_ghost:  # a little thinner, so that it does not flicker where it meets the arm
-        look |= {"opacity": 0.4, "scale": 0.97}
+def _add_shape(scene: viser.SceneApi, name: str, visual: Element, look: dict[str, Any]) -> None:
     if visual.find("geometry/box") is not None:
         scene.add_box(name, dimensions=np.array(_numbers(visual, "geometry/box", "size")), **look)
     else:

@@ -13,6 +13,8 @@ from mouse_arm.panel.listening import Newest
 class ArmState:
     def __init__(self, node: RigNode) -> None:
         self.arm = node.rig.require_arm()
+        self._axes = node.rig.arm_wiring().axes
+        self._calm: dict[str, float] = {}
         self._states = Newest(node, JointState, "joint_states")
         self._counts = Newest(node, msg.Counts, "counts")
 
@@ -22,6 +24,14 @@ class ArmState:
         heard = dict(zip(state.name, state.position, strict=False)) if state else {}
         positions = {name: heard.get(name, math.nan) for name in self.arm.names}
         return positions if all(map(math.isfinite, positions.values())) else None
+
+    def without_noise(self, positions: dict[str, float]) -> dict[str, float]:
+        """For fields that one types in, which a potentiometer would otherwise keep changing."""
+        for axis in self._axes:
+            change = abs(positions[axis.name] - self._calm.get(axis.name, math.inf))
+            if change > 2.5 * axis.sensor.noise * abs(axis.sensor.scale):
+                self._calm[axis.name] = positions[axis.name]
+        return dict(self._calm)
 
     def require_positions(self) -> dict[str, float]:
         if not (positions := self.positions()):

@@ -31,7 +31,7 @@ class ArmView:
     ) -> None:
         self._server, self._wiring = server, node.rig.arm_wiring()
         self._state = state = ArmState(node)
-        self._inbox = inbox = Inbox(server.gui)
+        self._inbox = inbox = Inbox(server)
         self._errands = errands = Errands(node, inbox) if drives else None
         urdf = arm_urdf(state.arm, "arm")
         self._model = ArmModel(server.scene, "/arm", urdf)
@@ -69,8 +69,9 @@ class ArmView:
         with self._server.atomic():
             self._model.show(positions)
             if self._inbox.is_empty:  # else we might write over an edit
-                self._joints.follow(positions)
-                self._target.follow(positions)
+                calm = self._state.without_noise(positions)
+                self._joints.follow(calm)
+                self._target.follow(calm)
             if self._props:
                 self._props.follow(arm.fk(list(positions.values())))
         self._begin_demo()
@@ -89,11 +90,14 @@ class ArmView:
         size = float(np.ptp(reach, axis=0).max()) or arm.chain.size
         add_floor(self._server, floor, 2.2 * max(float(np.abs(reach[:, :2]).max()), size / 2))
         self._props = props.Props(node, self._server.scene, floor) if demo else None
-        if self._props:
-            reach = np.vstack([reach[0], self._props.places])
         body = [shape.pose[:3, 3] for link in link_shapes(arm.chain) for shape in link]
         facing = math.degrees(math.atan2(reach[0, 1], reach[0, 0]))
-        look_at(self._server, np.vstack([reach, body]), facing - 50, 28)
+        if self._props:
+            look_at(
+                self._server, np.vstack([self._props.places, body, [0, 0, 0.75]]), facing + 85, 20
+            )
+        else:
+            look_at(self._server, np.vstack([reach, body]), facing - 50, 28)
         return size
 
     def _add_home_and_grip(self, errands: Errands) -> None:

@@ -12,6 +12,7 @@ from mouse_arm.errors import MouseArmError
 
 _STALL = 3.0  # s without a tick, after which nothing that the user did can be taken for recent
 _RECOVERY = 1.0  # s
+_TYPING_PAUSE = 0.5  # s
 STALLED = "The panel stood still for a while, so it dropped what it was asked to do."
 
 
@@ -28,9 +29,12 @@ class Notice:
 
 
 class Inbox:
-    def __init__(self, gui: viser.GuiApi) -> None:
-        self.notice = Notice(gui)
-        self._gui = gui
+    def __init__(self, server: viser.ViserServer) -> None:
+        self.notice = Notice(server.gui)
+        self._server = server
+        self._gui = server.gui
+        self._edited: dict[int, Any] = {}
+        self._edited_at = 0.0
         self._waiting: queue.SimpleQueue[tuple[Callable[[], None], bool]] = queue.SimpleQueue()
         self._ticked_at: float | None = None
         self._trusted_from = 0.0
@@ -56,7 +60,13 @@ class Inbox:
         group.on_click(self._collector(lambda: acts[group.value], True))
 
     def on_edit(self, handle: Any, act: Callable[[], None]) -> None:
-        handle.on_update(self._collector(lambda: act, False))
+        def note_and_act() -> None:
+            if isinstance(getattr(handle, "value", None), float):
+                self._edited[id(handle)] = handle
+            self._edited_at = time.monotonic()
+            act()
+
+        handle.on_update(self._collector(lambda: note_and_act, False))
 
     def deliver(self) -> None:
         now = time.monotonic()
@@ -69,12 +79,22 @@ class Inbox:
                 self.notice.say(STALLED, is_problem=True)
             else:
                 self.attempt(act)
+        if now - self._edited_at > _TYPING_PAUSE:
+            self._repeat_edits()
 
     def attempt(self, act: Callable[[], None]) -> None:
         try:
             act()
         except MouseArmError as error:
             self.notice.say(str(error), is_problem=True)
+
+    def _repeat_edits(self) -> None:
+        """A value of ours may have crossed the user's on the way, and the page must show theirs."""
+        while self._edited:
+            _, field = self._edited.popitem()
+            value = field.value
+            with self._server.atomic():  # viser sends only changes, and of these only the last
+                field.value, field.value = value + 1, value
 
     def _collector(self, choose: Callable[[], Callable[[], None]], is_click: bool) -> Any:
         async def collect(event: Any) -> None:  # viser keeps only coroutines in order

@@ -7,11 +7,10 @@ from typing import Any
 import viser
 
 from mouse_arm.kinematics.joint import Joint
-from mouse_arm.panel.view.arm_model import ArmModel
+from mouse_arm.panel.view.arm_model import CHOSEN, ArmModel
 from mouse_arm.panel.view.arm_state import ArmState
 from mouse_arm.panel.view.errands import Errands
 from mouse_arm.panel.view.inbox import Inbox, Notice
-from mouse_arm.panel.view.server import GREEN
 from mouse_arm.units import LENGTH
 
 
@@ -25,7 +24,7 @@ class JointsTab:
         errands: Errands | None,
     ) -> None:
         self._state = state
-        self._ghost = ArmModel(server.scene, "/posed", urdf, GREEN)
+        self._ghost = ArmModel(server.scene, "/posed", urdf, CHOSEN)
         self._is_edited = False  # until then, the sliders follow the arm
         self._sliders: dict[Joint, Any] = {}
         self.on_edit: Callable[[], None] = lambda: None

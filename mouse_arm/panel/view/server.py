@@ -76,7 +76,7 @@ def look_at(server: viser.ViserServer, points: Array, azimuth: float, elevation:
 
 def add_floor(server: viser.ViserServer, height: float, span: float) -> None:
     """Squares of a round size, over at least this span."""
-    cell = 10.0 ** round(math.log10(span / 25))
+    cell = 10.0 ** round(math.log10(span / 15))
     width = math.ceil(span / cell / 10) * cell * 10
     server.scene.add_grid(
         "/floor",

@@ -52,18 +52,22 @@ class _SurfaceView:
         self._diagnoses = Diagnoses(node)
         self._trails: list[_Trail] = []
         self._reset = node.create_client(Trigger, "reset_pose")
-        self._inbox = Inbox(server.gui)
+        self._inbox = Inbox(server)
         self._words = Notice(server.gui)
         self._inbox.button("Take this pose as the start", self._start_here)
         self._plot = LivePlot(server.gui, units)
         self._sensors = {}
+        size = layout.radius / (12 if node.rig.ball else 4)
         for name, place in zip(layout.names, layout.places, strict=True):
             at = np.append(place, layout.radius / 5)[:3]
             path = f"{parent}/sensor_{name}"
-            self._sensors[name] = server.scene.add_icosphere(
-                path, layout.radius / 12, _GREY, position=at
+            self._sensors[name] = server.scene.add_icosphere(path, size, _GREY, position=at)
+            server.scene.add_label(
+                f"{path}_name",
+                name,
+                position=at * (1.25 if node.rig.ball else 1.9),
+                anchor="center-center",
             )
-            server.scene.add_label(f"{path}_name", name, position=at * 1.25, anchor="center-center")
 
     def tick(self) -> None:
         self._inbox.deliver()
@@ -100,7 +104,7 @@ class BallView(_SurfaceView):
         scene.add_icosphere("/ball/skin", 0.985 * radius, (205, 212, 220), subdivisions=4)
         scene.add_icosphere("/ball/net", radius, _GREY, subdivisions=2, wireframe=True)
         self._trails = [
-            _Trail(scene, f"/trail_{axis}", colour, 150)
+            _Trail(scene, f"/trail_{axis}", colour, 80)
             for axis, colour in zip("xyz", (RED, GREEN, BLUE), strict=True)
         ]
         add_floor(server, -radius, 8 * radius)
@@ -143,7 +147,7 @@ class PlaneView(_SurfaceView):
             fade_distance=30,
             shadow_opacity=0,
         )
-        self._margin = 3 * body
+        self._margin = 2 * body
         self._seen = np.zeros((2, 3))  # the corners of what the camera takes in
         self._keep = server.gui.add_checkbox("Keep in view", True)
 
@@ -154,7 +158,8 @@ class PlaneView(_SurfaceView):
         place = np.array([x, y, 0.0])
         self._robot.position, self._robot.wxyz = place, euler2quat(0, 0, yaw)
         self._trails[0].add(place)
-        self._words.say(f"x {LENGTH.show(x)}, y {LENGTH.show(y)}, yaw {ANGLE.show(yaw)}")
+        heading = math.remainder(yaw, math.tau)
+        self._words.say(f"x {LENGTH.show(x)}, y {LENGTH.show(y)}, yaw {ANGLE.show(heading)}")
         twist = odometry.twist.twist
         speeds = map(LENGTH.from_si, (twist.linear.x, twist.linear.y))
         self._plot.add([*speeds, math.degrees(twist.angular.z)])

@@ -14,11 +14,10 @@ from transforms3d.euler import euler2quat, quat2euler
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.transforms import rpy_from_pose
 from mouse_arm.nodes.runtime import RigNode
-from mouse_arm.panel.view.arm_model import ArmModel
+from mouse_arm.panel.view.arm_model import CHOSEN, OTHER, ArmModel
 from mouse_arm.panel.view.arm_state import ArmState
 from mouse_arm.panel.view.errands import Errands
 from mouse_arm.panel.view.inbox import Inbox, Notice
-from mouse_arm.panel.view.server import GREEN, ORANGE
 from mouse_arm.units import LENGTH
 
 # What is fixed: the constraint, and the angles that it needs.
@@ -50,7 +49,7 @@ class TargetTab:
         self.on_edit: Callable[[], None] = lambda: None
         self._asked: tuple[Any, float] | None = None
         self._solutions: dict[str, dict[str, float]] = {}
-        self._chosen = ArmModel(server.scene, "/chosen", urdf, GREEN)
+        self._chosen = ArmModel(server.scene, "/chosen", urdf, CHOSEN)
         self._others: list[ArmModel] = []
 
         gui = server.gui
@@ -177,7 +176,7 @@ class TargetTab:
             self._chosen.hide()
         while len(self._others) < len(others):
             name = f"/branch{len(self._others)}"
-            self._others.append(ArmModel(self._scene, name, self._urdf, ORANGE))
+            self._others.append(ArmModel(self._scene, name, self._urdf, OTHER))
         for ghost, solution in zip(self._others, others.values(), strict=False):
             ghost.show(solution)
         for ghost in self._others[len(others) :]:
