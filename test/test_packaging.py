@@ -54,3 +54,13 @@ def test_without_ros_a_command_that_needs_it_names_the_extra(tmp_path, words):
     done = without(["rclpy"], tmp_path, *words)
     assert done.returncode == 1
     assert 'pip install "mouse-arm[ros]"' in done.stderr
+
+
+def test_without_ros_a_node_names_the_extra():
+    program = (
+        "import sys; sys.modules.update(rclpy=None, geometry_msgs=None); "
+        "from mouse_arm.nodes.main import ik_solver; sys.exit(ik_solver())"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
+    assert done.returncode == 1
+    assert done.stderr.startswith(b"ik_solver: cannot import rclpy.")

@@ -8,7 +8,10 @@ from mouse_arm import interrupts
 from mouse_arm.errors import MouseArmError
 
 _MISSING = {
-    "rclpy": "Source a ROS 2 (source /opt/ros/jazzy/setup.bash), or start this with ./run exec.",
+    "rclpy": (
+        "Source a ROS 2 (source /opt/ros/jazzy/setup.bash), start this with ./run exec, "
+        'or pip install "mouse-arm[ros]".'
+    ),
     "mouse_arm_interfaces": (
         "In a workspace: ln -s mouse_arm/interfaces src/mouse_arm_interfaces && colcon build, "
         "then source install/setup.bash. Elsewhere, start this with ./run exec."
@@ -22,6 +25,7 @@ def main(name: str) -> int:
     interrupts.exit_quietly(0)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on matrices this small
     try:
+        import_module("rclpy")  # first, so that it is the one to be missed
         module = import_module(_ELSEWHERE.get(name, f"mouse_arm.nodes.{name}"))
         import_module("mouse_arm.nodes.runtime").spin(module.create_nodes)
     except ModuleNotFoundError as error:
