@@ -48,10 +48,16 @@ class MotionController:
     one disturbs nothing.
     """
 
-    def __init__(self, wiring: Wiring, announce: Callable[[Goal], None] | None = None) -> None:
-        """`announce` is told of a goal that has got its forecast, before it moves anything."""
+    def __init__(
+        self,
+        wiring: Wiring,
+        on_forecast: Callable[[Goal], None] = lambda goal: None,
+        on_let_in: Callable[[Goal], None] = lambda goal: None,
+    ) -> None:
+        """Each callback is given a goal before that moves anything. Few goals get a forecast."""
         self.estimator = wiring.estimator()
-        self._announce = announce
+        self._on_forecast = on_forecast
+        self._on_let_in = on_let_in
         self._joints = wiring.arm.names
         self._wiring = wiring
         self._jog = jogging.Jog(wiring)
@@ -191,6 +197,7 @@ class MotionController:
             self._waiting.remove(run)
             self._runs[run.motors], run.outputs = run, drives.outputs
             run.procedure = None if drives.busy(run.motors) else procedure
+            self._on_let_in(run.goal)
 
     def _advance_trial(self, run: _Run, drives: Drives) -> None:
         """It stays among those that wait, and so takes no goal's place."""
@@ -220,8 +227,8 @@ class MotionController:
         try:
             if run.procedure:
                 next(run.procedure)
-            if self._announce and run.goal.forecast != forecast:
-                self._announce(run.goal)
+            if run.goal.forecast != forecast:
+                self._on_forecast(run.goal)
         except StopIteration:
             self._finish(run, Outcome(Ending.DONE))
         except Miss as miss:

@@ -30,8 +30,10 @@ _NEWEST_ONLY = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 class MotionControllerNode(RigNode):
     def __init__(self) -> None:
         super().__init__("motion_controller")
-        self._controller = MotionController(self.rig.arm_wiring(), self._announce)
         self._target = TargetMarker(self)
+        self._controller = MotionController(
+            self.rig.arm_wiring(), on_forecast=self._log_forecast, on_let_in=self._target.add
+        )
         self._unanswered: list[Goal] = []  # from topics, so only the log can tell how they end
         self._counts_due = time.monotonic() + _FIRST_SILENCE
         self._publisher = self.create_publisher(msg.MotorCommand, "motor_command", 10)
@@ -62,8 +64,7 @@ class MotionControllerNode(RigNode):
             actions.append(FollowJointTrajectoryAction(controller, clock))
         return actions
 
-    def _announce(self, goal: Goal) -> None:
-        self._target.add(goal)
+    def _log_forecast(self, goal: Goal) -> None:
         if goal.forecast.closures:
             self.get_logger().info(
                 f"This trajectory takes about {goal.forecast.closures} relay closures, and the "
