@@ -1,5 +1,6 @@
 """Task files: named poses, and a list of steps for an arm."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -156,11 +157,18 @@ def _read_target(entry: Entry, fields: dict[str, Entry], arm: Arm, poses: Poses)
     if "rpy" in fields:
         target = MoveTo(target.xyz, rpy=fields["rpy"].vector(ANGLE))
     if "pitch" in fields:
-        target = MoveTo(target.xyz, pitch=fields["pitch"].quantity(ANGLE))
+        target = MoveTo(target.xyz, pitch=_read_pitch(fields["pitch"]))
     if "offset" in fields:
         x, y, z = map(sum, zip(target.xyz, fields["offset"].vector(LENGTH), strict=True))
         target = replace(target, xyz=(x, y, z))
     return target
+
+
+def _read_pitch(entry: Entry) -> float:
+    """`solve_ik` gets it as an orientation, in which 135° cannot be told from 45°."""
+    if abs(pitch := entry.quantity(ANGLE)) > math.pi / 2 + 1e-9:
+        raise entry.error('must be from "-90 deg" (down) to "90 deg" (up).')
+    return pitch
 
 
 def _place_of(name: Entry, arm: Arm, poses: Poses) -> MoveTo:

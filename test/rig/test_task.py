@@ -75,6 +75,13 @@ def test_a_bad_task_is_refused_with_line_and_cause(tmp_path, steps, message):
     assert message in str(caught.value)
 
 
+def test_a_pitch_past_the_vertical_is_refused_before_any_solver_sees_it(tmp_path):
+    (down,) = read(tmp_path, "- move_to: {pose: a, pitch: -90 deg}")
+    assert down.action.pitch == -math.pi / 2
+    with pytest.raises(InputError, match=r"task\.yaml:7: step 1: pitch: must be from"):
+        read(tmp_path, "- move_to: {pose: a, pitch: -135 deg}")
+
+
 def test_on_real_hardware_a_task_must_home_before_it_moves(tmp_path):
     steps = read(tmp_path, "- home: [lift]\n- move: up")
     with pytest.raises(InputError, match='"waist" starts unreferenced'):
