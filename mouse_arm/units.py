@@ -85,6 +85,11 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
     return value
 
 
+def parse_answer(text: str, dimension: Dimension) -> float:
+    """As typed at a prompt, where a bare number has the everyday unit: 1 is a degree, not 57."""
+    return parse_quantity(f"{text} {dimension.everyday}" if is_bare(text) else text, dimension)
+
+
 def is_bare(text: str) -> bool:
     """Whether this is a number alone, with no unit and no pi."""
     match = _match(text)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mouse_arm import InputError
-from mouse_arm.units import ANGLE, ANGULAR_SPEED, LENGTH, NUMBER, TIME, parse_quantity
+from mouse_arm.units import ANGLE, ANGULAR_SPEED, LENGTH, NUMBER, TIME, parse_answer, parse_quantity
 
 
 @pytest.mark.parametrize(
@@ -48,6 +48,11 @@ def test_a_quantity_is_read_in_si(text, dimension, si):
 def test_a_doubtful_quantity_is_refused_with_advice(text, dimension, advice):
     with pytest.raises(InputError, match=advice):
         parse_quantity(text, dimension)
+
+
+@pytest.mark.parametrize("text", ["-1", "−1", "–1", "- 1", "-1.", "-1e0", "-1 deg", "-pi/180"])
+def test_a_bare_answer_has_the_everyday_unit_however_it_is_spelt(text):
+    assert parse_answer(text, ANGLE) == pytest.approx(math.radians(-1))
 
 
 @given(st.text("0123456789.,+-e pi/*°mdg", max_size=12))

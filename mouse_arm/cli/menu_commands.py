@@ -14,7 +14,7 @@ from mouse_arm.nodes.operator_client import OperatorClient
 from mouse_arm.rig.steps import MoveTo
 from mouse_arm.rig.task import load_task
 from mouse_arm.rig.wiring import Wiring
-from mouse_arm.units import LENGTH, Dimension, parse_quantity
+from mouse_arm.units import LENGTH, parse_answer
 
 _VALUE = re.compile(r"\S+(?:\s+(?:[a-zµ]+)\b)?", re.IGNORECASE)  # with its unit, if that is apart
 _GRASPS = {None: "", True: " It holds something.", False: " It is empty."}
@@ -30,7 +30,7 @@ class Commands:
         self._doing = doing
 
     def go(self, joint: Joint, answer: str) -> str:
-        target = _read(answer, joint.dimension)
+        target = parse_answer(answer, joint.dimension)
         self._doing(f"{joint.name} to {joint.dimension.show(target, 2)}")
         return _result(self._client.move({joint.name: target}))
 
@@ -42,7 +42,7 @@ class Commands:
         values = _VALUE.findall(answer.replace(", ", " "))
         if len(values) != 3:
             raise InputError("Give x, y and z, with a space between them.")
-        x, y, z = (_read(value, LENGTH) for value in values)
+        x, y, z = (parse_answer(value, LENGTH) for value in values)
         arm = self._wiring.arm
         seed = [joint.clamp(self._client.positions[joint.name]) for joint in arm.joints]
         solution = local_solver(arm)(MoveTo((x, y, z)), seed)
@@ -81,12 +81,6 @@ class Commands:
             if not report.ok:
                 return f"Step {number} of {len(plan)}: {report.outcome.message}"
         return f"Ran {answer}." if client.stops == stops else "Stopped in the last step."
-
-
-def _read(text: str, dimension: Dimension) -> float:
-    """A bare number is in the unit on the screen. As SI, a 1 meant for degrees would be 57."""
-    is_bare = re.fullmatch(r"[-+]?[0-9.]+(e[-+]?[0-9]+)?", text, re.IGNORECASE)
-    return parse_quantity(f"{text} {dimension.everyday}" if is_bare else text, dimension)
 
 
 def _result(outcome: Outcome) -> str:

@@ -14,7 +14,6 @@ from mouse_arm.commissioning.questions import (
     choose,
     confirm,
     plus_direction,
-    read_quantity,
 )
 from mouse_arm.commissioning.result import JointCalibration
 from mouse_arm.commissioning.strokes import Stroke, full_rate_and_coast, measure_stroke
@@ -22,6 +21,7 @@ from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.harness import LARGEST_READING, Potentiometer, Xor
 from mouse_arm.rig.wiring import Axis, Wiring
+from mouse_arm.units import parse_answer
 
 NUDGE = 0.02  # of the joint's range
 LONGEST_JOG = 0.25  # of the joint's range
@@ -154,7 +154,7 @@ class JointProcedure:
             self._operator.tell("  The potentiometer is at its own end. Come back a little.")
 
     def _read_jog(self, answer: str) -> float:
-        distance = read_quantity(answer, self._dimension) if answer else 0.0
+        distance = parse_answer(answer, self._dimension) if answer else 0.0
         if abs(distance) > LONGEST_JOG * self._range * 1.001:
             longest = self._dimension.show(LONGEST_JOG * self._range)
             raise InputError(f"Move it by at most {longest} at a time.")
@@ -163,14 +163,14 @@ class JointProcedure:
         return distance
 
     def _read_position(self, answer: str) -> float:
-        position = read_quantity(answer, self._dimension)
+        position = parse_answer(answer, self._dimension)
         if abs(position - self._axis.joint.clamp(position)) > self._range / 4:
             raise InputError("That is far outside the joint's limits. Check its unit.")
         return position
 
     def _ask_distance(self) -> float:
         def read(answer: str) -> float:
-            if not 0 < (distance := read_quantity(answer, self._dimension)) < 2 * self._range:
+            if not 0 < (distance := parse_answer(answer, self._dimension)) < 2 * self._range:
                 raise InputError("That must be more than 0, and fit the joint's range.")
             return distance
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics.arm import Arm
-from mouse_arm.units import Dimension, parse_quantity
 
 _MOST_TRIES = 10
 
@@ -45,12 +44,6 @@ def choose(operator: Operator, question: str, choices: Sequence[str]) -> str:
 
 def confirm(operator: Operator, question: str) -> bool:
     return choose(operator, question, ("yes", "no")) == "yes"
-
-
-def read_quantity(answer: str, dimension: Dimension) -> float:
-    """A bare number has the unit that the question names: mm or deg, and not SI."""
-    is_bare = answer[-1:] in tuple("0123456789.") and "/" not in answer
-    return parse_quantity(f"{answer} {dimension.everyday}" if is_bare else answer, dimension)
 
 
 def plus_direction(arm: Arm, name: str) -> str:
