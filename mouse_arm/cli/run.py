@@ -3,7 +3,8 @@
 import argparse
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from mouse_arm import interrupts
@@ -11,9 +12,9 @@ from mouse_arm.bootstrap import enter_ros_environment
 from mouse_arm.cli import arguments, recording_arguments
 from mouse_arm.cli.output import picture_path, print_json, progress, results, save_picture
 from mouse_arm.cli.run_progress import follow
-from mouse_arm.cli.run_report import moves_table, step_json, summary
+from mouse_arm.cli.run_report import moves_table, run_json, summary
 from mouse_arm.control.plan import Solver, local_solver, plan_task
-from mouse_arm.control.runner import Robot, StepReport
+from mouse_arm.control.runner import Robot, StepReport, Trace
 from mouse_arm.devices.device import Actuator
 from mouse_arm.devices.opening import open_devices
 from mouse_arm.direct import DirectRobot, LiveRobot
@@ -22,6 +23,14 @@ from mouse_arm.nodes.sources import check_hardware
 from mouse_arm.rig.reader import Rig, load_rig
 from mouse_arm.rig.steps import Home, Step
 from mouse_arm.rig.task import load_task
+from mouse_arm.rig.wiring import Wiring
+
+
+@dataclass(frozen=True)
+class _Performance:
+    reports: list[StepReport]
+    trace: Trace
+    problem: str  # why the task did not get to its end, or nothing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,53 +52,70 @@ def run(args: argparse.Namespace) -> int:
 def run_task(
     rig: Rig, task: str, args: argparse.Namespace, hardware: str = "sim", home: bool = False
 ) -> int:
-    arm, wiring = rig.require_arm(), rig.arm_wiring()
-    if not wiring.has_motors:
-        raise InputError(f"{rig.path}: its wiring has no motors, so it cannot run a task.")
-    if args.direct and args.record:
-        raise InputError("--record writes the topics of the nodes. Leave out --direct.")
-    steps = load_task(task, arm)
-    if home:
-        steps.insert(0, Step(Home(), "--home"))
-    is_real = hardware == "real"
-    unreferenced = [axis.name for axis in wiring.axes if is_real and not axis.sensor.absolute]
-    # Only its potentiometers can tell where a real arm starts, so its check has to wait for them.
-    starts_anywhere = is_real and len(unreferenced) < len(wiring.axes)
-    if not starts_anywhere:
-        plan_task(steps, wiring, local_solver(arm), None, unreferenced)
+    steps = _read_steps(rig, task, args, home)
+    wiring = rig.arm_wiring()
+    if _start_is_known(wiring, hardware):
+        plan_task(steps, wiring, local_solver(wiring.arm), None, _unreferenced(wiring, hardware))
     source = check_hardware(rig, hardware)
     if not args.direct:
         enter_ros_environment()
 
-    reports: list[StepReport] = []
-    try:
-        with _connect(rig, args, hardware, source) as (robot, solver):
-            start = robot.sensed() if starts_anywhere else None
-            plan = plan_task(steps, wiring, solver, start, unreferenced)
-            reports.extend(follow(plan, robot, arm))
-        last = reports[-1]
-        problem = "" if last.ok else f"{last.planned.step.place}: {last.outcome.message}"
-    except InputError:
-        raise
-    except MouseArmError as error:
-        problem = str(error)
+    done = _perform(steps, wiring, hardware, _connect(rig, args, hardware, source))
 
     if args.json:
-        steps_json = [step_json(report) for report in reports]
-        print_json(
-            {"ok": not problem, "message": problem, "hardware": hardware, "steps": steps_json}
-        )
-    elif reports:
-        results.print(moves_table(reports, wiring))
-        results.print(summary(reports, wiring, source))
-    if problem:
-        progress.print(problem)
-    elif args.plot:
+        print_json(run_json(done.reports, done.problem, hardware))
+    elif done.reports:
+        results.print(moves_table(done.reports, wiring))
+        results.print(summary(done.reports, wiring, source))
+    if done.problem:
+        progress.print(done.problem)
+        return 1
+    if args.plot:
         from mouse_arm.cli.run_picture import draw_run
 
         title = f"{rig.name} runs {Path(task).stem} on {source}"
-        save_picture(draw_run(title, rig, reports, robot.trace), args.plot)
-    return 1 if problem else 0
+        save_picture(draw_run(title, rig, done.reports, done.trace), args.plot)
+    return 0
+
+
+def _read_steps(rig: Rig, task: str, args: argparse.Namespace, home: bool) -> list[Step]:
+    if not rig.arm_wiring().has_motors:
+        raise InputError(f"{rig.path}: its wiring has no motors, so it cannot run a task.")
+    if args.direct and args.record:
+        raise InputError("--record writes the topics of the nodes. Leave out --direct.")
+    steps = load_task(task, rig.require_arm())
+    return [Step(Home(), "--home"), *steps] if home else steps
+
+
+def _start_is_known(wiring: Wiring, hardware: str) -> bool:
+    """Only its potentiometers can tell where a real arm starts, so its check waits for them."""
+    return hardware == "sim" or not any(axis.sensor.absolute for axis in wiring.axes)
+
+
+def _unreferenced(wiring: Wiring, hardware: str) -> list[str]:
+    return [axis.name for axis in wiring.axes if hardware == "real" and not axis.sensor.absolute]
+
+
+def _perform(
+    steps: list[Step],
+    wiring: Wiring,
+    hardware: str,
+    connection: AbstractContextManager[tuple[Robot, Solver]],
+) -> _Performance:
+    """Bad input raises. Any other failure keeps the reports of the steps before it."""
+    reports: list[StepReport] = []
+    try:
+        with connection as (robot, solver):
+            start = None if _start_is_known(wiring, hardware) else robot.sensed()
+            plan = plan_task(steps, wiring, solver, start, _unreferenced(wiring, hardware))
+            reports.extend(follow(plan, robot, wiring.arm))
+    except InputError:
+        raise
+    except MouseArmError as error:
+        return _Performance(reports, Trace(), str(error))
+    last = reports[-1]
+    problem = "" if last.ok else f"{last.planned.step.place}: {last.outcome.message}"
+    return _Performance(reports, robot.trace, problem)
 
 
 @contextmanager

@@ -10,7 +10,12 @@ from mouse_arm.control.runner import StepReport
 from mouse_arm.rig.wiring import Wiring
 
 
-def step_json(report: StepReport) -> dict[str, object]:
+def run_json(reports: Sequence[StepReport], problem: str, hardware: str) -> dict[str, object]:
+    steps = [_step_json(report) for report in reports]
+    return {"ok": not problem, "message": problem, "hardware": hardware, "steps": steps}
+
+
+def _step_json(report: StepReport) -> dict[str, object]:
     return {
         "ok": report.ok,
         "label": report.planned.step.label,
