@@ -6,7 +6,7 @@ from rich import box
 from rich.table import Table
 
 from mouse_arm.cli.output import results
-from mouse_arm.commissioning.result import JointCalibration, speed_dimension
+from mouse_arm.commissioning.result import JointCalibration
 from mouse_arm.units import TIME
 
 
@@ -38,7 +38,7 @@ def _rows(found: JointCalibration) -> list[tuple[str, str, str]]:
     if found.ends:
         rows.append(("potentiometer", "", " to ".join(map(show, found.ends))))
     if axis.motor and found.speed and found.coast:
-        speed = speed_dimension(axis.joint).show
+        speed = axis.joint.speed_dimension.show
         rows.append(("speed", speed(axis.motor.speed), speed(found.speed)))
         rows.append(("coast", TIME.show(axis.motor.coast, 0), TIME.show(found.coast, 0)))
     return rows

@@ -11,7 +11,7 @@ from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics import Arm, JointPath, PathError, pose_from_xyz_rpy
 from mouse_arm.kinematics.transforms import Array
 from mouse_arm.rig.reader import load_rig
-from mouse_arm.units import ANGULAR_SPEED, LENGTH, SPEED, TIME
+from mouse_arm.units import LENGTH, SPEED, TIME
 
 _EXAMPLE = (
     "An L with a level tool: mouse-arm path ksr10 --xyz 250mm 0 130mm "
@@ -102,7 +102,5 @@ def _print_summary(arm: Arm, path: JointPath, tool: Array) -> None:
     for label, row in (("start", q[0]), ("end", q[-1]), ("least", q.min(0)), ("most", q.max(0))):
         table.add_row(label, *arm_words.show_joints(arm, row))
     fastest = zip(arm.joints, np.abs(path.velocities).max(axis=0), strict=True)
-    table.add_row(
-        "top speed", *((ANGULAR_SPEED if j.revolute else SPEED).show(v, 2) for j, v in fastest)
-    )
+    table.add_row("top speed", *(joint.speed_dimension.show(top, 2) for joint, top in fastest))
     results.print(table)

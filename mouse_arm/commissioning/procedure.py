@@ -60,7 +60,7 @@ class JointProcedure:
         self._motor_sign = 1  # of the effort that moves the joint to +
         self._sensor_sign = 0  # of the counts that it then makes; 0 until that is known
         self._power = 1.0  # the share of full speed at which it is driven
-        if axis.motor and axis.motor.bridge.pwm is not None:
+        if axis.motor and not axis.motor.on_relays:
             self._power = min(1.0, self._range / _QUICKEST_SWEEP / axis.motor.speed)
 
     def run(self) -> JointCalibration | None:
@@ -244,11 +244,10 @@ class JointProcedure:
         """It is cut off after `slack` times as long as the rig's speed would need."""
         motor = self._axis.motor
         assert motor
-        effort = motor.dead_band + (1 - motor.dead_band) * self._power
         seconds = (abs(distance) + motor.backlash) / (motor.speed * self._power) + motor.spin_up
         return self._jogger.drive(
             self._axis,
-            effort * self._motor_sign * (1 if distance > 0 else -1),
+            motor.duty(self._power) * self._motor_sign * (1 if distance > 0 else -1),
             abs(distance) / self._scale,
             slack * seconds,
             follows=self._sensor_sign == self._motor_sign,

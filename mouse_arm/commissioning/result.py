@@ -3,13 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from mouse_arm.kinematics.arm import Joint
 from mouse_arm.rig.arm_section import read_arm
 from mouse_arm.rig.harness import LARGEST_READING
 from mouse_arm.rig.rig_text import Keys, RigText
 from mouse_arm.rig.wiring import Axis
 from mouse_arm.rig.wiring_section import read_arm_wiring
-from mouse_arm.units import ANGULAR_SPEED, LENGTH, SPEED, TIME, Dimension
+from mouse_arm.units import LENGTH, TIME, Dimension
 
 Point = tuple[float, int]  # a joint's position, and its potentiometer's reading there
 
@@ -43,10 +42,6 @@ class JointCalibration:
         lower, upper = self.axis.joint.limits
         first, last = self.ends or (-math.inf, math.inf)
         return max(lower, first), min(upper, last)
-
-
-def speed_dimension(joint: Joint) -> Dimension:
-    return ANGULAR_SPEED if joint.revolute else SPEED
 
 
 def with_calibration(rig: RigText, found: JointCalibration) -> RigText:
@@ -86,7 +81,7 @@ def _with_motor(rig: RigText, keys: Keys, found: JointCalibration) -> RigText:
     elif found.motor_reversed:
         rig = rig.with_swapped(keys, "forward", "reverse")
     if found.speed and found.coast:
-        speed = _written(found.speed, speed_dimension(found.axis.joint), 4)
+        speed = _written(found.speed, found.axis.joint.speed_dimension, 4)
         rig = rig.with_value(keys, "speed", speed)
         rig = rig.with_value(keys, "coast", _written(found.coast, TIME, 3))
     return rig

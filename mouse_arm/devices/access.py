@@ -3,12 +3,14 @@
 import errno
 import grp
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.rig.harness import ParallelPort, UsbMouse
 
 BY_PATH = Path("/dev/input/by-path")
+FORBIDDEN = (errno.EACCES, errno.EPERM)
 
 _NO_PORT = (
     "is no parallel port. A USB printer cable cannot work: use a port on the mainboard or on "
@@ -39,12 +41,8 @@ _MOUSE_FAULTS = {
 def refusal(device: ParallelPort | UsbMouse, error: OSError) -> MouseArmError:
     is_port = isinstance(device, ParallelPort)
     faults: Mapping[int, str] = _PORT_FAULTS if is_port else _MOUSE_FAULTS
-    if error.errno in (errno.EACCES, errno.EPERM):
-        group = _group_of(device.path) or ("lp" if is_port else "input")
-        words = (
-            f'permission denied. Join the group "{group}" (sudo usermod -aG {group} $USER), '
-            "then log in again."
-        )
+    if error.errno in FORBIDDEN:
+        words = permission_denied(device.path, "lp" if is_port else "input")
     else:
         words = faults.get(error.errno or 0, f"{error.strerror}. Check the path and the cable.")
     return MouseArmError(f'{device.path} ("{device.name}"): {words}')
@@ -57,10 +55,13 @@ def missing_library(name: str) -> MouseArmError:
     )
 
 
-def _group_of(path: Path) -> str:
-    """Unless it is root's, which nobody should be told to join."""
-    try:
-        group = path.stat().st_gid
-        return grp.getgrgid(group).gr_name if group else ""
-    except (OSError, KeyError):
-        return ""
+def permission_denied(path: Path, usual_group: str) -> str:
+    """Names the file's own group, unless that is root's, which nobody should be told to join."""
+    group = usual_group
+    with suppress(OSError, KeyError):
+        if number := path.stat().st_gid:
+            group = grp.getgrgid(number).gr_name
+    return (
+        f'permission denied. Join the group "{group}" (sudo usermod -aG {group} $USER), '
+        "then log in again."
+    )

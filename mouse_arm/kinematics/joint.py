@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from mouse_arm.errors import InputError
-from mouse_arm.units import ANGLE, LENGTH, Dimension
+from mouse_arm.units import ANGLE, ANGULAR_SPEED, LENGTH, SPEED, Dimension
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,10 @@ class Joint:
     @property
     def dimension(self) -> Dimension:
         return ANGLE if self.revolute else LENGTH
+
+    @property
+    def speed_dimension(self) -> Dimension:
+        return ANGULAR_SPEED if self.revolute else SPEED
 
     def clamp(self, position: float) -> float:
         """The nearest position inside the limits."""

@@ -56,6 +56,14 @@ class NodeProcesses:
                 process.wait()
 
 
+def parameter_arguments(rig: Rig, parameters: Mapping[str, object]) -> list[str]:
+    """The ROS arguments that set `rig` and these. JSON keeps a string from being read as YAML."""
+    arguments = []
+    for name, value in {"rig": str(rig.path.resolve()), **parameters}.items():
+        arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+    return arguments
+
+
 @contextmanager
 def running_nodes(
     rig: Rig,
@@ -66,9 +74,7 @@ def running_nodes(
     log_level: str = "warn",
 ) -> Iterator[NodeProcesses]:
     """Run the rig's nodes, or `only` some, for this block. It must call their `check` often."""
-    arguments = ["--log-level", log_level]
-    for name, value in {"rig": str(rig.path.resolve()), **(parameters or {})}.items():
-        arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+    arguments = ["--log-level", log_level, *parameter_arguments(rig, parameters or {})]
     if namespace:
         arguments += ["-r", f"__ns:=/{namespace.strip('/')}"]
     nodes = NodeProcesses()

@@ -1,6 +1,5 @@
 """panel: serves the page, and keeps the process of the 3D view."""
 
-import json
 import secrets
 import sys
 from collections.abc import Iterator, Mapping
@@ -8,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from mouse_arm.errors import MouseArmError
-from mouse_arm.nodes.processes import NodeProcesses
+from mouse_arm.nodes.processes import NodeProcesses, parameter_arguments
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.access import Access
 from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
@@ -56,10 +55,7 @@ class Panel(RigNode):
         for flag, rule in pairwise(sys.argv):
             if flag in ("-r", "--remap") and not rule.startswith("__"):
                 arguments += [flag, rule]
-        rig = str(self.rig.path.resolve())
-        for name, value in {"rig": rig, **settings}.items():
-            arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
-        return arguments
+        return arguments + parameter_arguments(self.rig, settings)
 
     def _tick(self) -> None:
         self._view.check()

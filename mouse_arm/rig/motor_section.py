@@ -9,7 +9,7 @@ from mouse_arm.rig.document import Entry
 from mouse_arm.rig.harness import Arduino, Bridge, ParallelPort, Xor
 from mouse_arm.rig.pins import SHIELD, SHIELD_MOTORS, SHIELD_PINS, Header, Use
 from mouse_arm.rig.wiring import Motor, Sensor
-from mouse_arm.units import ANGULAR_SPEED, SHARE, SPEED, TIME
+from mouse_arm.units import SHARE, TIME
 
 FASTEST_COUNT_RATE = 6000  # a second: 1,500 frames of 4 states
 
@@ -29,7 +29,7 @@ def read_motor(entry: Entry, joint: Joint, sensor: Sensor, devices: Devices) -> 
         raise entry.error("relays cannot trim by a potentiometer's noisy reading. Use an H-bridge.")
     if not on_relays and isinstance(sensor.channel.input, Xor):
         raise entry.error("a PWM servo needs the direction that XOR loses. Wire both A and B.")
-    speed = fields["speed"].positive(ANGULAR_SPEED if joint.revolute else SPEED)
+    speed = fields["speed"].positive(joint.speed_dimension)
     if not 1 <= speed / sensor.scale <= FASTEST_COUNT_RATE:
         raise fields["speed"].error(
             f"this is {speed / sensor.scale:,.1f} counts a second, and we can follow 1 to "

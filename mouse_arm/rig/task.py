@@ -5,10 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from transforms3d.euler import mat2euler
-
 from mouse_arm.errors import suggest
 from mouse_arm.kinematics.arm import Arm
+from mouse_arm.kinematics.transforms import rpy_from_pose
 from mouse_arm.rig.document import Entry, find_file, read_sections
 from mouse_arm.rig.steps import Action, Grip, Home, LineTo, Move, MoveBy, MoveTo, Step, Wait
 from mouse_arm.units import ANGLE, LENGTH, SPEED, TIME
@@ -179,4 +178,4 @@ def _place_of(name: Entry, arm: Arm, poses: Poses) -> MoveTo:
         raise name.error(f'this pose leaves out "{missing[0]}", so it is no place. Add the joint.')
     matrix = arm.fk([pose.positions[joint] for joint in arm.names])
     x, y, z = matrix[:3, 3].tolist()
-    return MoveTo((x, y, z), mat2euler(matrix))
+    return MoveTo((x, y, z), rpy_from_pose(matrix))

@@ -1,7 +1,6 @@
 """A board on a real serial port."""
 
 import errno
-import grp
 import math
 import os
 import termios
@@ -12,6 +11,7 @@ from pathlib import Path
 import serial
 
 from mouse_arm import interrupts
+from mouse_arm.devices.access import FORBIDDEN, permission_denied
 from mouse_arm.devices.board.chips import chips_of
 from mouse_arm.devices.board.driver import SerialBoard
 from mouse_arm.devices.board.limits import check_fits
@@ -124,12 +124,8 @@ def _explain(error: Exception, board: Arduino) -> str:
         ports = sorted(map(str, Path("/dev/serial/by-id").glob("*")))
         found = f" These are plugged in: {', '.join(ports)}." if ports else ""
         return f'there is no such device. Plug "{board.name}" in, or correct its path.{found}'
-    if number in (errno.EACCES, errno.EPERM):
-        group = _group_of(board.path)
-        return (
-            f'permission denied. Join the group "{group}" (sudo usermod -aG {group} $USER), '
-            "then log in again."
-        )
+    if number in FORBIDDEN:
+        return permission_denied(board.path, "dialout")
     if number in (errno.EBUSY, errno.EAGAIN):
         return (
             "it is busy. Close the program that has it, such as another mouse-arm or the Arduino "
@@ -138,11 +134,3 @@ def _explain(error: Exception, board: Arduino) -> str:
     if isinstance(error, ValueError):
         return f'it cannot be set to {board.baud} baud. Choose another "baud" for "{board.name}".'
     return f'it does not work as a serial port. Correct the path of "{board.name}".'
-
-
-def _group_of(path: Path) -> str:
-    """Never root, which nobody should join for this."""
-    with suppress(OSError, KeyError):
-        if group := path.stat().st_gid:
-            return grp.getgrgid(group).gr_name
-    return "dialout"
