@@ -32,7 +32,7 @@ class JointHistory:
                 rows.extend([entry.time, *(joint.position for joint in estimator.joints.values())])
         table = np.frombuffer(rows).reshape(-1, 1 + len(wiring.axes))
         self.times, self.positions = table[:, 0], table[:, 1:]
-        self.motors = list(wiring.motors) or list(wiring.arm.names)
+        self.motors = list(wiring.motors)
 
     def _add_outputs(self, outputs: Outputs) -> None:
         for motor in outputs.motors:

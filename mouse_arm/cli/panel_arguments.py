@@ -25,7 +25,7 @@ def add_panel(parser: argparse.ArgumentParser) -> None:
 
 
 def panel_parameters(args: argparse.Namespace) -> dict[str, str | int | bool]:
-    """For the nodes, checked. None without `--panel`."""
+    """For the nodes, checked. Empty without `--panel`."""
     names = [name for name in ("port", "listen", "tasks") if getattr(args, name) is not None]
     if not args.panel:
         if names:
@@ -33,5 +33,5 @@ def panel_parameters(args: argparse.Namespace) -> dict[str, str | int | bool]:
         return {}
     options = PanelOptions(**{name: getattr(args, name) for name in names})
     options.check()
-    Access(options.listen)
+    Access(options.listen)  # refuses a bad token before any node starts
     return {"panel": True, **options.parameters()}

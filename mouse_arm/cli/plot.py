@@ -2,6 +2,8 @@
 
 import argparse
 
+from matplotlib.figure import Figure
+
 from mouse_arm.cli.joint_history_picture import JointHistory, draw_history
 from mouse_arm.cli.output import picture_path, progress, save_picture
 from mouse_arm.cli.progress_bar import progress_bar
@@ -10,6 +12,7 @@ from mouse_arm.cli.surface_pictures import draw_paths
 from mouse_arm.cli.trajectory import Sketch
 from mouse_arm.recording.access import check_new
 from mouse_arm.recording.samples import RecordedSamples
+from mouse_arm.rig.reader import Rig
 from mouse_arm.sensing.surface.tracker import track
 
 
@@ -32,18 +35,19 @@ def run(args: argparse.Namespace) -> int:
             history = JointHistory(rig.arm_wiring(), recording.counts_and_outputs(rig, advance))
             figure = draw_history(title, rig.arm, history)
         else:
-            layout = rig.require_layout()
-            samples, sketch, has_gaps = (
-                RecordedSamples(args.file, rig, advance),
-                Sketch(layout),
-                False,
-            )
-            for stretch in track(layout, samples):
-                sketch.add(stretch)
-                has_gaps |= any(trouble.verdict.problem for trouble in stretch.troubles)
-            gaps = ["Some of the motion is not known. `track` says when."] if has_gaps else []
-            for warning in samples.warnings + gaps:
-                progress.print(warning)
-            figure = draw_paths(title, layout, {"tracked": sketch.poses})
+            figure = _draw_track(title, rig, RecordedSamples(args.file, rig, advance))
     save_picture(figure, out)
     return 0
+
+
+def _draw_track(title: str, rig: Rig, samples: RecordedSamples) -> Figure:
+    layout = rig.require_layout()
+    sketch, has_gaps = Sketch(layout), False
+    for stretch in track(layout, samples):
+        sketch.add(stretch)
+        has_gaps |= any(trouble.verdict.problem for trouble in stretch.troubles)
+    for warning in samples.warnings:
+        progress.print(warning)
+    if has_gaps:
+        progress.print("Some of the motion is not known. `track` says when.")
+    return draw_paths(title, layout, {"tracked": sketch.poses})

@@ -67,7 +67,6 @@ class Solver:
             found = self._explain(attempt, position, seed, tolerance)
             if not found:
                 return found
-            attempt = Attempt([found.solutions[0].tolist()])
         if tolerance.angle > 0.05:  # so loose that the exact orientation was a poor guide
             for start in self._attempt(position, seed, tolerance, False).solutions:
                 q, miss = self._numeric.fit(start, target, tolerance)

@@ -8,4 +8,4 @@ METADATA = "mouse_arm"  # the record with `format`, `rig` and `source`
 RIG_ATTACHMENT = "rig.yaml"
 
 COUNTS, COUNTS_TYPE = "/counts", "mouse_arm_interfaces/msg/Counts"
-OUTPUTS, OUTPUTS_TYPE = "/outputs", "mouse_arm_interfaces/msg/Outputs"
+OUTPUTS = "/outputs"

@@ -55,9 +55,8 @@ def _unroll(steps: Entry, poses: Poses, depth: int) -> Iterator[tuple[Entry, Pos
 
 def _turns(loop: Entry, poses: Poses) -> list[tuple[str, Poses]]:
     if loop.get("repeat"):
-        times = loop.mapping(["repeat", "steps"], ["label"])["repeat"].integer_between(
-            1, MOST_STEPS
-        )
+        fields = loop.mapping(["repeat", "steps"], ["label"])
+        times = fields["repeat"].integer_between(1, MOST_STEPS)
         return [(f"{turn} of {times}", poses) for turn in range(1, times + 1)]
     fields = loop.mapping(["for_each", "in", "steps"], ["label"])
     if (name := fields["for_each"].name()) in poses:

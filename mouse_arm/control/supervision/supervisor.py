@@ -137,11 +137,8 @@ class Supervisor:
                 self._fail(name, f'"{name}" {symptom.text}')
 
     def _symptom(self, axis: Axis, total: int, output: MotorOutput) -> Symptom | None:
-        time, lease, watch = (
-            self._counts.time,
-            self._leases.get(axis.name),
-            self._watches[axis.name],
-        )
+        time, watch = self._counts.time, self._watches[axis.name]
+        lease = self._leases.get(axis.name)
         told = bool(lease and lease.drive_id > output.drive_id and lease.deadline > time)
         symptom = watch.inspect(time, total, output, told)
         if symptom is STALLED and lease and lease.until_stall and lease.drive_id == output.drive_id:

@@ -20,10 +20,8 @@ class RelayWear:
 
     def observe(self, outputs: Outputs) -> None:
         for it in outputs.motors:
-            if (it.forward or it.reverse) and self._closed_at.get(it.motor) not in (
-                None,
-                it.closed_at,
-            ):
+            is_closed_relay = it.motor in self._closed_at and (it.forward or it.reverse)
+            if is_closed_relay and it.closed_at != self._closed_at[it.motor]:
                 self._closed_at[it.motor] = it.closed_at
                 self._closures[it.motor, it.forward].append(it.closed_at)
                 self._forget(self._closures[it.motor, it.forward], it.closed_at)

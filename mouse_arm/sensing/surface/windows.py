@@ -17,9 +17,7 @@ LEAST_TRAVEL = 40  # counts, so that one count is a small share
 class Window:
     readings: Array  # m, on each axis
     duration: float  # s
-    slack: (
-        float  # m: how wrong interpolation, and the noise of motion that was undone, may make them
-    )
+    slack: float  # m by which interpolation, and the noise of undone motion, may put them off
     lifted: Mask  # by sensor
     overrun: Mask
 
