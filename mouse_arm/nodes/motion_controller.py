@@ -37,7 +37,8 @@ class MotionControllerNode(RigNode):
         self._unanswered: list[Goal] = []  # from topics, so only the log can tell how they end
         self._counts_due = time.monotonic() + _FIRST_SILENCE
         self._publisher = self.create_publisher(msg.MotorCommand, "motor_command", 10)
-        self.create_subscription(msg.Outputs, "outputs", self._on_outputs, messages.OUTPUTS_QOS)
+        # Volatile, or a late start would replay the past as news. They repeat every second.
+        self.create_subscription(msg.Outputs, "outputs", self._on_outputs, 32)
         # Only the newest counts matter: a lease made from older ones would be shorter.
         self.create_subscription(msg.Counts, "counts", self._on_counts, 1)
         self.create_subscription(JointTrajectory, "joint_trajectory", self._on_trajectory, 1)
