@@ -10,7 +10,7 @@ from pathlib import Path
 from mouse_arm import interrupts
 from mouse_arm.cli import arguments, arm_calibration_report
 from mouse_arm.cli.output import print_json, progress
-from mouse_arm.cli.surface_arguments import check_output
+from mouse_arm.recording.access import check_output
 from mouse_arm.cli.terminal import Terminal
 from mouse_arm.commissioning.jogger import Jogger
 from mouse_arm.commissioning.procedure import JointFailed, JointProcedure

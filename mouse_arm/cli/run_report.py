@@ -59,9 +59,14 @@ def summary(reports: Sequence[StepReport], wiring: Wiring, source: str) -> str:
         if axis.name in report.planned.moves
     ]
     sensed, true = np.abs(errors or [(0, 0)]).max(axis=0)
-    starts = "relay closures" if wiring.axes[0].require_motor().on_relays else "motor starts"
+    on_relays = all(axis.require_motor().on_relays for axis in wiring.axes)
+    starts = _counted(closures, "relay closure" if on_relays else "motor start")
     truth = f", {true:.2f} by the simulator's truth" if reports[0].true else ""
     return (
-        f"{len(reports)} steps in {seconds:.0f} s on {source}, with {closures} {starts}.\n"
+        f"{_counted(len(reports), 'step')} in {seconds:.0f} s on {source}, with {starts}.\n"
         f"Largest error: {sensed:.2f} counts by the sensors{truth}."
     )
+
+
+def _counted(number: int, thing: str) -> str:
+    return f"{number} {thing}{'' if number == 1 else 's'}"

@@ -1,12 +1,6 @@
 """What `track` and `calibrate` both ask of their arguments."""
 
 import argparse
-from collections.abc import Iterable
-from pathlib import Path
-
-from mouse_arm.errors import InputError
-from mouse_arm.files import check_writable
-from mouse_arm.recording.access import is_recording
 
 
 def add_log_kind(parser: argparse.ArgumentParser) -> None:
@@ -22,11 +16,3 @@ def add_log_kind(parser: argparse.ArgumentParser) -> None:
         dest="deltas",
         help="rows hold running totals, even if they look like changes",
     )
-
-
-def check_output(path: Path, inputs: Iterable[Path]) -> None:
-    check_writable(path)
-    if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
-        raise InputError(f"{path}: is one of the inputs, and would be lost. Name another file.")
-    if path.exists() and is_recording(path):
-        raise InputError(f"{path}: is a recording, and would be lost. Name another file.")

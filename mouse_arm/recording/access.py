@@ -1,6 +1,6 @@
 """The way in to recordings. Their libraries load only here, since Ubuntu packages neither."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -27,6 +27,15 @@ def is_recording(path: Path) -> bool:
             return file.read(len(MAGIC)) == MAGIC
     except OSError:
         return False
+
+
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse an output path that cannot be written, or is an input or a recording."""
+    check_writable(path)
+    if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
+        raise InputError(f"{path}: is one of the inputs, and would be lost. Name another file.")
+    if path.exists() and is_recording(path):
+        raise InputError(f"{path}: is a recording, and would be lost. Name another file.")
 
 
 def check_new(path: Path) -> None:

@@ -62,6 +62,14 @@ def test_a_rig_without_wiring_is_refused(mouse_arm, tmp_path, command):
     assert '"wiring"' in done.stderr
 
 
+def test_identify_does_not_write_over_a_recording(mouse_arm, tmp_path):
+    (tmp_path / "run.mcap").write_bytes(b"kept")
+    done = mouse_arm("identify", TWO_MICE, "--out", "run.mcap")
+    assert done.returncode == 2
+    assert "is a recording" in done.stderr
+    assert (tmp_path / "run.mcap").read_bytes() == b"kept"
+
+
 def drop_root_override():
     for capability in (1, 2):  # CAP_DAC_OVERRIDE, CAP_DAC_READ_SEARCH
         ctypes.CDLL(None).prctl(24, capability)  # PR_CAPBSET_DROP
