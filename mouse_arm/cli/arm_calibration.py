@@ -10,7 +10,6 @@ from pathlib import Path
 from mouse_arm import interrupts
 from mouse_arm.cli import arguments, arm_calibration_report
 from mouse_arm.cli.output import print_json, progress
-from mouse_arm.recording.access import check_output
 from mouse_arm.cli.terminal import Terminal
 from mouse_arm.commissioning.jogger import Jogger
 from mouse_arm.commissioning.procedure import JointFailed, JointProcedure
@@ -18,6 +17,7 @@ from mouse_arm.commissioning.result import JointCalibration, with_calibration
 from mouse_arm.devices.opening import open_devices
 from mouse_arm.errors import InputError, MouseArmError, suggest
 from mouse_arm.files import writing
+from mouse_arm.recording.access import check_output
 from mouse_arm.rig.harness import CaptureFile
 from mouse_arm.rig.reader import Rig
 from mouse_arm.rig.rig_text import RigText

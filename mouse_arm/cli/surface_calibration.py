@@ -6,9 +6,9 @@ from pathlib import Path
 from mouse_arm.cli import calibration_report
 from mouse_arm.cli.output import print_json, progress
 from mouse_arm.cli.surface_arguments import add_log_kind
-from mouse_arm.recording.access import check_output
 from mouse_arm.errors import InputError
 from mouse_arm.files import writing
+from mouse_arm.recording.access import check_output
 from mouse_arm.recording.samples import open_samples
 from mouse_arm.rig.layout_writer import other_sections, rig_text
 from mouse_arm.rig.reader import Rig

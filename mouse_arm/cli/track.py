@@ -8,10 +8,10 @@ from mouse_arm.cli import arguments
 from mouse_arm.cli.output import picture_path, print_json, progress, results, save_picture
 from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.surface_arguments import add_log_kind
-from mouse_arm.recording.access import check_output
 from mouse_arm.cli.surface_words import pose_json, pose_words
 from mouse_arm.cli.trajectory import Sketch, TrajectoryFile
 from mouse_arm.files import writing
+from mouse_arm.recording.access import check_output
 from mouse_arm.recording.samples import open_samples
 from mouse_arm.rig.reader import Rig, load_rig
 from mouse_arm.sensing.surface.episodes import Episode, Episodes
