@@ -26,6 +26,7 @@ PYTHON = Path(sys.executable).resolve()  # outside its virtual environment, whos
 LATE_IMPORTS = (
     "encodings.cp1252",
     "encodings.utf_8_sig",
+    "locale",
     "mouse_arm.cli.identify",
     "mouse_arm.devices.loop_child",
     "multiprocessing.connection",
@@ -39,6 +40,7 @@ _LIST_IMPORTS = """
 import sys
 for name in sys.argv[1:]:
     __import__(name)
+print(sys.modules["collections"].__path__[0] + "/abc.py")  # in 3.13.0 it hides behind an alias
 for module in list(sys.modules.values()):
     print(vars(module).get("__file__"), vars(module).get("__cached__"), sep="\\n")
 """

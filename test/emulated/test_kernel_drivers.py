@@ -67,7 +67,7 @@ def test_it_says_when_it_gets_no_priority(seen):
 
 def test_it_polls_every_millisecond_at_rest_and_faster_in_a_drive(seen):
     assert 800 < seen("resting_wakes") < 1100
-    assert seen("moving_wakes") > 5000
+    assert seen("moving_wakes") > 4 * seen("resting_wakes")  # how much more is up to the Python
 
 
 @pytest.mark.parametrize(

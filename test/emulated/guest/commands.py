@@ -52,6 +52,7 @@ def identifying_mice():
 
     words = ["identify", str(RIG), "--out", "/tmp/found.yaml"]
     seen = converse(words, [push(one, two), push(two), push(two), push(one)])
+    assert seen["code"] == 0, seen
     found = load_rig("/tmp/found.yaml").wiring.devices
     yield "identify_mice", seen | {"paths": {it.name: str(it.path) for it in found}}
     for mouse in (desk, one, two):
