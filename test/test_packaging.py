@@ -64,3 +64,9 @@ def test_without_ros_a_node_names_the_extra():
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
     assert done.returncode == 1
     assert done.stderr.startswith(b"ik_solver: cannot import rclpy.")
+
+
+def test_no_two_test_files_share_a_name():
+    """launch_testing's plug-in imports each by its bare name, under `colcon test`."""
+    names = [file.name for file in Path(__file__).parent.rglob("test_*.py")]
+    assert sorted(names) == sorted(set(names))
