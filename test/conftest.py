@@ -127,6 +127,12 @@ def mouse_arm(tmp_path):
 
 
 @pytest.fixture
+def own_lines():
+    """Gives a text's lines, less the coloured log of Fast DDS, which any other node can provoke."""
+    return lambda text: [line for line in text.splitlines() if not line.startswith("\x1b[")]
+
+
+@pytest.fixture
 def captures():
     """Gives the path of one of sigrok's ADNS-2051 captures, by the end of its name."""
     default = Path(__file__).parents[2] / "shared/captures"

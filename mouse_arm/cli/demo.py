@@ -4,7 +4,7 @@ import argparse
 
 from mouse_arm.bootstrap import enter_ros_environment
 from mouse_arm.cli import arguments, recording_arguments
-from mouse_arm.cli.output import picture_path
+from mouse_arm.cli.output import picture_path, reserve_stdout
 from mouse_arm.cli.panel_arguments import add_panel, panel_parameters
 from mouse_arm.errors import InputError
 from mouse_arm.rig.reader import load_rig
@@ -37,6 +37,7 @@ def run(args: argparse.Namespace) -> int:
     if args.direct:
         raise InputError("--direct is for an arm. For a ball or a plane without ROS, see `track`.")
     enter_ros_environment()
+    reserve_stdout()
     from mouse_arm.cli.demo_surface import demo
 
     return demo(rig, args)

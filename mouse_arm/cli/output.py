@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import os
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,6 +25,14 @@ PICTURE_FORMATS = (".png", ".svg", ".pdf")
 
 def print_json(result: Mapping[str, object]) -> None:
     print(json.dumps(result, allow_nan=False))
+
+
+def reserve_stdout() -> None:
+    """Send what C libraries print to standard error: Fast DDS logs to standard output."""
+    sys.stdout.flush()
+    ours = os.dup(1)
+    os.dup2(2, 1)
+    sys.stdout = os.fdopen(ours, "w", 1, sys.stdout.encoding, sys.stdout.errors)
 
 
 def picture_path(text: str) -> Path:

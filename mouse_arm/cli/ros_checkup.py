@@ -64,7 +64,7 @@ def _start_a_node(environment: dict[str, str]) -> str:
     except subprocess.TimeoutExpired:
         raise MouseArmError("A node hangs as it starts. Check that loopback is up.") from None
     if trial.returncode == 0:
-        return trial.stdout.split()[-1]
+        return next(word for word in trial.stdout.split() if word.startswith("rmw_"))
     if middleware := environment.get("RMW_IMPLEMENTATION"):
         fix = f'Install the middleware "{middleware}", or unset RMW_IMPLEMENTATION.'
     else:

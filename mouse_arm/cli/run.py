@@ -10,7 +10,14 @@ from pathlib import Path
 from mouse_arm import interrupts
 from mouse_arm.bootstrap import enter_ros_environment
 from mouse_arm.cli import arguments, recording_arguments
-from mouse_arm.cli.output import picture_path, print_json, progress, results, save_picture
+from mouse_arm.cli.output import (
+    picture_path,
+    print_json,
+    progress,
+    reserve_stdout,
+    results,
+    save_picture,
+)
 from mouse_arm.cli.run_progress import follow
 from mouse_arm.cli.run_report import moves_table, run_json, summary
 from mouse_arm.control.plan import Solver, local_solver, plan_task
@@ -59,6 +66,7 @@ def run_task(
     source = check_hardware(rig, hardware)
     if not args.direct:
         enter_ros_environment()
+        reserve_stdout()
 
     done = _perform(steps, wiring, hardware, _connect(rig, args, hardware, source))
 

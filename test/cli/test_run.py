@@ -66,6 +66,15 @@ def test_a_task_with_every_kind_of_step_arrives(mouse_arm, task, how):
     assert_arrived(steps)
 
 
+def test_what_dds_logs_stays_out_of_the_json(mouse_arm, task, tmp_path):
+    pytest.importorskip("rclpy")
+    for product in ("FASTRTPS", "FASTDDS"):
+        (tmp_path / f"DEFAULT_{product}_PROFILES.xml").write_text("<profiles><bad/></profiles>")
+    done = mouse_arm("run", "cylindrical", task("steps: [{wait: 0.1 s}]"), "--json")
+    assert "XMLPARSER" in done.stderr
+    assert json.loads(done.stdout)["ok"]
+
+
 def test_the_demo_pours_through_the_nodes_and_draws_it(mouse_arm, tmp_path):
     pytest.importorskip("rclpy")
     done = mouse_arm("demo", "--json")

@@ -162,10 +162,10 @@ def test_a_whole_number_does_for_a_rate_and_a_namespace_moves_every_name(graph):
 
 
 @pytest.mark.parametrize("parameter", [{"rate": 5}, {"rate": "fast"}, {"hardware": "maybe"}])
-def test_a_bad_parameter_ends_the_node_with_one_line(graph, capfd, parameter):
+def test_a_bad_parameter_ends_the_node_with_one_line(graph, capfd, own_lines, parameter):
     nodes = graph.start("cylindrical", only=["hardware"], **parameter)
     assert nodes.processes["hardware"].wait(60) == 2
-    (line,) = capfd.readouterr().err.splitlines()
+    (line,) = own_lines(capfd.readouterr().err)
     assert next(iter(parameter)) in line
 
 

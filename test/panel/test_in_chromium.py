@@ -108,7 +108,10 @@ class Desk:
         self.view.get_by_role("button", name=name, exact=True).click()
 
     def read(self, text):
-        self.wait_until(self.view.get_by_text(text).count)
+        try:
+            self.wait_until(self.view.get_by_text(text).count)
+        except AssertionError:
+            pytest.fail(f"{text} is not in: {self.view.locator('body').inner_text()}")
 
     def tab(self, name):
         self.view.get_by_role("tab", name=name).click()
