@@ -5,6 +5,7 @@ destructors. So a signal either ends the program at once, while there is nothing
 is noted for the program to act on at its next `check`.
 """
 
+import atexit
 import os
 import signal
 import threading
@@ -31,6 +32,8 @@ def exit_quietly(code: int) -> None:
         # nohup ignores SIGHUP on purpose.
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, lambda *_: os._exit(code))
+        # Python drops its handlers as it ends, and `ros2 launch` may send a second signal then.
+        atexit.register(signal.signal, number, signal.SIG_IGN)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, SIGNALS)
 
 

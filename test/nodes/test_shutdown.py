@@ -78,6 +78,16 @@ def test_ctrl_c_ends_the_demo_quietly_at_any_stage(graph, tmp_path, moment):
     assert demo.log.read_text().endswith("Interrupted.\n")
 
 
+def test_a_node_ends_cleanly_however_many_signals_come(graph):
+    node = graph.start("cylindrical", only=["ik_solver"]).processes["ik_solver"]
+    graph.wait_until(lambda: graph.node.count_subscribers("joint_states"))
+    # This one ends it in good order, so that the others meet the interpreter as it shuts down.
+    node.send_signal(signal.SIGINT)
+    graph.wait_until(lambda: not graph.node.count_subscribers("joint_states"))
+    graph.wait_until(lambda: node.send_signal(signal.SIGINT) or node.poll() is not None)
+    assert node.returncode == 0
+
+
 def test_up_ends_with_the_name_of_a_node_that_dies(graph, tmp_path):
     up = Command(graph, tmp_path, "up", "cylindrical")
     graph.wait_until(lambda: up.children() >= 5)
