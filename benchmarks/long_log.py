@@ -84,7 +84,7 @@ def main() -> bool:
             np.loadtxt(log, delimiter=",", skiprows=1)
             ratio = hour.busy / (time.process_time() - began)
             print(f"The hour takes {ratio:.1f} times as long as numpy.loadtxt takes to read it")
-            written = track(rig, log, HOUR, f"--out={folder}/out.csv", f"--plot={folder}/out.png")
+            written = track(rig, log, HOUR, f"--out={folder}/{rig}.out", f"--plot={folder}/out.png")
         table.add_row(rig, "6 min", *_cells(tenth, HOUR // 10))
         table.add_row(rig, "1 h", *_cells(hour, HOUR), f"{hour.busy / tenth.busy:.1f}")
         table.add_row(rig, "1 h, --out --plot", *_cells(written, HOUR))

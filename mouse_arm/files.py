@@ -95,6 +95,13 @@ def check_writable(path: Path) -> None:
         raise InputError(f"{path}: cannot be written: {folder} is not a writable folder.")
 
 
+def check_new(path: Path) -> None:
+    """Refuse an output path that is taken, or that cannot be written."""
+    check_writable(path)
+    if path.exists() or path.is_symlink():
+        raise InputError(f"{path}: exists, and would be lost. Name another file, or remove it.")
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[BinaryIO]:
     """Write a file whole or not at all. One that exists keeps its permissions, and a link stays."""

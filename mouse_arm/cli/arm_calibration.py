@@ -16,8 +16,7 @@ from mouse_arm.commissioning.procedure import JointFailed, JointProcedure
 from mouse_arm.commissioning.result import JointCalibration, with_calibration
 from mouse_arm.devices.opening import open_devices
 from mouse_arm.errors import InputError, MouseArmError, suggest
-from mouse_arm.files import writing
-from mouse_arm.recording.access import check_output
+from mouse_arm.files import check_new, writing
 from mouse_arm.rig.harness import CaptureFile
 from mouse_arm.rig.reader import Rig
 from mouse_arm.rig.rig_text import RigText
@@ -54,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(rig: Rig, args: argparse.Namespace) -> int:
     wiring = _usable_wiring(rig, args.hardware)
     axes = _chosen_axes(wiring, args.joint)
-    check_output(args.out, [rig.path])
+    check_new(args.out)
     record = _Record(RigText.read(rig.path), args.out, _HEADINGS[args.hardware])
     try:
         with interrupts.deferred(), _bench(wiring, args) as (jogger, terminal):

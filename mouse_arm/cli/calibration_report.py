@@ -24,7 +24,7 @@ def notes(found: Calibration, has_distance: bool) -> list[str]:
         f"{log}: {', '.join(sensors)} failed in part of it, and the others stood in."
         for log, sensors in found.left_out.items()
     ]
-    lines += [f"Not calibrated for {motion}: the logs lack it." for motion in found.missing]
+    lines += [f"Not calibrated for {motion}: the logs need more." for motion in found.missing]
     if isinstance(found.layout, Plane) and not has_distance:
         lines.append("The overall scale is as given. To fit it, add --distance LOG LENGTH.")
     return lines

@@ -9,8 +9,8 @@ from mouse_arm.cli.output import progress
 from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.recording_arguments import add_recording, recording_and_rig
 from mouse_arm.errors import InputError
-from mouse_arm.files import writing
-from mouse_arm.recording.access import check_new, open_recording
+from mouse_arm.files import check_new, writing
+from mouse_arm.recording.access import open_recording
 from mouse_arm.recording.samples import unbroken
 from mouse_arm.rig.log_writer import LogWriter
 from mouse_arm.rig.reader import Rig

@@ -20,8 +20,7 @@ from mouse_arm.devices.identification import (
 )
 from mouse_arm.devices.opening import open_device
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.files import writing
-from mouse_arm.recording.access import check_output
+from mouse_arm.files import check_new, writing
 from mouse_arm.rig.harness import Arduino, Harness, ParallelPort, UsbMouse
 from mouse_arm.rig.reader import load_rig
 from mouse_arm.rig.rig_text import RigText
@@ -47,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out and not mice:
         raise InputError(f"{rig.path}: has no USB mice, whose paths --out writes. Leave it out.")
     if args.out:
-        check_output(args.out)
+        check_new(args.out)
     with interrupts.deferred():
         paths = _find_mice(mice) if mice else {}
         found = _find_wired(wired, by_sensor=rig.arm is None) if wired else {}

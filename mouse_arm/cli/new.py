@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ import yaml
 
 from mouse_arm.cli.output import results
 from mouse_arm.errors import InputError, suggest
-from mouse_arm.files import share_folder, writing
+from mouse_arm.files import check_new, share_folder, writing
 from mouse_arm.rig.dh_table import dh_table_as_yaml, is_dh_table
 from mouse_arm.rig.document import bundled_files
 from mouse_arm.rig.yaml_file import Loader
@@ -34,8 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     kind, text = _starting_text(args.source)
     out = args.out or Path(f"{kind}.yaml")
-    if os.path.lexists(out):
-        raise InputError(f"{out}: exists, and would be lost. Name another file with --out.")
+    check_new(out)
     if is_dh_table(out):
         raise InputError(f"{out}: would be read as a DH table. Let its name end in .yaml.")
     with writing(out) as file:

@@ -10,7 +10,7 @@ from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.recording_arguments import add_recording, recording_and_rig
 from mouse_arm.cli.surface_pictures import draw_paths
 from mouse_arm.cli.trajectory import Sketch
-from mouse_arm.recording.access import check_new
+from mouse_arm.files import check_new
 from mouse_arm.recording.samples import RecordedSamples
 from mouse_arm.rig.reader import Rig
 from mouse_arm.sensing.surface.tracker import track

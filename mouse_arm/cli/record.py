@@ -12,10 +12,9 @@ from mouse_arm.cli import arguments
 from mouse_arm.cli.output import progress
 from mouse_arm.devices.device import Device
 from mouse_arm.errors import InputError
-from mouse_arm.files import writing
+from mouse_arm.files import check_new, writing
 from mouse_arm.nodes.sources import check_hardware, open_source
 from mouse_arm.recording.access import (
-    check_new,
     check_new_recording,
     create_recording,
     is_recording,
@@ -57,8 +56,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.out}: a count log is of a ball or a plane. Name an .mcap file.")
     source = check_hardware(rig, args.hardware)
     with interrupts.deferred(), closing(open_source(rig, args.hardware, args.seed)) as device:
-        first = device.counts()
-        with _open_sink(args.out, rig, source, first) as sink:
+        with _open_sink(args.out, rig, source, device) as (sink, first):
             progress.print(f"Recording {rig.name} on {source}. Ctrl-C ends it.")
             last, problem = _follow(device, first, sink, args.duration)
         progress.print(f"Wrote {last.time - first.time:.2f} s to {args.out}")
@@ -71,20 +69,21 @@ def run(args: argparse.Namespace) -> int:
 
 
 @contextmanager
-def _open_sink(path: Path, rig: Rig, source: str, first: Counts) -> Iterator[Sink]:
-    """It has taken the first counts."""
+def _open_sink(path: Path, rig: Rig, source: str, device: Device) -> Iterator[tuple[Sink, Counts]]:
+    """With the first counts, which it has taken once it was ready: opening takes a while."""
     if not is_recording(path):
         with writing(path) as file:
-            yield LogWriter(file, rig.require_layout(), first).add
+            first = device.counts()
+            yield LogWriter(file, rig.require_layout(), first).add, first
         return
-    began = time.time_ns()
     with closing(create_recording(path, rig, source)) as recording:
+        first, began = device.counts(), time.time_ns()
 
         def add(counts: Counts) -> None:
             recording.add_counts(counts, began + round((counts.time - first.time) * 1e9))
 
         add(first)
-        yield add
+        yield add, first
 
 
 def _follow(device: Device, first: Counts, sink: Sink, duration: float) -> tuple[Counts, str]:

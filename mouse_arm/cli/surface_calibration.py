@@ -7,8 +7,7 @@ from mouse_arm.cli import calibration_report
 from mouse_arm.cli.output import print_json, progress
 from mouse_arm.cli.surface_arguments import add_log_kind
 from mouse_arm.errors import InputError
-from mouse_arm.files import writing
-from mouse_arm.recording.access import check_output
+from mouse_arm.files import check_new, writing
 from mouse_arm.recording.samples import open_samples
 from mouse_arm.rig.layout_writer import other_sections, rig_text
 from mouse_arm.rig.reader import Rig
@@ -47,7 +46,7 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
     given = rig.require_layout()
     sources = _sources(given, args)
     carried_over = other_sections(rig.path)
-    check_output(args.out, [rig.path, *(path for path, _ in sources)])
+    check_new(args.out)
     logs = [_read(path, rig, args.deltas, distance) for path, distance in sources]
     counted = f"{len(logs)} logs" if len(logs) > 1 else "one log"
     progress.print(f"Fitting {len(given.sensors)} sensors to {counted}")

@@ -5,13 +5,20 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from mouse_arm.cli import arguments
-from mouse_arm.cli.output import picture_path, print_json, progress, results, save_picture
+from mouse_arm.cli.output import (
+    PICTURE_FORMATS,
+    picture_path,
+    print_json,
+    progress,
+    results,
+    save_picture,
+)
 from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.surface_arguments import add_log_kind
 from mouse_arm.cli.surface_words import pose_json, pose_words
 from mouse_arm.cli.trajectory import Sketch, TrajectoryFile
-from mouse_arm.files import writing
-from mouse_arm.recording.access import check_output
+from mouse_arm.errors import InputError
+from mouse_arm.files import check_new, writing
 from mouse_arm.recording.samples import open_samples
 from mouse_arm.rig.reader import Rig, load_rig
 from mouse_arm.sensing.surface.episodes import Episode, Episodes
@@ -38,8 +45,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
     layout = rig.require_layout()
-    for output in filter(None, [args.out, args.plot]):
-        check_output(output, [rig.path, args.log])
+    if args.out:
+        check_new(args.out)
+        if args.out.suffix.lower() in PICTURE_FORMATS:
+            raise InputError(f"{args.out}: --out writes CSV. For a picture, use --plot.")
     sketch, episodes, seconds = _follow(rig, args)
 
     gaps = [episode for episode in episodes if episode.sensor is None]

@@ -1,12 +1,12 @@
 """The way in to recordings. Their libraries load only here, since Ubuntu packages neither."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.files import check_writable, reading
+from mouse_arm.files import check_new, reading
 from mouse_arm.recording.format import MAGIC, SUFFIX
 from mouse_arm.rig.dh_table import dh_table_as_yaml, is_dh_table
 from mouse_arm.rig.reader import Rig, load_rig
@@ -27,22 +27,6 @@ def is_recording(path: Path) -> bool:
             return file.read(len(MAGIC)) == MAGIC
     except OSError:
         return False
-
-
-def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuse an output path that cannot be written, or is an input or a recording."""
-    check_writable(path)
-    if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
-        raise InputError(f"{path}: is one of the inputs, and would be lost. Name another file.")
-    if path.exists() and is_recording(path):
-        raise InputError(f"{path}: is a recording, and would be lost. Name another file.")
-
-
-def check_new(path: Path) -> None:
-    """Refuse an output path that is taken, or that cannot be written."""
-    check_writable(path)
-    if path.exists() or path.is_symlink():
-        raise InputError(f"{path}: exists, and would be lost. Name another file, or remove it.")
 
 
 def check_new_recording(path: Path) -> None:

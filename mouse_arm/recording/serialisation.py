@@ -23,6 +23,7 @@ def _known_types() -> Typestore:
         text = file.read_text(encoding="utf-8")
         ours |= get_types_from_msg(text, f"mouse_arm_interfaces/msg/{file.stem}")
     store.register(ours)
+    store.get_msgdef(COUNTS_TYPE)  # compiles it now, or the first sample would be followed by a gap
     return store
 
 

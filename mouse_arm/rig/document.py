@@ -238,6 +238,8 @@ def _unknown_key(name: str, known: Sequence[str]) -> str:
         return f'"{name}" stands alone after a comma. Write decimals with a point.'
     if name.partition(":")[0] in known:
         return f'"{name}" needs a space after the colon.'
+    if name == "steps" and "arm" in known:
+        return '"steps" belongs in a task. Name the rig first, and then the task.'
     return f'unknown key "{name}". {suggest(name, known)}'
 
 

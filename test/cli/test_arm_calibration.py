@@ -152,7 +152,7 @@ def test_an_answer_typed_ahead_is_ignored_and_ctrl_c_stops_the_motor(board, tmp_
 @pytest.mark.parametrize(
     ("words", "code", "message"),
     [
-        ("rig.yaml --out ./rig.yaml", 2, "is one of the inputs"),
+        ("rig.yaml --out ./rig.yaml", 2, "would be lost"),
         ("rig.yaml --out new.yaml --joint slid", 2, 'Did you mean "slide"?'),
         ("rig.yaml --out new.yaml --loops a.csv", 2, "without logs"),
         ("rig.yaml --out new.yaml --hardware real", 1, "nothing"),

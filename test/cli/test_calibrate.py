@@ -35,7 +35,7 @@ def test_it_writes_nothing_when_a_motion_is_missing(mouse_arm, tmp_path):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("--loops x y z --out ./rig.yaml", "is one of the inputs"),
+        ("--loops x y z --out ./rig.yaml", "would be lost"),
         ("--loops x y --distance z 1m --out new.yaml", "--distance is for a plane"),
         ("--out new.yaml", "with --loops"),
     ],

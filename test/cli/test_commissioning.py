@@ -66,7 +66,7 @@ def test_identify_does_not_write_over_a_recording(mouse_arm, tmp_path):
     (tmp_path / "run.mcap").write_bytes(b"kept")
     done = mouse_arm("identify", TWO_MICE, "--out", "run.mcap")
     assert done.returncode == 2
-    assert "is a recording" in done.stderr
+    assert "would be lost" in done.stderr
     assert (tmp_path / "run.mcap").read_bytes() == b"kept"
 
 

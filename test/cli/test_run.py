@@ -66,6 +66,12 @@ def test_a_task_with_every_kind_of_step_arrives(mouse_arm, task, how):
     assert_arrived(steps)
 
 
+def test_a_task_in_the_place_of_the_rig_is_named_as_that(mouse_arm, task):
+    done = mouse_arm("run", task(SHORT_TASK), "cylindrical", "--direct")
+    assert done.returncode == 2
+    assert "Name the rig first" in done.stderr
+
+
 def test_what_dds_logs_stays_out_of_the_json(mouse_arm, task, tmp_path):
     pytest.importorskip("rclpy")
     for product in ("FASTRTPS", "FASTDDS"):

@@ -143,7 +143,9 @@ def test_what_record_writes_is_drawn_with_its_name_as_text(command, tmp_path, ri
         ("plot run.mcap", "run.png: exists, and would be lost"),
         ("plot run.png", "is not an MCAP recording"),
         ("track ball run.mcap --deltas", "Leave out --deltas"),
-        ("track ball log.csv --out run.mcap", "is a recording, and would be lost"),
+        ("track ball log.csv --out run.mcap", "exists, and would be lost"),
+        ("track ball run.mcap --out new.png", "For a picture, use --plot"),
+        ("calibrate ball --loops run.mcap --out run.png", "exists, and would be lost"),
     ],
 )
 def test_bad_input_is_refused_and_nothing_is_lost(command, tmp_path, words, message):

@@ -134,5 +134,6 @@ def _refuse_far_fit(fit: Fit) -> None:
     if changes.max() > WORST_CHANGE:
         raise MouseArmError(
             f'The logs put sensor "{fit.given.names[changes.argmax()]}" far from where the rig '
-            "has it, or at another scale. Check its place and cpi, and any distance given."
+            "has it, or at another scale. Check that each loop ends on its mark, then the "
+            "sensor's place and cpi, and any distance given."
         )
