@@ -15,6 +15,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from mouse_arm import interrupts
 from mouse_arm.errors import InputError
+from mouse_arm.nodes.transport import avoid_shared_memory
 from mouse_arm.recording.access import open_rig
 
 Value = TypeVar("Value", str, bool, int, float)
@@ -88,6 +89,7 @@ class RigNode(Node):
 
 def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:
     """Create nodes and run them on this thread until a signal; then close them, last first."""
+    avoid_shared_memory()
     with interrupts.deferred(), ExitStack() as stack:
         try:
             rclpy.init(signal_handler_options=SignalHandlerOptions.NO)

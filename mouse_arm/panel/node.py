@@ -11,9 +11,6 @@ from mouse_arm.nodes.processes import NodeProcesses, parameter_arguments
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.access import Access
 from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
-from mouse_arm.panel.transport import avoid_shared_memory
-
-avoid_shared_memory()  # here, since ROS has started by the time of `create_nodes`
 
 
 class Panel(RigNode):

@@ -3,6 +3,7 @@
 import math
 import signal
 
+import psutil
 import pytest
 
 pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
@@ -159,6 +160,14 @@ def test_a_whole_number_does_for_a_rate_and_a_namespace_moves_every_name(graph):
     graph.wait_until(graph.listen(JointState, "left/joint_states").__len__)
     assert graph.call(Trigger, "left/stop").success
     assert graph.node.count_publishers("/joint_states") == 0
+
+
+def test_the_nodes_stay_on_loopback_and_off_shared_memory(graph):
+    nodes = graph.start("cylindrical")
+    graph.wait_until(lambda: len(graph.node.get_node_names()) == 6)
+    for process in map(psutil.Process, (it.pid for it in nodes.processes.values())):
+        assert {line.laddr.ip for line in process.net_connections("udp")} == {"127.0.0.1"}
+        assert [part.path for part in process.memory_maps() if "/dev/shm/fast" in part.path] == []
 
 
 @pytest.mark.parametrize("parameter", [{"rate": 5}, {"rate": "fast"}, {"hardware": "maybe"}])

@@ -9,7 +9,7 @@
       <interfaceWhiteList><address>127.0.0.1</address></interfaceWhiteList>
     </transport_descriptor>
   </transport_descriptors>
-  <participant profile_name="panel" is_default_profile="true">
+  <participant profile_name="mouse_arm" is_default_profile="true">
     <rtps>
       <userTransports><transport_id>loopback</transport_id></userTransports>
       <useBuiltinTransports>false</useBuiltinTransports>

@@ -1,7 +1,7 @@
-"""Keeps the panel off Fast DDS's shared memory.
+"""Keeps our nodes off Fast DDS's shared memory, where `publish` can wait longer than a lease lasts.
 
-There a subscriber that is frozen or starved at the wrong moment holds a lock, and with it the
-hardware process, which publishes to it and also serves `stop`. Over UDP no one waits for it.
+It waits for a subscriber that froze while it held a lock, and for a third of a second on a port
+that a killed process left behind. Over UDP it waits for no one.
 """
 
 import os
