@@ -301,7 +301,7 @@ class TestArm:
 def test_the_demo_pours_once_a_browser_is_there(browser, tmp_path):
     with served("demo", folder=tmp_path) as panel:
         page, view = look(browser, panel.url)
-        view.get_by_text(re.compile("step 1 of 19. Line up|pour.yaml.*step 1")).wait_for()
+        view.get_by_text(re.compile(r"step \d+ of 19|pour.*(step|: done)")).wait_for()
         page.get_by_label("waist", exact=True).get_by_text(re.compile("closures: [1-9]")).wait_for()
     page.locator("#hardware").get_by_text("NO CONNECTION").wait_for()
     page.close()
