@@ -56,8 +56,9 @@ def open_panel(browser, url, width, height):
     page.goto(url)
     view = page.frame_locator("#view")
     view.locator(".uplot").wait_for()
-    # viser warns of drawing in software.
-    view.locator(".mantine-Notification-closeButton").dispatch_event("click")
+    # viser warns of drawing in software. On a slow machine that may have gone by itself.
+    warnings = view.locator(".mantine-Notification-closeButton")
+    warnings.evaluate_all("buttons => buttons.forEach(button => button.click())")
     return page, view
 
 
