@@ -23,4 +23,7 @@ def avoid_shared_memory() -> None:
     os.environ.setdefault("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
     if os.environ.get(_RANGE) == "LOCALHOST":  # for which ROS would add shared memory again
         profile = str(Path(__file__).with_name("loopback_udp.xml"))
-        os.environ.update(dict.fromkeys(_PROFILES, profile), **{_RANGE: "SYSTEM_DEFAULT"})
+        # Fast DDS 3 renamed its library and this variable, and warns of the old name.
+        is_renamed = b"/libfastdds" in Path("/proc/self/maps").read_bytes()
+        variables = _PROFILES[1:] if is_renamed else _PROFILES
+        os.environ.update(dict.fromkeys(variables, profile), **{_RANGE: "SYSTEM_DEFAULT"})
