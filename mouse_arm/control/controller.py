@@ -197,6 +197,7 @@ class MotionController:
             self._waiting.remove(run)
             self._runs[run.motors], run.outputs = run, drives.outputs
             run.procedure = None if drives.busy(run.motors) else procedure
+            run.goal.is_let_in = True
             self._on_let_in(run.goal)
 
     def _advance_trial(self, run: _Run, drives: Drives) -> None:

@@ -67,6 +67,7 @@ class Goal:
     """Its job keeps the fields up to date. It is over once it has an `outcome`."""
 
     targets: dict[str, float] = field(default_factory=dict)  # where its joints are to be, by now
+    is_let_in: bool = False
     progress: float = 0.0  # 0 to 1
     forecast: Forecast = field(default_factory=Forecast)
     holding: bool | None = None

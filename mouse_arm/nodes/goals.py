@@ -54,7 +54,8 @@ class GoalServers:
 
     def publish_feedback(self) -> None:
         for request in self._requests:
-            request.handle.publish_feedback(request.action.feedback(request.goal))
+            if request.goal.is_let_in:  # until then it has no targets to tell of
+                request.handle.publish_feedback(request.action.feedback(request.goal))
 
     def release_finished(self) -> None:
         for request in [request for request in self._requests if request.goal.outcome]:
