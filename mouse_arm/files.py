@@ -51,7 +51,7 @@ def read_text(path: Path, largest: int) -> str:
         raise InputError(f"{path}: larger than {largest:,} bytes. Is it the right file?")
     data = data.removesuffix(b"\x1a") if b"\0" not in data else data  # the end mark of DOS
     encoding = detect_encoding(data)
-    if encoding == "cp1252":
+    if encoding in ("utf-8-sig", "cp1252"):
         # Byte by byte, since a file that two editors have saved may be UTF-8 in part.
         text = data.decode("utf-8-sig", errors="surrogateescape")
         return text.translate(_WINDOWS_CHARACTERS)

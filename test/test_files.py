@@ -39,6 +39,11 @@ def test_a_file_that_is_utf_8_in_part_keeps_both_parts(tmp_path):
     assert read_text(tmp_path / "file", 100) == "−90° 45°"
 
 
+def test_a_code_page_is_noticed_in_the_very_last_byte(tmp_path):
+    (tmp_path / "file").write_bytes("label: Café".encode("cp1252"))
+    assert read_text(tmp_path / "file", 100) == "label: Café"
+
+
 def test_a_rewritten_file_keeps_its_permissions_and_its_link(tmp_path):
     path, link = tmp_path / ("x" * 255), tmp_path / "link"
     path.touch(0o600)
