@@ -62,7 +62,7 @@ class Entry:
             if not (name := _spelling(key.text(), known)):
                 raise key.error(_unknown_key(key.text(), known))
             if name in entries:
-                raise key.error(f'"{name}" is given twice. Remove one.')
+                raise key.error(_given_twice(name))
             entries[name] = replace(value, key=name)
         for name in required:
             if name not in entries:
@@ -78,7 +78,8 @@ class Entry:
             key = replace(self, node=key_node)
             name = key.text()
             if name in pairs:
-                raise key.error(f'"{name}" is given twice. Remove one.')
+                is_decimals = name[0].isdigit() and value_node.value == ""
+                raise key.error(_stray_decimals(name) if is_decimals else _given_twice(name))
             pairs[name] = (key, replace(self, node=value_node, key=name))
         if merge := pairs.pop("<<", None):  # YAML's way to take defaults from other mappings
             _, sources = merge
@@ -233,9 +234,18 @@ def _spelling(name: str, known: Collection[str]) -> str | None:
     return next((word for word in known if word.lower() == name.lower()), None)
 
 
+def _given_twice(name: str) -> str:
+    return f'"{name}" is given twice. Remove one.'
+
+
+def _stray_decimals(name: str) -> str:
+    """{a: 72,5 mm} has the key "5 mm"."""
+    return f'"{name}" stands alone after a comma. Write decimals with a point.'
+
+
 def _unknown_key(name: str, known: Sequence[str]) -> str:
-    if name[0].isdigit():  # {a: 72,5 mm} has the key "5 mm"
-        return f'"{name}" stands alone after a comma. Write decimals with a point.'
+    if name[0].isdigit():
+        return _stray_decimals(name)
     if name.partition(":")[0] in known:
         return f'"{name}" needs a space after the colon.'
     if name == "steps" and "arm" in known:

@@ -94,10 +94,7 @@ def _read_action(entry: Entry, arm: Arm, poses: Poses) -> Action:
         case "line_to":
             return _read_line(entry, arm, poses)
         case "home":
-            if entry.is_single and entry.text() not in arm.names:
-                return Home(here=entry.choice(["all", "here"]) == "here")
-            items = [entry] if entry.is_single else entry.items()
-            return Home(tuple(item.text() for item in items))
+            return _read_home(entry, arm)
         case "grip":
             word = entry.choice(["close", "open", "grasp"])
             return Grip(close=word != "open", must_hold=word == "grasp")
@@ -106,6 +103,16 @@ def _read_action(entry: Entry, arm: Arm, poses: Poses) -> Action:
             if not 0 <= seconds <= LONGEST_WAIT:
                 raise entry.error(f"must be from 0 to {LONGEST_WAIT:.0f} s, not {seconds:g} s.")
             return Wait(seconds)
+
+
+def _read_home(entry: Entry, arm: Arm) -> Home:
+    if not entry.is_single:
+        return Home(tuple(item.text() for item in entry.items()))
+    if (word := entry.text()) in arm.names:
+        return Home((word,))
+    if word.lower() not in ("all", "here"):
+        raise entry.error(f'"{word}" is not known. {suggest(word, ["all", "here", *arm.names])}')
+    return Home(here=word.lower() == "here")
 
 
 def _read_joints(entry: Entry, arm: Arm) -> dict[str, float]:
