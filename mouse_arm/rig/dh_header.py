@@ -11,6 +11,8 @@ from mouse_arm.errors import InputError
 from mouse_arm.rig.log_header import split_cells
 from mouse_arm.units import ANGLE, LENGTH
 
+QUANTITIES = ("a", "alpha", "d", "theta", "lower", "upper")  # the columns that hold numbers
+
 _TITLES = {
     "name": "(joint|link|axis) name|name",
     "label": "joint|link|axis|i|j",  # serves as the name where there is none
@@ -59,13 +61,12 @@ def find_header(path: Path, lines: Sequence[str]) -> Header:
             titles = split_cells(line.lstrip("#"), delimiter)
             if len({_key(title) for title in titles} & {*_REQUIRED, "theta"}) < 2:
                 continue
-            below = split_cells("".join(lines[number : number + 1]), delimiter)
-            has_units = _is_row_of_units(below) and len(below) == len(titles)
-            if has_units:
-                titles = [_with_unit(*pair) for pair in zip(titles, below, strict=True)]
+            units = _row_of_units(titles, "".join(lines[number : number + 1]), delimiter)
+            if units:
+                titles = [_with_unit(*pair) for pair in zip(titles, units, strict=True)]
             columns = _read_columns(f"{path}:{number}", titles)
             _check_convention(f"{path}:{number}", columns, " ".join(lines[: number - 1]))
-            return Header(number + has_units, delimiter, len(titles), columns)
+            return Header(number + bool(units), delimiter, len(titles), columns)
     raise InputError(
         f"{path}:1: no header of a DH table. It should read like: "
         "name,type,a (mm),alpha (deg),d (mm),theta (deg),lower,upper"
@@ -83,7 +84,7 @@ def _read_columns(place: str, titles: list[str]) -> dict[str, Column]:
                 )
             units = tuple(unit for unit in match["units"].split() if unit != "or")
             columns.setdefault(key, Column(index, title, units, bool(match["previous"])))
-    missing = [key for key in (*_REQUIRED, "theta", "lower", "upper") if key not in columns]
+    missing = [key for key in QUANTITIES if key not in columns]
     for title in titles:
         word = _plain(title).partition(" ")[0]
         doubtful = get_close_matches(word, missing, 1, 0.65)
@@ -109,7 +110,20 @@ def _check_convention(place: str, columns: dict[str, Column], above: str) -> Non
         )
 
 
-def _is_row_of_units(cells: list[str]) -> bool:
+def _row_of_units(titles: list[str], line: str, delimiter: str) -> list[str] | None:
+    """A unit for each title, if that is what the line holds. Other columns may have any unit."""
+    cells = split_cells(line, delimiter)
+    if delimiter == "\t":  # the line's last tabs went with its trailing blanks
+        cells = (cells + [""] * len(titles))[: len(titles)]
+    if len(cells) != len(titles):
+        return None
+    ours = [
+        it if _key(title) in QUANTITIES else "" for title, it in zip(titles, cells, strict=True)
+    ]
+    return next(filter(_are_units, (cells, ours)), None)
+
+
+def _are_units(cells: list[str]) -> bool:
     words = {word for cell in cells for word in _plain(cell).split()} - {"or"}
     return bool(words) and all(re.fullmatch(_UNIT, word) for word in words)
 

@@ -8,7 +8,7 @@ import yaml
 
 from mouse_arm.errors import InputError
 from mouse_arm.rig.arm_section import DH_PARAMETERS, read_arm
-from mouse_arm.rig.dh_header import Header, find_header
+from mouse_arm.rig.dh_header import QUANTITIES, Header, find_header
 from mouse_arm.rig.document import FORMAT, Entry
 from mouse_arm.rig.log_header import split_cells
 from mouse_arm.rig.yaml_file import read_lines
@@ -17,10 +17,9 @@ from mouse_arm.units import ANGLE, LENGTH, Dimension, is_bare
 _TYPES = {"r": "revolute", "p": "prismatic"}
 _VARIABLE = r"(?:q|theta|θ|d)_?\d*\*?"
 _WITH_VARIABLE = re.compile(
-    rf"{_VARIABLE}(?:\s*(?P<after>[-+−].*))?|(?P<before>[^+]*)\+\s*{_VARIABLE}", re.IGNORECASE
+    rf"{_VARIABLE}(?:\s*(?P<after>[-+−–].*))?|(?P<before>[^+]*)\+\s*{_VARIABLE}", re.IGNORECASE
 )
 _MAYBE_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?!\d)")
-_NUMBERS = (*DH_PARAMETERS, "lower", "upper")
 _TAG = "tag:yaml.org,2002:"
 
 Cells = dict[str, str]  # by column, without the empty ones
@@ -78,12 +77,12 @@ def _cells(place: str, header: Header, line: str) -> Cells:
             f"{place}: {len(cells)} cells, and the header has {header.width}. Mend it."
         )
     found = {key: cells[column.index] for key, column in header.columns.items()}
-    return {key: cell for key, cell in found.items() if cell not in ("", "-", "–")}
+    return {key: cell for key, cell in found.items() if cell not in ("", "-", "−", "–")}
 
 
 def _check_decimal_marks(path: Path, header: Header, rows: dict[int, Cells]) -> None:
     """1,250 and 1.250 are decimals only if the delimiter or the other numbers say so."""
-    numbers = [(line, cells.get(key, "")) for line, cells in rows.items() for key in _NUMBERS]
+    numbers = [(line, cells.get(key, "")) for line, cells in rows.items() for key in QUANTITIES]
     plain = " ".join(_MAYBE_GROUPED.sub("", text) for _, text in numbers)
     usual = "," if header.delimiter == ";" else "."
     marks = {mark for mark in ".," if mark in plain} or {usual}

@@ -66,6 +66,21 @@ def test_a_table_is_read_in_the_ways_that_people_write_one(tmp_path, text):
     assert_is_cylindrical(read(tmp_path, text))
 
 
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("extra", [("notes", ""), ("mass", "kg")])
+def test_a_row_of_units_may_have_another_column_beside_it(tmp_path, delimiter, extra):
+    title, unit = extra
+    header = f"name,type,a,alpha,d,theta,min,max,{title}\n,,mm,°,mm,°,°/mm,°/mm,{unit}\n"
+    rows = "".join(f"{row},2\n" for row in TABLE.splitlines()[1:])
+    assert_is_cylindrical(read(tmp_path, (header + rows).replace(",", delimiter)))
+
+
+@pytest.mark.parametrize("minus", "-−–")
+def test_any_minus_gives_an_offset_or_marks_an_empty_cell(tmp_path, minus):
+    (joint,) = read(tmp_path, f"a,alpha,d,theta\n1,0,{minus},q1 {minus} 90°").joints
+    assert (joint.d, joint.theta) == pytest.approx((0, -np.pi / 2))
+
+
 def test_subscripts_give_the_modified_convention_and_a_variable_its_offset(tmp_path):
     arm = read(tmp_path, "i,alpha(i-1),a_{i-1},d,theta\n1,0,0,0,q1\n2,90°,0.3,0.1,q2 - 90°")
     assert list(arm.names) == ["joint_1", "joint_2"]
