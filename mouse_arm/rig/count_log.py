@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mouse_arm.errors import InputError
+from mouse_arm.rig.log_header import Header
 from mouse_arm.rig.log_table import Table, read_tables
 from mouse_arm.sensing.layout import Array, Layout, Mask
 from mouse_arm.sensing.surface.alignment import LONGEST_WAIT, infer_report_times
@@ -77,7 +78,7 @@ class CountLog:
             samples = replace(samples, totals=recent.totals[-1] + np.cumsum(samples.totals, axis=0))
         known = len(recent or ())
         samples = recent + samples if recent else samples
-        if table.open_ended and not self._deltas and _last_total_is_cut(samples.totals):
+        if table.open_ended and self._last_value_is_cut(samples, table.header):
             line = table.lines[-1]
             self.warnings.append(
                 f"{self._path}:{line}: the last row is cut short, and is left out."
@@ -91,6 +92,12 @@ class CountLog:
             last &= samples.times > samples.times[known - 1]
         last[:known] = True
         return samples[last]
+
+    def _last_value_is_cut(self, samples: Samples, header: Header) -> bool:
+        ends_with_time = header.columns[0] == len(header.titles) - 1
+        if ends_with_time and (np.diff(samples.times[-2:]) < 0).any():
+            return True
+        return not self._deltas and _last_total_is_cut(samples.totals)
 
     def _convert(self, table: Table) -> Samples:
         axes = len(self._layout.axis_names)
@@ -190,7 +197,7 @@ def _last_total_is_cut(totals: Array) -> bool:
         return False
     steps = abs(np.diff(totals[-_OVERLAP:], axis=0))
     shrunk = abs(totals[-1]) < abs(totals[-2]) / 5
-    return bool(shrunk.sum() >= 1 and (steps[-1] > 3 * steps[:-1].max() + 3).sum() == 1)
+    return bool(shrunk.any() and (steps[-1] > 3 * steps[:-1].max() + 3).sum() == 1)
 
 
 def _first(found: Mask) -> tuple[int, int] | None:

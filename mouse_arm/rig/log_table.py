@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import TextIO
 
@@ -46,8 +46,8 @@ def read_tables(
         top = first.split("\n", MOST_TITLE_LINES)
         header = find_header(path, top[:MOST_TITLE_LINES], layout)
         line = header.line + 1
-        for block in chain(["\n".join(top[header.line :])], blocks):
-            table = _parse(path, header, block, line, warn)
+        for block, later in pairwise(chain(["\n".join(top[header.line :])], blocks, [""])):
+            table = _parse(path, header, block if later else _up_to_cut(header, block), line, warn)
             if len(table.lines):
                 yield table
             line += block.count("\n")
@@ -62,10 +62,16 @@ def _blocks(path: Path, text: TextIO) -> Iterator[str]:
         yield block + rest
 
 
+def _up_to_cut(header: Header, block: str) -> str:
+    """Without the line ends that an editor has put after a last row that is cut short."""
+    bare = block.rstrip("\n")
+    return bare if _is_cut_short(header, bare.rpartition("\n")[2]) else block
+
+
 def _parse(
     path: Path, header: Header, block: str, first: int, warn: Callable[[str], None]
 ) -> Table:
-    block = block.replace("\N{MINUS SIGN}", "-")
+    block = block.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     *lines, unended = block.split("\n")
     if _is_cut_short(header, unended):
         warn(f"{path}:{first + len(lines)}: the last row is cut short, and is left out.")
@@ -74,7 +80,9 @@ def _parse(
         lines.append(unended)
     open_ended = unended[-1:].isdigit() and len(header.titles) - 1 in header.columns
 
-    if (values := _parse_plain(header, lines)) is not None:
+    # A row that is commented out looks whole if its first column is one that we do not read.
+    has_comments = 0 < f"\n{block}".count("\n#") < len(lines)
+    if not has_comments and (values := _parse_plain(header, lines)) is not None:
         return Table(header, first + np.arange(len(lines)), values, open_ended)
     rows = {
         number: _parse_row(f"{path}:{number}", header, line)
@@ -129,5 +137,6 @@ def _is_cut_short(header: Header, unended: str) -> bool:
         _parse_row("", header, unended)
     except InputError:
         cells = split_cells(unended, header.delimiter)
-        return len(cells) < len(header.titles) or not cells[-1].strip("-+\0\ufffd")
+        is_torn = cells[-1].endswith(("\0", "\N{REPLACEMENT CHARACTER}"))
+        return len(cells) < len(header.titles) or is_torn or not cells[-1].strip("-+")
     return False

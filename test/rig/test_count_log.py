@@ -42,6 +42,7 @@ def with_row(number, row):
 
 
 IN_MS = [f"{10 * index},{row.partition(',')[2]}" for index, row in enumerate(ROWS)]
+REVERSED = lines(*(",".join(row.split(",")[::-1]) for row in [HEADER, *ROWS]))
 SAME = {
     "plain": TEXT,
     "byte-order mark": TEXT.encode("utf-8-sig"),
@@ -54,6 +55,7 @@ SAME = {
     "no last line end": TEXT.rstrip(),
     "capitals": TEXT.upper(),
     "Unicode minus": TEXT.replace("-", "−"),
+    "minus of a code page": TEXT.replace("-", "–").encode("cp1252"),
     "semicolons and decimal commas": TEXT.replace(",", ";").replace(".", ","),
     "tabs": TEXT.replace(",", "\t"),
     "spaces": TEXT.replace(",", "  "),
@@ -61,7 +63,10 @@ SAME = {
     "title": f"Run 3 with a_x cleaned\n\n{TEXT}",
     "blank rows and comments": lines(HEADER, "", *ROWS[:5], ",,,,,,", "# paused", *ROWS[5:], ""),
     "extra column": lines(f"note,{HEADER}", *(f'"so, so",{row}' for row in ROWS)),
-    "reordered": lines(*(",".join(row.split(",")[::-1]) for row in [HEADER, *ROWS])),
+    "a row commented out": lines(
+        f"n,{HEADER}", "#0,-0.01,9,9,9,9,9,9", *(f"{n},{row}" for n, row in enumerate(ROWS))
+    ),
+    "reordered": REVERSED,
     "time_ms": lines(HEADER.replace("time", "time_ms"), *IN_MS),
     "Time (ms)": lines(HEADER.replace("time", "Time (ms)"), *IN_MS),
     "row of units": lines(HEADER, "[ms]" + ",counts" * 6, *IN_MS),
@@ -80,6 +85,22 @@ def test_a_log_reads_the_same_however_it_was_saved(read, form):
 @pytest.mark.parametrize("lost", range(1, len(ROWS[-1])))
 def test_a_last_row_that_is_cut_anywhere_is_left_out_with_a_warning(read, lost):
     samples, [warning] = read(TEXT.rstrip()[:-lost])
+    assert np.array_equal(samples.totals, SAMPLES.totals[:-1])
+    assert "log.csv:201: the last row is cut short" in warning
+
+
+CUT = {
+    "in the time": REVERSED[: REVERSED.rindex(".") + 2],
+    "and given a line end": lines(HEADER, *ROWS[:-1], ROWS[-1][:12], ""),
+    "and filled by a spreadsheet": lines(HEADER, *ROWS[:-1], "1.99,12,,,,,"),
+    "inside a character": TEXT.encode("utf-16")[:-3],
+    "by a power cut": TEXT[:-2] + "\0" * 50,
+}
+
+
+@pytest.mark.parametrize("how", CUT)
+def test_a_last_row_is_left_out_however_it_was_cut(read, how):
+    samples, [warning] = read(CUT[how])
     assert np.array_equal(samples.totals, SAMPLES.totals[:-1])
     assert "log.csv:201: the last row is cut short" in warning
 
@@ -113,6 +134,8 @@ REFUSED = {
     "log.csv:1: no header": lines(*ROWS),
     'log.csv:5: time: "#VALUE!" is not a number': with_row(5, "#VALUE!,1,2,3,4,5,6"),
     'log.csv:5: a_x: "nan" is not a number': with_row(5, "0.03,nan,2,3,4,5,6"),
+    "log.csv:5: the header has 7 columns, and this row 2": with_row(5, "0.03,1"),
+    "log.csv:201: time runs backwards": with_row(201, ROWS[-3]).rstrip(),
     "log.csv:5: a_y: the value is missing": with_row(5, "0.03,1,,3,4,5,6"),
     "log.csv:5: a_x: 1.012 is not a count": with_row(5, "0.03,1.012,2,3,4,5,6"),
     "log.csv:5: .*Write decimals with a point": with_row(5, "0,03,1,2,3,4,5,6"),
