@@ -12,10 +12,12 @@ from mouse_arm.rig.log_table import Table, read_tables
 from mouse_arm.sensing.layout import Array, Layout, Mask
 from mouse_arm.sensing.surface.alignment import LONGEST_WAIT, infer_report_times
 from mouse_arm.sensing.surface.samples import Samples
+from mouse_arm.units import LENGTH
 
 FASTEST_SENSOR = 20.0  # m/s, for a rig that gives no max_speed
 LATEST_TIME = 1e11  # s: far past any Unix time in seconds, and below one in milliseconds
 
+_SHORT_WAY = 0.01  # m: a row's travel at 1 m/s and 100 Hz
 _OVERLAP = 64  # rows of one block that help to make sense of the next
 
 
@@ -40,7 +42,7 @@ class CountLog:
         self._top_speeds = np.repeat(np.minimum(3 * layout.max_speeds, FASTEST_SENSOR), 2)
 
     def __iter__(self) -> Iterator[Samples]:
-        likeness = _DeltaLikeness(self._layout.count_sizes / self._top_speeds)
+        likeness = _DeltaLikeness(self._layout.count_sizes, self._top_speeds)
         recent: Samples | None = None
         rows, whole_seconds = 0, True
         for table in read_tables(self._path, self._layout, self.warnings.append, self._progress):
@@ -59,10 +61,9 @@ class CountLog:
                 f"{self._path}: the counts look like changes from row to row, not running totals. "
                 "Add --deltas if they are changes, or --totals if they are totals."
             )
-        if self._deltas is None and likeness.is_steady():
+        if self._deltas is None and (doubt := likeness.doubt()):
             self.warnings.append(
-                f"{self._path}: every row has the same counts, so nothing moves. "
-                "Add --deltas if they are changes from row to row."
+                f"{self._path}: {doubt}. Add --deltas if they are changes from row to row."
             )
         if whole_seconds and rows >= 20:
             self.warnings.append(
@@ -154,10 +155,12 @@ class CountLog:
 class _DeltaLikeness:
     """Totals keep going the way they went. Changes, taken for totals, stay small and jitter."""
 
-    def __init__(self, shortest_count_times: Array) -> None:
-        self._shortest_count_times = shortest_count_times
+    def __init__(self, count_sizes: Array, top_speeds: Array) -> None:
+        self._count_sizes = count_sizes
+        self._top_speeds = top_speeds
         self._rows = 0
-        self._largest = 0.0
+        self._largest = 0.0  # counts
+        self._farthest = 0.0  # m
         self._possible = True
         self._squares = 0.0
         self._products = 0.0
@@ -167,21 +170,29 @@ class _DeltaLikeness:
             return
         interval = max(float(np.median(np.diff(samples.times))), LONGEST_WAIT)
         largest = abs(samples.totals).max(axis=0)
-        self._possible = interval < 0.15 and (largest * self._shortest_count_times).max() < interval
+        ways = largest * self._count_sizes
+        self._possible = interval < 0.15 and (ways / self._top_speeds).max() < interval
         self._rows += len(samples)
         self._largest = max(self._largest, largest.max())
+        self._farthest = max(self._farthest, ways.max())
         for changes in np.diff(samples.totals, axis=0).T:
             moves = changes[changes != 0]
             self._squares += moves @ moves
             self._products += moves[1:] @ moves[:-1]
 
     def is_strong(self) -> bool:
-        enough = self._rows >= 20 and self._largest > 2
-        return self._possible and enough and self._products < 0.4 * self._squares
+        return self._can_judge() and self._products < 0.4 * self._squares
 
-    def is_steady(self) -> bool:
-        """Totals at rest, or the changes of a constant motion: nothing tells which."""
-        return self._possible and self._largest > 0 and not self._squares
+    def doubt(self) -> str | None:
+        """Totals at or near rest look like the changes of a constant or a smooth motion."""
+        if self._possible and self._largest > 0 and not self._squares:
+            return "every row has the same counts, so nothing moves"
+        if self._can_judge() and self._farthest < _SHORT_WAY:
+            return f"read as running totals, the counts stay within {LENGTH.show(self._farthest)}"
+        return None
+
+    def _can_judge(self) -> bool:
+        return self._possible and self._rows >= 20 and self._largest > 2
 
 
 def _row_before(samples: Samples) -> Samples:

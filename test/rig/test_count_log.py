@@ -116,6 +116,14 @@ def test_rows_that_are_all_alike_may_be_deltas_and_get_a_warning(read):
     assert "Add --deltas" in warning
 
 
+def test_deltas_as_smooth_as_totals_get_a_warning(read):
+    steps = np.diff(np.rint(4000 * np.sin(0.03 * np.arange(300))))
+    text = lines(HEADER, *(f"{row / 100}" + f",{step:.0f},0" * 3 for row, step in enumerate(steps)))
+    _, [warning] = read(text)
+    assert "Add --deltas" in warning
+    assert read(text, deltas=False)[1] == []
+
+
 def test_whole_seconds_may_be_milliseconds_and_get_a_warning(read):
     _, [warning] = read(lines(HEADER, *IN_MS))
     assert '"time_ms"' in warning
