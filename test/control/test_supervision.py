@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
-from arms import driven, referenced, robot_of, seconds_until
+from arms import driven, referenced, robot_of, seconds_until, with_motors
 
 from mouse_arm import load_rig
 from mouse_arm.control.command import Command, Reference
@@ -96,6 +96,14 @@ def test_reset_is_refused_until_a_broken_potentiometer_is_mended():
     assert robot.move({"waist": 0.1}).ending is Ending.DONE
 
 
+def test_a_potentiometers_jump_is_not_taken_for_a_welded_relay():
+    robot = robot_of("ksr10")
+    robot.wait(0.5)
+    robot.arm.plant.sensors["waist"].read = lambda now: 300
+    robot.wait(0.5)
+    assert "Check its three wires" in robot.supervisor.faults["waist"]
+
+
 @pytest.mark.parametrize("rig", ["gantry", "articulated", "ksr10"])
 def test_swapped_wires_are_named_within_300_ms_of_the_first_wrong_count(rig):
     robot = robot_of(rig)
@@ -120,6 +128,42 @@ def test_a_welded_relay_says_to_cut_the_power_and_is_never_reversed(rig, by_stop
     assert seconds_until(robot, lambda: robot.supervisor.faults) <= 0.3
     assert_stopped(robot, goal, "cut motor power")
     assert robot.arm.plant.shorts == 0
+
+
+@pytest.mark.parametrize("rig", ["cylindrical", "gantry"])
+def test_reset_is_refused_for_as_long_as_a_welded_relay_runs_its_joint(rig):
+    robot = DirectRobot(with_motors(load_rig(rig).wiring, speed=lambda it: it / 3), 0)
+    plant = robot.arm.plant
+    robot.controller.move(["lift"], [FAR[rig]])
+    robot.wait(0.5)
+    plant.relays["lift"][0].welded = True
+    robot.supervisor.stop("a hand on the button")
+    robot.wait(2)
+    for _ in range(20):
+        back = robot.controller.move_by(["lift"], [-0.01])
+        obstacle = robot.supervisor.reset()
+        robot.wait(0.05)
+        assert plant.shorts == 0
+        assert "cut motor power" in obstacle
+    assert robot.finish(back).ending is Ending.STOPPED
+
+    plant.motors["lift"].supply(0, robot.now())  # the power is cut
+    robot.wait(1)
+    assert robot.supervisor.reset() == ""
+    robot.wait(0.5)
+    assert not robot.trace.outputs[-1][1].stopped
+
+
+def test_a_relay_that_welds_in_a_jam_says_to_cut_the_power_when_the_joint_comes_free():
+    robot, goal = in_mid_move("gantry")
+    motor = robot.arm.plant.motors["lift"]
+    motor.end_stops = (-math.inf, robot.true()["lift"])
+    robot.arm.plant.relays["lift"][0].welded = True
+    assert_stopped(robot, goal, "does not count")
+    motor.supply(1, robot.now())
+    motor.end_stops = (-math.inf, math.inf)
+    robot.wait(0.3)
+    assert "cut motor power" in robot.supervisor.faults["lift"]
 
 
 def test_a_board_reset_drops_every_reference_and_is_no_motion():

@@ -6,7 +6,13 @@ from dataclasses import replace
 
 from mouse_arm.control.command import Command
 from mouse_arm.control.supervision.references import References
-from mouse_arm.control.supervision.symptoms import OFF_RANGE, STALLED, JointWatch, Symptom
+from mouse_arm.control.supervision.symptoms import (
+    OFF_RANGE,
+    RUNAWAY,
+    STALLED,
+    JointWatch,
+    Symptom,
+)
 from mouse_arm.control.supervision.wear import RelayWear
 from mouse_arm.devices.device import Actuator
 from mouse_arm.devices.lease import LEASE_RAN_OUT, LONGEST_LEASE, Lease, MotorOutput, Outputs
@@ -98,7 +104,7 @@ class Supervisor:
             if self._wiring.switches[name].stops:
                 return f'The switch "{name}" is still pressed. Release it first.'
         for name, symptom in self._symptoms.items():
-            if symptom is OFF_RANGE:
+            if symptom in (OFF_RANGE, RUNAWAY):
                 return f'"{name}" {symptom.text}.'
         self.faults.clear()
         for watch in self._watches.values():
@@ -134,7 +140,7 @@ class Supervisor:
                 self._symptoms[name] = symptom
                 if symptom.doubt:
                     self.references.drop(name)
-                self._fail(name, f'"{name}" {symptom.text}')
+                self._fail(name, f'"{name}" {symptom.text}', urgent=symptom is RUNAWAY)
 
     def _symptom(self, axis: Axis, total: int, output: MotorOutput) -> Symptom | None:
         time, watch = self._counts.time, self._watches[axis.name]
@@ -163,8 +169,9 @@ class Supervisor:
             self.references.drop(name)
         self._fail(DEVICE, reason)
 
-    def _fail(self, key: str, reason: str) -> None:
-        if key not in self.faults:
+    def _fail(self, key: str, reason: str, urgent: bool = False) -> None:
+        """Each key keeps its first fault, unless an `urgent` one follows."""
+        if key not in self.faults or (urgent and self.faults[key] != reason):
             self.faults[key] = reason
             self.device.stop(reason)
             self._collect_changes()

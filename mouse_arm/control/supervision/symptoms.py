@@ -1,5 +1,6 @@
 """Compares what one joint does with what its motor is told. In counts, on the device's clock."""
 
+import math
 from dataclasses import dataclass
 
 from mouse_arm.devices.lease import MotorOutput
@@ -44,6 +45,7 @@ class JointWatch:
         self._speed = motor.speed / axis.sensor.scale
         self._backlash = motor.backlash / axis.sensor.scale
         self._noise = 2 * axis.sensor.noise  # from its lowest to its highest
+        self._leeway = axis.overtravel + self._noise + self._backlash  # motion that tells nothing
         self._last: tuple[float, int] | None = None
         self._railed = False
         self._direction = 0
@@ -51,6 +53,7 @@ class JointWatch:
         self._driven = self._expected = 0.0  # seconds and counts since then
         self._best = (0.0, 0)  # of the drive that closed then: the farthest that it came
         self._rest: tuple[float, int] | None = None  # after the opening then: where it came to rest
+        self._runs_away_until = -math.inf
 
     def forgive(self) -> None:
         """Start afresh, after a reset."""
@@ -60,6 +63,7 @@ class JointWatch:
         """`told`: a lease is on its way, so the motor may run before `output` shows it."""
         (before, last_total), self._last = self._last or (time, total), (time, total)
         if self._axis.sensor.absolute and self._is_off_range(total, last_total, time - before):
+            self._rest = None  # a jump is no motion
             return OFF_RANGE
         if direction := output.forward - output.reverse:
             if self._goes_the_wrong_way(total, last_total, direction, output):
@@ -69,10 +73,16 @@ class JointWatch:
             return STALLED if self._has_stalled(before, time, output) else None
         if told or time < output.opened_at + _LONGEST_COAST * self._motor.rest_time:
             return None
+        return RUNAWAY if self._runs_away(time, total, output) else None
+
+    def _runs_away(self, time: float, total: int, output: MotorOutput) -> bool:
+        """True until the joint has kept its place for longer than a powered one could."""
         if self._rest is None or self._rest[0] != output.opened_at:
             self._rest = (output.opened_at, total)
-        allowed = self._axis.overtravel + self._noise + self._backlash
-        return RUNAWAY if abs(total - self._rest[1]) > allowed else None
+        if abs(total - self._rest[1]) > self._leeway:
+            self._rest = (output.opened_at, total)
+            self._runs_away_until = time + _STALL_TIME + self._leeway / (_SLOWEST * self._speed)
+        return time < self._runs_away_until
 
     def _is_off_range(self, total: int, last_total: int, elapsed: float) -> bool:
         """A rail may lie inside the joint's limits, and then only the jump to it tells."""
@@ -94,7 +104,7 @@ class JointWatch:
             best if closed_at == output.closed_at else last_total * direction, total * direction
         )
         self._best = (output.closed_at, best)
-        allowed = self._axis.overtravel + self._noise + self._backlash
+        allowed = self._leeway
         if output.closed_at - output.opened_at < self._motor.rest_time:  # it may still be coasting
             allowed += self._speed * max(self._motor.coast, self._motor.spin_up)
         return best - total * direction > allowed
