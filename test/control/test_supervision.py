@@ -166,6 +166,15 @@ def test_a_relay_that_welds_in_a_jam_says_to_cut_the_power_when_the_joint_comes_
     assert "cut motor power" in robot.supervisor.faults["lift"]
 
 
+def test_resets_of_an_arm_that_is_not_stopped_do_not_hide_a_jam():
+    robot, _ = in_mid_move("gantry")
+    robot.arm.plant.motors["lift"].end_stops = (-math.inf, robot.true()["lift"])
+    for _ in range(6):
+        robot.supervisor.reset()
+        robot.wait(0.05)
+    assert not driven(robot)
+
+
 def test_a_board_reset_drops_every_reference_and_is_no_motion():
     robot, goal = in_mid_move("gantry")
     before = robot.sensed()["lift"]

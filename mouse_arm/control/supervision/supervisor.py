@@ -106,9 +106,10 @@ class Supervisor:
         for name, symptom in self._symptoms.items():
             if symptom in (OFF_RANGE, RUNAWAY):
                 return f'"{name}" {symptom.text}.'
+        if self.faults or self._outputs.stopped:  # else a stream of resets would hide a stall
+            for watch in self._watches.values():
+                watch.forgive()
         self.faults.clear()
-        for watch in self._watches.values():
-            watch.forgive()
         self.device.reset()
         return ""
 
