@@ -10,7 +10,7 @@ from mouse_arm.files import detect_encoding, reading
 _SIZES = range(1024, 4097)  # bytes
 _LARGEST_FILE = 200_000
 _COMMENT = re.compile(r"/\*.*?\*/|//[^\n]*", re.DOTALL)
-_BYTE = re.compile(r"\b(?:0x)?([0-9a-f]{2})\b", re.IGNORECASE)
+_BYTE = re.compile(r"\b(?:0x[0-9a-f]{1,2}|[0-9a-f]{2})\b", re.IGNORECASE)
 
 
 def read_srom(path: Path) -> bytes:
@@ -37,4 +37,4 @@ def read_srom(path: Path) -> bytes:
 def _listed_bytes(text: str) -> bytes:
     text = _COMMENT.sub("", text)
     listing = max(re.findall(r"\{([^{}]*)\}", text), key=len, default=text)
-    return bytes.fromhex("".join(_BYTE.findall(listing)))
+    return bytes(int(byte, 16) for byte in _BYTE.findall(listing))

@@ -24,8 +24,9 @@ const unsigned char data[] PROGMEM = {{ /* 0x00 */
         C_FILE.encode("cp1252"),
         LISTED.encode("utf-8-sig"),
         IMAGE.hex("\n").encode(),
+        ", ".join(map(hex, IMAGE)).encode(),
     ],
-    ids=["binary", "C", "UTF-16", "Windows", "list", "bare hex"],
+    ids=["binary", "C", "UTF-16", "Windows", "list", "bare hex", "unpadded"],
 )
 def test_an_srom_is_read_as_it_is_handed_round(tmp_path, content):
     (tmp_path / "srom").write_bytes(content)
