@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from mouse_arm.errors import InputError
-from mouse_arm.rig.log_header import split_cells
+from mouse_arm.rig.log_header import MOST_TITLE_LINES, split_cells
 from mouse_arm.units import ANGLE, LENGTH
 
 QUANTITIES = ("a", "alpha", "d", "theta", "lower", "upper")  # the columns that hold numbers
@@ -56,7 +56,7 @@ class Header:
 
 def find_header(path: Path, lines: Sequence[str]) -> Header:
     """The first line that names two of the parameters. Titles may stand above it."""
-    for number, line in enumerate(lines[:200], start=1):
+    for number, line in enumerate(lines[:MOST_TITLE_LINES], start=1):
         for delimiter in ",;\t|":
             titles = split_cells(line.lstrip("#"), delimiter)
             if len({_key(title) for title in titles} & {*_REQUIRED, "theta"}) < 2:

@@ -10,6 +10,7 @@ from mouse_arm.errors import InputError
 from mouse_arm.sensing.layout import Layout
 
 DELIMITERS = ",;\t| "
+MOST_TITLE_LINES = 200
 
 _TIME = re.compile(r"(?:t|time|timestamp)(?:_(?P<unit>\w+))?")
 _SECONDS: dict[str | None, float] = {

@@ -15,11 +15,10 @@ from numpy.typing import NDArray
 
 from mouse_arm.errors import InputError
 from mouse_arm.files import detect_encoding, reading
-from mouse_arm.rig.log_header import Header, find_header, split_cells
+from mouse_arm.rig.log_header import MOST_TITLE_LINES, Header, find_header, split_cells
 from mouse_arm.sensing.layout import Array, Layout
 
 BLOCK = 1_000_000  # characters; also the longest line
-MOST_TITLE_LINES = 200
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _COMMENT = re.compile(r"#(?!N/A|NAME\?|[A-Z/0]+!|#+[,;|\t])")  # not a spreadsheet's #VALUE! or ###
