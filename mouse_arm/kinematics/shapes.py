@@ -156,7 +156,7 @@ class _Body:
         return Shape(part, pose, abs(end - start), gauges * self._gauge, gauges * self._gauge)
 
     def _struts(self, index: int) -> Iterator[Shape]:
-        """To the next anchor: along the joint's axis and out from it, or for a slide out first."""
+        """To the next anchor: along the joint's axis and out from it, or via a boom's origin."""
         if self._is_boom(index):
             return
         start, end, axis = self._anchors[index], self._anchors[index + 1], self._axes[index]
