@@ -3,19 +3,17 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mouse_arm.cli.joint_plots import DRIVEN_KEY, SENSED, label_plot, shade_drives
 from mouse_arm.devices.lease import Outputs
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.wiring import Wiring
 from mouse_arm.sensing.counts import Counts
 
-_LINE = "#1f6bbf"
-_DRIVEN = {1: "#cfe8d0", -1: "#f7d6d2"}
 _MOST_POSES = 40_000
 
 
@@ -61,14 +59,15 @@ def draw_history(title: str, arm: Arm, history: JointHistory) -> Figure:
 
     plots = right.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     for plot, joint, positions in zip(plots, arm.joints, history.positions.T, strict=False):
-        plot.plot(history.times, joint.dimension.from_si(1.0) * positions, color=_LINE)
-        plot.set_ylabel(f"{joint.name}\n({joint.dimension.everyday})")
+        plot.plot(history.times, joint.dimension.from_si(1.0) * positions, color=SENSED)
+        label_plot(plot, joint.name, joint.dimension.everyday)
         plot.margins(x=0.01, y=0.12)
     for plot, name in zip(plots[len(arm.joints) :], others, strict=True):
-        plot.set(ylabel=name, yticks=[])
+        label_plot(plot, name)
+        plot.set_yticks([])
     for plot, name in zip(plots, [*arm.names, *others], strict=True):
-        _shade_drives(plot, [*history.directions.get(name, []), (history.times[-1], 0)])
-    legend = "; driven forward (green) or in reverse (red)" if history.directions else ""
+        shade_drives(plot, [*history.directions.get(name, []), (history.times[-1], 0)])
+    legend = f"; {DRIVEN_KEY}" if history.directions else ""
     plots[0].set_title(f"sensed position{legend}", size=10)
     plots[-1].set_xlabel("time (s)")
     right.align_ylabels()
@@ -77,7 +76,7 @@ def draw_history(title: str, arm: Arm, history: JointHistory) -> Figure:
 
 def _draw_view(plot: Axes, title: str, path: np.ndarray, axes: str) -> None:
     points = path[:, ["xyz".index(axis) for axis in axes]]
-    plot.plot(*points.T, color=_LINE)
+    plot.plot(*points.T, color=SENSED)
     plot.plot(*points[0], "o", color="black", fillstyle="none", markersize=10, label="start")
     plot.plot(*points[-1], "o", color="black", markersize=4, label="end")
     plot.set(xlabel=f"{axes[0]} (mm)", ylabel=f"{axes[1]} (mm)")
@@ -85,14 +84,3 @@ def _draw_view(plot: Axes, title: str, path: np.ndarray, axes: str) -> None:
     plot.update_datalim([points[0] - 1, points[0] + 1])  # for a tool that never moves
     plot.set_aspect("equal", adjustable="datalim")
     plot.grid(color="0.9")
-
-
-def _shade_drives(plot: Axes, changes: list[tuple[float, int]]) -> None:
-    for direction, colour in _DRIVEN.items():
-        spans = [
-            (start, end - start) for (start, it), (end, _) in pairwise(changes) if it == direction
-        ]
-        across = plot.get_xaxis_transform()
-        limits = plot.get_ylim()
-        plot.broken_barh(spans, (0, 1), transform=across, color=colour, linewidth=0.3)
-        plot.set_ylim(limits)

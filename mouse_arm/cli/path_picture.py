@@ -6,6 +6,7 @@ from mouse_arm.cli.arm_drawing import draw_arm
 from mouse_arm.kinematics import Arm, JointPath
 
 _TIGHT = {"frameon": False, "handlelength": 1, "columnspacing": 1, "borderaxespad": 0}
+_LEGEND_WIDTH = 52  # characters, of which each key's line takes 5
 
 
 def draw_path(name: str, arm: Arm, path: JointPath) -> Figure:
@@ -20,6 +21,7 @@ def draw_path(name: str, arm: Arm, path: JointPath) -> Figure:
     draw_arm(scene, arm, path.positions[0], tool)
     scene.plot(*tool.T, color="black", zorder=10)
 
+    keys_in_a_row = max(1, _LEGEND_WIDTH // (5 + max(map(len, arm.names))))
     # Angles and lengths get a column each.
     columns = right.subplots(2, len(dimensions), sharex=True, squeeze=False).T
     for (positions, velocities), dimension in zip(columns, dimensions, strict=True):
@@ -30,7 +32,7 @@ def draw_path(name: str, arm: Arm, path: JointPath) -> Figure:
                 positions.plot(path.times, path.positions[:, index] / size, **style)
                 velocities.plot(path.times, (path.velocities[:, index] / size).round(6), **style)
         positions.set(ylabel=f"position ({unit})")
-        positions.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, **_TIGHT)
+        positions.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=keys_in_a_row, **_TIGHT)
         velocities.set(xlabel="time (s)", ylabel=f"velocity ({unit}/s)")
         for plot in (positions, velocities):
             plot.grid(color="0.92")

@@ -1,7 +1,6 @@
 """The picture of a run: the tool's path, each joint with its relays, and the errors."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,13 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from mouse_arm.cli.arm_drawing import arm_body
+from mouse_arm.cli.joint_plots import DRIVEN_KEY, SENSED, label_plot, shade_drives
 from mouse_arm.control.runner import StepReport, Trace
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.reader import Rig
 from mouse_arm.rig.steps import Grip
 from mouse_arm.rig.wiring import Axis
 
-_SENSED, _TRUE, _FORWARD, _REVERSE = "#1f6bbf", "#f2851a", "#cfe8d0", "#f7d6d2"
+_TRUE = "#f2851a"
 
 
 def draw_run(title: str, rig: Rig, reports: Sequence[StepReport], trace: Trace) -> Figure:
@@ -28,7 +28,7 @@ def draw_run(title: str, rig: Rig, reports: Sequence[StepReport], trace: Trace) 
     *plots, errors = right.subplots(len(axes) + 1, sharex=True)
     for plot, axis in zip(plots, axes, strict=True):
         _draw_joint(plot, axis, reports, trace)
-    plots[0].set_title("sensed position; driven forward (green) or in reverse (red)", size=10)
+    plots[0].set_title(f"sensed position; {DRIVEN_KEY}", size=10)
     _draw_errors(errors, axes, reports)
     right.align_ylabels()
     return figure
@@ -42,7 +42,7 @@ def _draw_path(plot: Any, arm: Arm, reports: Sequence[StepReport], trace: Trace)
     body, corners = arm_body(arm, joint_vectors(grips or [reports[-1].sensed])[0])
     path = arm.fk(joint_vectors([positions for _, positions in trace.positions]))[:, :3, 3]
     plot.add_collection3d(body)
-    plot.plot(*path.T, color=_SENSED, label="tool path", zorder=10)
+    plot.plot(*path.T, color=SENSED, label="tool path", zorder=10)
     if grips:
         places = arm.fk(joint_vectors(grips))[:, :3, 3]
         plot.plot(*places.T, "o", color="black", markersize=4, label="grip or release", zorder=11)
@@ -62,13 +62,16 @@ def _draw_joint(plot: Axes, axis: Axis, reports: Sequence[StepReport], trace: Tr
     end = reports[-1].began + reports[-1].seconds
     samples = [*trace.positions, (end, reports[-1].sensed)]
     positions = [unit.from_si(sample[axis.name]) for _, sample in samples]
-    plot.step([time for time, _ in samples], positions, where="post", color=_SENSED)
-    for (start, outputs), (stop, _) in pairwise(trace.outputs):
-        for motor in outputs.motors:
-            if motor.motor == axis.name and (motor.forward or motor.reverse):
-                plot.axvspan(start, stop, color=_FORWARD if motor.forward else _REVERSE, lw=0.3)
-    plot.set_ylabel(f"{axis.name}\n({unit.everyday})")
+    plot.step([time for time, _ in samples], positions, where="post", color=SENSED)
+    label_plot(plot, axis.name, unit.everyday)
     plot.margins(x=0.01, y=0.12)
+    changes = [
+        (time, motor.forward - motor.reverse)
+        for time, outputs in trace.outputs
+        for motor in outputs.motors
+        if motor.motor == axis.name
+    ]
+    shade_drives(plot, changes)
 
 
 def _draw_errors(plot: Axes, axes: Sequence[Axis], reports: Sequence[StepReport]) -> None:
@@ -77,10 +80,13 @@ def _draw_errors(plot: Axes, axes: Sequence[Axis], reports: Sequence[StepReport]
     ]
     times = [report.began + report.seconds for report, _ in moves]
     errors = [report.errors(axis) for report, axis in moves]
-    plot.plot(times, [true for _, true in errors], "x", color=_TRUE, label="true")
-    plot.plot(times, [sensed for sensed, _ in errors], ".", color=_SENSED, label="sensed")
+    if reports[0].true:
+        plot.plot(times, [true for _, true in errors], "x", color=_TRUE, label="true")
+    plot.plot(times, [sensed for sensed, _ in errors], ".", color=SENSED, label="sensed")
     plot.axhspan(-1, 1, color="0.93", zorder=0)
-    plot.set(xlabel="time (s)", ylabel="end error\n(counts)")
+    plot.set_xlabel("time (s)")
+    label_plot(plot, "end error", "counts")
     reach = 1.1 * np.nanmax(np.abs([(2.0, 2.0), *errors]))
     plot.set_ylim(-reach, reach)
-    plot.legend(loc="upper left", frameon=False, fontsize=9, borderaxespad=0.1)
+    above = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0, "borderpad": 0}
+    plot.legend(ncols=2, frameon=False, fontsize=9, **above)
