@@ -12,6 +12,7 @@ from mouse_arm.sensing.surface.poses import ROTATIONS
 
 _AXIS_COLOURS = {"x": "tab:red", "y": "tab:green", "z": "tab:blue"}
 _PATH_COLOURS = ("tab:blue", "tab:orange")
+_LAST_KEYS = ("true", "start", "end")
 
 
 def draw_paths(
@@ -45,14 +46,18 @@ def draw_layout(title: str, layout: Layout) -> Figure:
 
 
 def _add_legend(figure: Figure) -> None:
+    """Each key once. Matplotlib fills columns first, so the traces make the left one."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
-    once_each = dict(zip(labels, handles, strict=True))
-    figure.legend(once_each.values(), once_each, loc="outside lower center", ncols=3, frameon=False)
+    keys = dict(zip(labels, handles, strict=True))
+    order = [it for it in keys if it not in _LAST_KEYS] + [it for it in _LAST_KEYS if it in keys]
+    style = {"loc": "outside lower center", "ncols": 2 if len(keys) > 3 else 3, "frameon": False}
+    figure.legend([keys[label] for label in order], order, **style)
 
 
 def _draw_sphere(axes: Any) -> None:
     around, down = np.meshgrid(np.linspace(0, math.tau, 73), np.linspace(0, math.pi, 37))
     surface = np.cos(around) * np.sin(down), np.sin(around) * np.sin(down), np.cos(down)
+    axes.computed_zorder = False  # or the grid is drawn over the traces
     axes.plot_wireframe(*surface, rstride=6, cstride=6, color="0.87", linewidth=0.6)
     for name, direction in zip("xyz", np.eye(3), strict=True):
         axes.plot(*np.outer(direction, [0, 1.25]), color="0.45", linewidth=0.8)

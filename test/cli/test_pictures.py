@@ -3,12 +3,15 @@
 import sys
 from itertools import combinations
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from surfaces import BALL, BY_HAND
 
 from mouse_arm import interrupts, load_rig
 from mouse_arm.cli.joint_history_picture import JointHistory, draw_history
 from mouse_arm.cli.main import main
+from mouse_arm.cli.surface_pictures import draw_paths
 from mouse_arm.sensing.counts import Counts
 
 NAMES = ("turntable_rotation_joint", "shoulder_elevation_joint_of_the_arm", "elbow_flexion_joint")
@@ -68,3 +71,13 @@ def test_a_paths_legend_of_long_joint_names_leaves_room_for_the_plots(command):
     (plot,) = (plot for plot in figure.axes if plot.get_legend())
     assert_legible(figure, [plot.get_legend()])
     assert plot.get_window_extent().width > figure.bbox.width / 3
+
+
+@pytest.mark.parametrize("truth", [None, BY_HAND.poses[:10]], ids=["track", "demo"])
+def test_a_balls_legend_has_its_three_axes_in_one_column(truth):
+    figure = draw_paths("ball", BALL, {"log": BY_HAND.poses[:10]}, truth)
+    figure.draw_without_rendering()
+    texts = figure.legends[0].get_texts()
+    lefts = np.array([text.get_window_extent().x0 for text in texts])
+    first = [text.get_text() for text, left in zip(texts, lefts, strict=True) if left == min(lefts)]
+    assert first == [f"the ball's {axis} axis" for axis in "xyz"]
