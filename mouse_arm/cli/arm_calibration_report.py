@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from rich import box
-from rich.table import Table
-
 from mouse_arm.cli.output import results
+from mouse_arm.cli.tables import text_table
 from mouse_arm.commissioning.result import JointCalibration
 from mouse_arm.units import TIME
 
@@ -16,7 +14,7 @@ def as_json(found: JointCalibration) -> dict[str, object]:
 
 
 def show(joints: Sequence[JointCalibration], hardware: str) -> None:
-    table = Table("joint", "", "the rig had", "measured", box=box.SIMPLE_HEAD, pad_edge=False)
+    table = text_table(["joint", "", "the rig had", "measured"])
     for found in joints:
         for index, row in enumerate(_rows(found)):
             table.add_row("" if index else found.axis.name, *row)

@@ -5,9 +5,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from rich import box
-from rich.table import Table
-
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics import Arm
 from mouse_arm.units import ANGLE, LENGTH, NUMBER, Dimension, parse_quantity
@@ -71,11 +68,3 @@ def read_aim(args: argparse.Namespace) -> dict[str, Any]:
 
 def show_joints(arm: Arm, q: Iterable[float]) -> list[str]:
     return [joint.dimension.show(value, 3) for joint, value in zip(arm.joints, q, strict=True)]
-
-
-def number_table(label: str, headings: Iterable[str]) -> Table:
-    """A column of labels, then columns of numbers, which fold sooner than lose a digit."""
-    table = Table(label, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for heading in headings:
-        table.add_column(heading, justify="right", overflow="fold")
-    return table

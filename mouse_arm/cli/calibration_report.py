@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from rich import box
 from rich.table import Table
 
 from mouse_arm.cli.output import results
 from mouse_arm.cli.surface_words import error_json, error_words
+from mouse_arm.cli.tables import number_table
 from mouse_arm.sensing.calibration.procedure import Calibration
 from mouse_arm.sensing.layout import Layout, Plane
 from mouse_arm.units import ANGLE, LENGTH
@@ -52,16 +52,8 @@ def show(given: Layout, found: Calibration, notes: list[str]) -> None:
         results.print(note)
 
 
-def _table(*headings: str) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    table.add_column(headings[0], overflow="fold")
-    for heading in headings[1:]:
-        table.add_column(heading, justify="right")
-    return table
-
-
 def _closures(found: Calibration) -> Table:
-    table = _table("loop", "turns", "before", "after")
+    table = number_table("loop", ["turns", "before", "after"], edge=True)
     for check in found.checks:
         before, after = (
             "no other loop" if end is None else error_words(error_json(found.layout, end))
@@ -72,7 +64,7 @@ def _closures(found: Calibration) -> Table:
 
 
 def _changes(given: Layout, fitted: Layout) -> Table:
-    table = _table("sensor", "moved", "turned", "x scale", "y scale")
+    table = number_table("sensor", ["moved", "turned", "x scale", "y scale"], edge=True)
     moves = np.linalg.norm(fitted.places - given.places, axis=1)
     scales = (given.count_sizes / fitted.count_sizes - 1).reshape(-1, 2)
     for name, move, turn, (x, y) in zip(

@@ -5,13 +5,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from rich import box
 from rich.table import Table
 
 from mouse_arm.cli.output import print_json, progress, results, save_picture
 from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.surface_pictures import draw_paths
 from mouse_arm.cli.surface_words import error_json, error_words, pose_json
+from mouse_arm.cli.tables import number_table
 from mouse_arm.nodes.surface_client import Watched, watch_simulation
 from mouse_arm.rig.layout_writer import rig_text
 from mouse_arm.rig.reader import Rig, load_rig
@@ -73,9 +73,7 @@ def _errors(layout: Layout, truth: Array, poses: Array) -> dict[str, dict[str, f
 
 
 def _table(errors: dict[str, dict[str, dict[str, float]]]) -> Table:
-    table = Table("geometry", box=box.SIMPLE_HEAD, pad_edge=False)
-    table.add_column("at the end", justify="right")
-    table.add_column("largest on the way", justify="right")
+    table = number_table("geometry", ["at the end", "largest on the way"], edge=True)
     for name, error in errors.items():
         table.add_row(name, error_words(error["end"]), error_words(error["largest"]))
     return table

@@ -2,8 +2,8 @@
 
 import argparse
 
-from mouse_arm.cli.arm_words import number_table
 from mouse_arm.cli.output import print_json, results, save_picture
+from mouse_arm.cli.tables import number_table
 from mouse_arm.kinematics.workspace import Extent, Resolution, Workspace
 from mouse_arm.rig.reader import Rig
 from mouse_arm.units import LENGTH

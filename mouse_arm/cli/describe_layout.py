@@ -2,10 +2,10 @@
 
 import argparse
 
-from rich import box
 from rich.table import Table
 
 from mouse_arm.cli.output import print_json, results, save_picture
+from mouse_arm.cli.tables import number_table
 from mouse_arm.rig.reader import Rig
 from mouse_arm.sensing.layout import INCH, Ball, Layout
 from mouse_arm.sensing.surface.advice import ASSUMED_MAX_SPEED, Advice, advise
@@ -45,9 +45,7 @@ def _as_json(layout: Layout, advice: Advice) -> dict[str, object]:
 
 
 def _table(layout: Layout, advice: Advice) -> Table:
-    table = Table("motion", box=box.SIMPLE_HEAD, pad_edge=False)
-    table.add_column("resolution", justify="right")
-    table.add_column("top speed", justify="right")
+    table = number_table("motion", ["resolution", "top speed"], edge=True)
     axes = _BALL_AXES if isinstance(layout, Ball) else _PLANE_AXES
     for (name, size, rate), step, top in zip(
         axes, advice.resolution, advice.top_speed, strict=True

@@ -5,6 +5,7 @@ import math
 
 from mouse_arm.cli import arguments, arm_words
 from mouse_arm.cli.output import print_json, progress, results
+from mouse_arm.cli.tables import number_table
 from mouse_arm.kinematics import Arm, IKResult, pose_from_xyz_rpy
 from mouse_arm.rig.reader import load_rig
 from mouse_arm.units import ANGLE, LENGTH
@@ -59,7 +60,7 @@ def _as_json(arm: Arm, found: IKResult) -> dict[str, object]:
 
 
 def _print_table(arm: Arm, found: IKResult, xyz: list[float]) -> None:
-    table = arm_words.number_table("solution" if found else "", arm.names)
+    table = number_table("solution" if found else "", arm.names)
     for number, q in enumerate(found.solutions, 1):
         table.add_row(str(number), *arm_words.show_joints(arm, q))
     if found.nearest is not None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from mouse_arm.cli import arguments, arm_words
 from mouse_arm.cli.output import picture_path, print_json, results, save_picture
+from mouse_arm.cli.tables import number_table
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics import Arm, JointPath, PathError, pose_from_xyz_rpy
 from mouse_arm.kinematics.transforms import Array
@@ -97,7 +98,7 @@ def _plan(arm: Arm, args: argparse.Namespace) -> JointPath:
 def _print_summary(arm: Arm, path: JointPath, tool: Array) -> None:
     length = float(np.linalg.norm(np.diff(tool, axis=0), axis=1).sum())
     results.print(f"{LENGTH.show(length)} in {path.times[-1]:.2f} s, {len(path.times)} samples.\n")
-    table = arm_words.number_table("", arm.names)
+    table = number_table("", arm.names)
     q = path.positions
     for label, row in (("start", q[0]), ("end", q[-1]), ("least", q.min(0)), ("most", q.max(0))):
         table.add_row(label, *arm_words.show_joints(arm, row))

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from rich import box
 from rich.table import Table
 
+from mouse_arm.cli.tables import text_table
 from mouse_arm.control.runner import StepReport
 from mouse_arm.rig.wiring import Wiring
 
@@ -30,10 +30,9 @@ def _step_json(report: StepReport) -> dict[str, object]:
 
 def moves_table(reports: Sequence[StepReport], wiring: Wiring) -> Table:
     """A row for each joint that each step moved."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     truth = ["true"] if reports[0].true else []
-    for heading in ("step", "joint", "commanded", "sensed", *truth, "closures", "s"):
-        table.add_column(heading, justify="left" if heading == "joint" else "right")
+    headings = ["step", "joint", "commanded", "sensed", *truth, "closures", "s"]
+    table = text_table(headings, numbers=[0, *range(2, len(headings))])
     joints = {axis.name: axis.joint for axis in wiring.axes}
     for number, report in enumerate(reports, 1):
         for index, name in enumerate(report.planned.moves):

@@ -4,11 +4,9 @@ import argparse
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rich import box
-from rich.table import Table
-
 from mouse_arm.cli import arguments
 from mouse_arm.cli.output import print_json, results
+from mouse_arm.cli.tables import text_table
 from mouse_arm.devices.parallel_port import boot_warning
 from mouse_arm.errors import InputError
 from mouse_arm.rig.harness import (
@@ -62,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
             {"name": device.name, "type": kind, "path": path, "pins": pins, "warning": warning}
         )
         if not args.json:
-            table = Table(*_Wire._fields, box=box.SIMPLE_HEAD, pad_edge=False)
+            table = text_table(_Wire._fields)
             for wire in wires:
                 table.add_row(*map(str, wire))
             results.print(f"{device.name}: {kind} at {path}\n{advice}")

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from surfaces import BALL, BY_HAND
 
 from mouse_arm import interrupts, load_rig
+from mouse_arm.cli import output
 from mouse_arm.cli.joint_history_picture import JointHistory, draw_history
 from mouse_arm.cli.main import main
 from mouse_arm.cli.surface_pictures import draw_paths
@@ -81,3 +82,10 @@ def test_a_balls_legend_has_its_three_axes_in_one_column(truth):
     lefts = np.array([text.get_window_extent().x0 for text in texts])
     first = [text.get_text() for text, left in zip(texts, lefts, strict=True) if left == min(lefts)]
     assert first == [f"the ball's {axis} axis" for axis in "xyz"]
+
+
+@pytest.mark.parametrize("width", [80, 60])
+def test_a_runs_table_cuts_no_name_or_number_short(command, capsys, monkeypatch, width):
+    monkeypatch.setattr(output.results, "_width", width)
+    command("run rig.yaml task.yaml --direct")
+    assert "…" not in capsys.readouterr().out

@@ -1,0 +1,20 @@
+"""Tables whose cells fold in a narrow terminal, sooner than lose a letter or a digit."""
+
+from collections.abc import Collection, Iterable
+
+from rich import box
+from rich.table import Table
+
+
+def number_table(label: str, headings: Iterable[str], edge: bool = False) -> Table:
+    """A column of labels, then columns of numbers. `edge` leaves a margin round it."""
+    headings = list(headings)
+    return text_table([label, *headings], range(1, 1 + len(headings)), edge)
+
+
+def text_table(headings: Iterable[str], numbers: Collection[int] = (), edge: bool = True) -> Table:
+    """`numbers` are the indices of the columns to align on the right."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=edge)
+    for index, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if index in numbers else "left", overflow="fold")
+    return table
