@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import sys
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -52,6 +53,8 @@ def save_picture(figure: "Figure", path: Path) -> None:
 
     for text in figure.findobj(Text):
         text.set_parse_math(False)  # a name with dollar signs is no formula
-    with writing(path) as file:
+        text.set_text(text.get_text().encode(errors="replace").decode())  # a file's may be no UTF-8
+    with writing(path) as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
         figure.savefig(file, format=path.suffix[1:].lower(), dpi=110)
     progress.print(f"Wrote {path}")

@@ -89,3 +89,12 @@ def test_a_runs_table_cuts_no_name_or_number_short(command, capsys, monkeypatch,
     monkeypatch.setattr(output.results, "_width", width)
     command("run rig.yaml task.yaml --direct")
     assert "…" not in capsys.readouterr().out
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["m\udce4rz.csv", "球.csv"], ids=["Latin-1", "Chinese"])
+def test_a_title_that_the_font_lacks_costs_neither_the_picture_nor_a_warning(tmp_path, name):
+    figure = Figure()
+    figure.suptitle(name)
+    output.save_picture(figure, tmp_path / "out.png")
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
