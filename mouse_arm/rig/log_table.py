@@ -77,7 +77,8 @@ def _parse(
         unended = ""
     if not _is_blank(unended):
         lines.append(unended)
-    open_ended = unended[-1:].isdigit() and len(header.titles) - 1 in header.columns
+    ends_in_number = unended.rstrip(".,".replace(header.delimiter, ""))[-1:].isdigit()
+    open_ended = ends_in_number and len(header.titles) - 1 in header.columns
 
     # A row that is commented out looks whole if its first column is one that we do not read.
     has_comments = 0 < f"\n{block}".count("\n#") < len(lines)

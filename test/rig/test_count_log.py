@@ -91,6 +91,7 @@ def test_a_last_row_that_is_cut_anywhere_is_left_out_with_a_warning(read, lost):
 
 CUT = {
     "in the time": REVERSED[: REVERSED.rindex(".") + 2],
+    "after the time's point": REVERSED[: REVERSED.rindex(".") + 1],
     "and given a line end": lines(HEADER, *ROWS[:-1], ROWS[-1][:12], ""),
     "and filled by a spreadsheet": lines(HEADER, *ROWS[:-1], "1.99,12,,,,,"),
     "inside a character": TEXT.encode("utf-16")[:-3],
