@@ -1,1 +1,1 @@
-"""What sits next to the pins: the tight loop, the parallel port and captures."""
+"""What sits next to the pins: the tight loop, and the driver of each device."""

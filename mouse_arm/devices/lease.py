@@ -6,6 +6,16 @@ LONGEST_LEASE = 0.25  # s
 LEASE_RAN_OUT = "ran out in mid-drive"  # how that stop's reason ends
 
 
+def lease_ran_out(motor: str) -> str:
+    """A stop's reason, in the same words on every device."""
+    return f'the lease of "{motor}" {LEASE_RAN_OUT}'
+
+
+def switch_pressed(switch: str) -> str:
+    """A stop's reason, in the same words on every device."""
+    return f'the switch "{switch}" was pressed'
+
+
 @dataclass(frozen=True)
 class Lease:
     """Permission for one motor to run until a deadline. See Lease.msg."""
@@ -19,6 +29,11 @@ class Lease:
     pulse: float = 0.0  # s after which it ends, if more than 0
     until_switch: str = ""  # it ends when this switch is pressed
     until_stall: bool = False  # it ends when the joint stands still, which is then no fault
+
+    @property
+    def is_well_formed(self) -> bool:
+        """Also false for NaN."""
+        return -1 <= self.effort <= 1 and self.pulse >= 0
 
 
 @dataclass(frozen=True)

@@ -31,8 +31,7 @@ class RemoteCutoff:
         if not known or (
             known.deadline <= lease.deadline
             and known.until_switch == lease.until_switch
-            and abs(lease.effort) <= 1
-            and lease.pulse >= 0
+            and lease.is_well_formed
         ):
             self._leases[lease.drive_id] = lease
         return self._for_loop(lease)

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Mapping
 
 from mouse_arm.devices.inputs import Inputs
-from mouse_arm.devices.lease import LEASE_RAN_OUT, Lease, Outputs
+from mouse_arm.devices.lease import Lease, Outputs, lease_ran_out, switch_pressed
 from mouse_arm.devices.motor_channel import MotorChannel
 from mouse_arm.devices.pins import BoardPins, Pins
 from mouse_arm.rig.harness import Harness
@@ -123,8 +123,7 @@ class TightLoop:
         return (
             lease.epoch == self._epoch
             and lease.deadline > self._now
-            and -1 <= lease.effort <= 1
-            and lease.pulse >= 0
+            and lease.is_well_formed
             and (not lease.until_switch or lease.until_switch in self._switches)
         )
 
@@ -136,7 +135,7 @@ class TightLoop:
         )
         for name in self._pressed:
             if self._switches[name].stops:
-                self._latch(f'the switch "{name}" was pressed')
+                self._latch(switch_pressed(name))
 
     def _step_motors(self) -> bool:
         """True if anything changed."""
@@ -145,7 +144,7 @@ class TightLoop:
             if motor.drive:
                 closed = motor.closed
                 if not motor.step(self._now, self._pressed):
-                    self._latch(f'the lease of "{motor.name}" {LEASE_RAN_OUT}')
+                    self._latch(lease_ran_out(motor.name))
                 changed = changed or motor.closed != closed or not motor.drive
         return changed
 

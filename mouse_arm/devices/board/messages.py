@@ -6,7 +6,7 @@ from enum import IntEnum
 from struct import Struct
 
 from mouse_arm.devices.board.frames import Kind
-from mouse_arm.devices.lease import LEASE_RAN_OUT
+from mouse_arm.devices.lease import lease_ran_out, switch_pressed
 from mouse_arm.rig.harness import Harness, Input, MouseAxis, Potentiometer
 
 TICK = 4e-6  # s, of the board's clock
@@ -83,9 +83,9 @@ def stop_reasons(harness: Harness) -> dict[int, str]:
     """For each cause that a board can name, the tight loop's words."""
     reasons = {BY_HOST: "it was told to", BY_RESTART: "the board restarted"}
     for index, name in enumerate(harness.motors):
-        reasons[BY_LEASE + index] = f'the lease of "{name}" {LEASE_RAN_OUT}'
+        reasons[BY_LEASE + index] = lease_ran_out(name)
     for index, name in enumerate(harness.switches):
-        reasons[BY_SWITCH + index] = f'the switch "{name}" was pressed'
+        reasons[BY_SWITCH + index] = switch_pressed(name)
     return reasons
 
 

@@ -118,8 +118,7 @@ class Session:
             and lease.motor in self._motors
             and 0 < lease.drive_id < 2**32
             and lease.deadline > self._time
-            and -1 <= lease.effort <= 1
-            and lease.pulse >= 0
+            and lease.is_well_formed
             and (lease.cutoff is None or lease.motor in self._totals)
             and (not lease.until_switch or lease.until_switch in self._switches)
         )
