@@ -1,6 +1,5 @@
 """Where each joint's origin is. It is kept beside the device, and outlasts the other nodes."""
 
-import math
 from dataclasses import replace
 
 from mouse_arm.control.command import Reference
@@ -33,7 +32,7 @@ class References:
             return
         if zero is None:
             self.drop(joint)
-        elif joint in self._incremental and abs(zero) < 2**53 and math.isfinite(zero):
+        elif joint in self._incremental and abs(zero) < 2**53:  # also false for NaN
             self.zeros[joint] = zero
             self._unknown.discard(joint)
             self._lost_before[joint] = counts.lost[counts.names.index(joint)]

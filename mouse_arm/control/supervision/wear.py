@@ -8,6 +8,7 @@ from mouse_arm.rig.wiring import Wiring
 RATED_PERIOD = 2.0  # s: 1,800 cycles an hour
 
 _WINDOW = 60.0  # s
+_AHEAD = 1.0  # s by which outputs may be newer than counts; a later time is of an earlier epoch
 
 
 class RelayWear:
@@ -40,5 +41,5 @@ class RelayWear:
 
     @staticmethod
     def _forget(times: deque[float], now: float) -> None:
-        while times and not 0 <= now + 1 - times[0] <= _WINDOW + 1:
+        while times and not now - _WINDOW <= times[0] <= now + _AHEAD:
             times.popleft()
