@@ -22,14 +22,14 @@ SAVE_PERIOD = 0.5  # s: the most that a kill can lose
 
 
 class RecordingWriter:
-    """Never replaces a file, and removes its own if no counts came."""
+    """Never replaces a file, and removes its own if no counts were saved."""
 
     def __init__(self, path: Path, rig: Rig, name: str, rig_file: bytes, source: str) -> None:
         self._path = path
         self._file = _GrowingFile(path)
         self._channels: dict[str, int] = {}
         self._description = arm_urdf(rig.arm, name) if rig.arm else ""
-        self._has_counts = False
+        self._has_counts = self._has_saved_counts = False
         self._saved = time.monotonic()
 
         self._mcap = Writer(cast(IO[bytes], self._file))
@@ -69,17 +69,21 @@ class RecordingWriter:
     def save(self) -> None:
         self._saved = time.monotonic()
         self._mcap.flush()
-        self._file.commit(_ending_without_index())
+        self._commit(_ending_without_index())
 
     def close(self) -> None:
         try:
             if self._has_counts and not self._file.failed:
                 self._mcap.finish()
-                self._file.commit(b"", to_disk=True)
+                self._commit(b"", to_disk=True)
         finally:
             self._file.close()
-            if not self._has_counts:
+            if not self._has_saved_counts:
                 self._path.unlink(missing_ok=True)
+
+    def _commit(self, ending: bytes, to_disk: bool = False) -> None:
+        self._file.commit(ending, to_disk)
+        self._has_saved_counts |= self._has_counts and not self._file.failed
 
 
 class _GrowingFile:

@@ -139,6 +139,16 @@ def test_a_full_disk_leaves_what_was_saved(path, monkeypatch):
     assert len(decode_all(path)["/counts"]) == 1
 
 
+def test_a_disk_that_is_full_from_the_start_leaves_no_file(path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "pwrite", full)
+    with pytest.raises(MouseArmError, match="No space left"):
+        write_recording(path, BALL, SAMPLES[:2])
+    assert not path.exists()
+
+
 def test_no_file_is_replaced_and_an_empty_one_is_not_left(path):
     create_recording(path, BALL, "a test").close()
     assert not path.exists()
