@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if not args.command:
+    if not args.command or not args.command[0]:
         raise InputError("mouse-arm exec: name a program, as in: exec python my_node.py")
     environment = ros_environment()
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and that is inherited

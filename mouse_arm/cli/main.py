@@ -56,17 +56,15 @@ def main() -> int:
     words = sys.argv[1:]
     # Ctrl-C is how `up` is meant to end. Any other command is left undone by it.
     interrupts.exit_quietly(0 if words[:1] == ["up"] else 1)
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding != "utf-8":
-        sys.stdout.reconfigure(errors="replace")  # not every locale has a degree sign
+    if sys.stdout is None:  # it was closed
+        sys.stdout = io.TextIOWrapper(io.FileIO(os.devnull, "w"))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Not every locale has a degree sign, and a file's name need not be text.
+        sys.stdout.reconfigure(errors="replace")
     try:
-        code = _run(words)
+        code = _run_and_report(words)
         sys.stdout.flush()
         return code
-    except MouseArmError as error:
-        print(error, file=sys.stderr)
-        if "--json" in words:
-            print(json.dumps({"ok": False, "message": str(error)}))
-        return error.exit_code
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             print(f"{error.filename or 'The output'}: {error.strerror}.", file=sys.stderr)
@@ -74,6 +72,16 @@ def main() -> int:
             raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+
+
+def _run_and_report(words: list[str]) -> int:
+    try:
+        return _run(words)
+    except MouseArmError as error:
+        print(error, file=sys.stderr)
+        if "--json" in words:
+            print(json.dumps({"ok": False, "message": str(error)}))
+        return error.exit_code
 
 
 def _run(words: list[str]) -> int:

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -24,6 +25,7 @@ def test_every_command_has_help(mouse_arm, command):
         (["demo", "--plot", "nowhere/demo.png"], "not a writable folder"),
         (["up", "/dev/null"], "is empty"),
         (["exec", "no-such-program"], "cannot be run"),
+        (["exec", ""], "name a program"),
     ],
 )
 def test_bad_input_gets_one_line_and_exit_code_2(mouse_arm, words, message):
@@ -33,6 +35,38 @@ def test_bad_input_gets_one_line_and_exit_code_2(mouse_arm, words, message):
     assert done.returncode == 2
     assert len(done.stderr.splitlines()) == 1
     assert message in done.stderr
+
+
+def in_shell(line, folder, **variables):
+    """`line` has `mouse-arm` for the command."""
+    script = line.replace("mouse-arm", 'exec "$0" -m mouse_arm')
+    done = subprocess.run(
+        ["sh", "-c", script, sys.executable],
+        cwd=folder,
+        env=os.environ | variables,
+        capture_output=True,
+        text=True,
+        timeout=150,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+@pytest.mark.parametrize("words", ["urdf scara", "fk scara 0 --json"], ids=["result", "refusal"])
+def test_output_to_a_full_disk_is_reported(tmp_path, words):
+    done = in_shell(f"mouse-arm {words} >/dev/full", tmp_path)
+    assert done.returncode == 1
+    assert done.stderr.endswith("The output: No space left on device.\n")
+
+
+def test_a_command_works_with_its_output_closed(tmp_path):
+    assert in_shell("mouse-arm new scara >&-", tmp_path).returncode == 0
+    assert (tmp_path / "rig.yaml").exists()
+
+
+def test_a_file_name_that_is_not_utf_8_can_be_shown(tmp_path):
+    done = in_shell("mouse-arm new scara --out m\udce4rz.yaml", tmp_path, PYTHONIOENCODING="utf-8")
+    assert (done.returncode, done.stdout[:15]) == (0, "Wrote m?rz.yaml")
 
 
 def test_a_node_without_the_interfaces_says_how_to_build_them():
