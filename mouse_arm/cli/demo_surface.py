@@ -39,6 +39,11 @@ def demo(rig: Rig, args: argparse.Namespace) -> int:
         "as drawn": all_poses(drawn, watched.samples),
     }
     errors = {name: _errors(drawn, truth, poses) for name, poses in paths.items()}
+    named = {
+        f"{name}: ends {error_words(errors[name]['end'])} off": poses
+        for name, poses in paths.items()
+    }
+    save_picture(draw_paths(f"{rig.name} on simulated hardware", drawn, named, truth), args.plot)
     if args.json:
         end = pose_json(drawn, paths["calibrated"][-1])
         both = {"calibrated": errors["calibrated"], "as_drawn": errors["as drawn"]}
@@ -49,11 +54,6 @@ def demo(rig: Rig, args: argparse.Namespace) -> int:
             f"Errors against the simulator's truth, over {surface.lap_time:.0f} s.\n"
             '"calibrated" came from ball_fusion; "as drawn" is the same counts, uncalibrated.'
         )
-    named = {
-        f"{name}: ends {error_words(errors[name]['end'])} off": poses
-        for name, poses in paths.items()
-    }
-    save_picture(draw_paths(f"{rig.name} on simulated hardware", drawn, named, truth), args.plot)
     return 0
 
 

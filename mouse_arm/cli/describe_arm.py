@@ -14,16 +14,16 @@ def describe(rig: Rig, args: argparse.Namespace) -> int:
     workspace = Workspace(arm.chain)
     counts = [abs(axis.sensor.scale) for axis in rig.arm_wiring().axes]
     extents, resolution = workspace.extents(), workspace.resolution(counts)
+    if args.plot:
+        from mouse_arm.cli.workspace_picture import draw_workspace
+
+        save_picture(draw_workspace(rig.name, arm, workspace), args.plot)
     if args.json:
         print_json(_as_json(rig, extents, resolution))
     else:
         _print_class(rig)
         _print_extents(extents)
         _print_resolution(rig, counts, resolution)
-    if args.plot:
-        from mouse_arm.cli.workspace_picture import draw_workspace
-
-        save_picture(draw_workspace(rig.name, arm, workspace), args.plot)
     return 0
 
 

@@ -22,14 +22,14 @@ def describe(rig: Rig, args: argparse.Namespace) -> int:
     if isinstance(layout, Ball):
         surface = f"a ball of radius {LENGTH.show(layout.radius)}"
     title = f"{rig.name}: {len(layout.sensors)} sensors on {surface}"
-    if args.json:
-        print_json(_as_json(layout, advice))
-    else:
-        results.print(title, _table(layout, advice), *_remarks(layout, advice), sep="\n")
     if args.plot:
         from mouse_arm.cli.surface_pictures import draw_layout
 
         save_picture(draw_layout(title, layout), args.plot)
+    if args.json:
+        print_json(_as_json(layout, advice))
+    else:
+        results.print(title, _table(layout, advice), *_remarks(layout, advice), sep="\n")
     return 0
 
 

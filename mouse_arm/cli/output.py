@@ -49,6 +49,7 @@ def picture_path(text: str) -> Path:
 
 
 def save_picture(figure: "Figure", path: Path) -> None:
+    """Call it before `print_json`, or its failure would add a second object."""
     from matplotlib.text import Text
 
     for text in figure.findobj(Text):

@@ -51,15 +51,15 @@ def run(args: argparse.Namespace) -> int:
     arm = rig.require_arm()
     path = _plan(arm, args)
     tool = arm.fk(path.positions)[:, :3, 3]
+    if args.plot:
+        from mouse_arm.cli.path_picture import draw_path
+
+        save_picture(draw_path(rig.name, arm, path), args.plot)
     if args.json:
         samples = {name: values.tolist() for name, values in path._asdict().items()}
         print_json({"ok": True, "joints": arm.names, **samples, "xyz": tool.tolist()})
     else:
         _print_summary(arm, path, tool)
-    if args.plot:
-        from mouse_arm.cli.path_picture import draw_path
-
-        save_picture(draw_path(rig.name, arm, path), args.plot)
     return 0
 
 

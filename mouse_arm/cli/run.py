@@ -70,20 +70,28 @@ def run_task(
 
     done = _perform(steps, wiring, hardware, _connect(rig, args, hardware, source))
 
-    if args.json:
-        print_json(run_json(done.reports, done.problem, hardware))
-    elif done.reports:
+    if done.reports and not args.json:
         results.print(moves_table(done.reports, wiring))
         results.print(summary(done.reports, wiring, source))
-    if done.problem:
-        progress.print(done.problem)
-        return 1
-    if args.plot:
-        from mouse_arm.cli.run_picture import draw_run
+    problem = done.problem
+    if args.plot and not problem:
+        problem = _draw(f"{rig.name} runs {Path(task).stem} on {source}", rig, done, args.plot)
+    if args.json:
+        print_json(run_json(done.reports, problem, hardware))
+    if problem:
+        progress.print(problem)
+    return 1 if problem else 0
 
-        title = f"{rig.name} runs {Path(task).stem} on {source}"
-        save_picture(draw_run(title, rig, done.reports, done.trace), args.plot)
-    return 0
+
+def _draw(title: str, rig: Rig, done: _Performance, path: Path) -> str:
+    """Returns why it could not, or nothing: the arm has moved, so its steps must still be told."""
+    from mouse_arm.cli.run_picture import draw_run
+
+    try:
+        save_picture(draw_run(title, rig, done.reports, done.trace), path)
+    except MouseArmError as error:
+        return str(error)
+    return ""
 
 
 def _read_steps(rig: Rig, task: str, args: argparse.Namespace, home: bool) -> list[Step]:

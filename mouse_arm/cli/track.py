@@ -50,6 +50,10 @@ def run(args: argparse.Namespace) -> int:
         if args.out.suffix.lower() in PICTURE_FORMATS:
             raise InputError(f"{args.out}: --out writes CSV. For a picture, use --plot.")
     sketch, episodes, seconds = _follow(rig, args)
+    if args.plot:
+        from mouse_arm.cli.surface_pictures import draw_paths
+
+        save_picture(draw_paths(rig.name, layout, {args.log.name: sketch.poses}), args.plot)
 
     gaps = [episode for episode in episodes if episode.sensor is None]
     unseen = sum(gap.end - gap.start for gap in gaps)
@@ -64,10 +68,6 @@ def run(args: argparse.Namespace) -> int:
             results.print(_episode_words(episode))
         if len(episodes) > MOST_LINES:
             results.print(f"{len(episodes) - MOST_LINES} more like these are listed by --json.")
-    if args.plot:
-        from mouse_arm.cli.surface_pictures import draw_paths
-
-        save_picture(draw_paths(rig.name, layout, {args.log.name: sketch.poses}), args.plot)
     if problem:
         progress.print(problem)
     return 1 if problem else 0

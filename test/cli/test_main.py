@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -67,6 +68,29 @@ def test_a_command_works_with_its_output_closed(tmp_path):
 def test_a_file_name_that_is_not_utf_8_can_be_shown(tmp_path):
     done = in_shell("mouse-arm new scara --out m\udce4rz.yaml", tmp_path, PYTHONIOENCODING="utf-8")
     assert (done.returncode, done.stdout[:15]) == (0, "Wrote m?rz.yaml")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "describe planar",
+        "describe gantry",
+        "path ksr10 --xyz 250mm 0 130mm --by 0 0 -10mm --pitch 0",
+        "track ball log.csv",
+        "run cylindrical task.yaml --direct",
+    ],
+)
+def test_a_picture_that_cannot_be_written_leaves_one_json_object(tmp_path, words):
+    (tmp_path / "log.csv").write_text(
+        "time,a_x,a_y,b_x,b_y,c_x,c_y\n0,0,0,0,0,0,0\n.1,0,0,0,0,0,0\n"
+    )
+    (tmp_path / "task.yaml").write_text("steps: [wait: 0.1 s]")
+    line = f"ulimit -f 1; mouse-arm {words} --json --plot out.png"
+    done = in_shell(line, tmp_path, PYTHONDONTWRITEBYTECODE="1")  # or the limit cuts that short
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["ok"]) == (1, False)
+    assert result["message"].startswith("out.png: cannot be written")
+    assert ("steps" in result) == words.startswith("run")
 
 
 def test_a_node_without_the_interfaces_says_how_to_build_them():
