@@ -88,5 +88,5 @@ def _draw_errors(plot: Axes, axes: Sequence[Axis], reports: Sequence[StepReport]
     label_plot(plot, "end error", "counts")
     reach = 1.1 * np.nanmax(np.abs([(2.0, 2.0), *errors]))
     plot.set_ylim(-reach, reach)
-    above = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0, "borderpad": 0}
-    plot.legend(ncols=2, frameon=False, fontsize=9, **above)
+    tight = {"borderaxespad": 0, "borderpad": 0, "fontsize": 9}
+    plot.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, **tight)

@@ -50,8 +50,8 @@ def _add_legend(figure: Figure) -> None:
     handles, labels = figure.axes[0].get_legend_handles_labels()
     keys = dict(zip(labels, handles, strict=True))
     order = [it for it in keys if it not in _LAST_KEYS] + [it for it in _LAST_KEYS if it in keys]
-    style = {"loc": "outside lower center", "ncols": 2 if len(keys) > 3 else 3, "frameon": False}
-    figure.legend([keys[label] for label in order], order, **style)
+    handles, columns = [keys[label] for label in order], 2 if len(keys) > 3 else 3
+    figure.legend(handles, order, loc="outside lower center", ncols=columns, frameon=False)
 
 
 def _draw_sphere(axes: Any) -> None:
