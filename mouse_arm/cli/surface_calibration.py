@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from mouse_arm.cli import calibration_report
+from mouse_arm.cli import surface_calibration_report
 from mouse_arm.cli.output import print_json, progress
 from mouse_arm.cli.surface_arguments import add_log_kind
 from mouse_arm.errors import InputError
@@ -52,7 +52,7 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
     progress.print(f"Fitting {len(given.sensors)} sensors to {counted}")
     found = calibrate(given, logs)
 
-    notes = calibration_report.notes(found, has_distance=bool(args.distance))
+    notes = surface_calibration_report.notes(found, has_distance=bool(args.distance))
     if carried_over and not args.out.parent.samefile(rig.path.parent):
         notes.append(
             "The wiring is copied as written. Put any file that it names beside the new rig."
@@ -70,10 +70,10 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
             file.write(text.encode(errors="replace"))
 
     if args.json:
-        report = calibration_report.as_json(found)
+        report = surface_calibration_report.as_json(found)
         print_json({"ok": not problem, "message": problem, "notes": notes, **report})
     elif not problem:
-        calibration_report.show(given, found, notes)
+        surface_calibration_report.show(given, found, notes)
     progress.print(problem or f"Wrote {args.out}")
     return 1 if problem else 0
 

@@ -1,4 +1,4 @@
-"""The result of a calibration, as tables and as JSON."""
+"""What `calibrate` found of a ball or a plane, as tables and as JSON."""
 
 import math
 
