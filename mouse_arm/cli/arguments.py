@@ -2,7 +2,8 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from mouse_arm.errors import InputError
 from mouse_arm.units import Dimension, parse_quantity
@@ -34,14 +35,21 @@ def add_direct(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@contextmanager
+def refusing_argument() -> Iterator[None]:
+    """For an argparse `type`, which would replace the message of an `InputError` with its own."""
+    try:
+        yield
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+
+
 def quantity(dimension: Dimension) -> Callable[[str], float]:
     """An argparse `type` that reads a bare SI number or a number with a unit."""
 
     def parse(text: str) -> float:
-        try:
+        with refusing_argument():
             return parse_quantity(text, dimension)
-        except InputError as error:
-            raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
 
     return parse
 

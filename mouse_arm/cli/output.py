@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from mouse_arm.errors import InputError
+from mouse_arm.cli.arguments import refusing_argument
 from mouse_arm.files import check_writable, writing
 
 if TYPE_CHECKING:
@@ -41,10 +41,8 @@ def picture_path(text: str) -> Path:
     path = Path(text)
     if path.suffix.lower() not in PICTURE_FORMATS:
         raise argparse.ArgumentTypeError(f'"{text}" must end in {", ".join(PICTURE_FORMATS)}')
-    try:
+    with refusing_argument():
         check_writable(path)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
     return path
 
 

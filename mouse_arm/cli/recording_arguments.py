@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mouse_arm.cli.arguments import refusing_argument
 from mouse_arm.cli.output import progress
-from mouse_arm.errors import InputError
 from mouse_arm.recording.access import check_new_recording, is_recording, open_recording, open_rig
 from mouse_arm.rig.reader import Rig
 
@@ -50,8 +50,6 @@ def _new_recording(text: str) -> str:
     """Absolute, since the nodes run in another folder."""
     if not text:
         return ""
-    try:
+    with refusing_argument():
         check_new_recording(Path(text))
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
     return str(Path(text).absolute())
