@@ -54,6 +54,10 @@ def load_rig(rig: str | Path) -> Rig:
     Raises `InputError` with file, line and fix.
     """
     path = find_file(rig, "rig", "config")
+    if path.suffix.lower() == ".mcap":
+        raise InputError(
+            f"{path}: is a recording. Take its rig out with `export --rig-file`, and name that."
+        )
     if is_dh_table(path):
         return Rig(path, arm=read_arm(read_dh_table(path)))
     sections = read_sections(path, [], ["arm", "wiring", "ball", "plane"])

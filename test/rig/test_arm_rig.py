@@ -84,6 +84,12 @@ def test_a_file_that_is_no_rig_is_refused(tmp_path, content, message):
         load_rig(tmp_path / "rig.yaml")
 
 
+def test_a_recording_in_the_place_of_a_rig_is_called_one(tmp_path):
+    (tmp_path / "run.mcap").write_bytes(b"\x89MCAP0\r\n\x01")
+    with pytest.raises(InputError, match=r"run\.mcap: is a recording.*--rig-file"):
+        load_rig(tmp_path / "run.mcap")
+
+
 def test_a_joint_cannot_take_the_grippers_name(tmp_path):
     (tmp_path / "rig.yaml").write_text(CYLINDRICAL.replace("wrist", "gripper"))
     with pytest.raises(InputError, match="Rename"):
