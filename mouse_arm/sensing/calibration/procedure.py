@@ -113,9 +113,9 @@ def _refuse_open_loops(fit: Fit) -> None:
         for left_out in evidence
     ]
     raise MouseArmError(
-        f"{evidence[int(np.argmin(costs))].log.name}: does not end where it should with any "
-        "geometry that suits the other logs. Record it again, or leave it out; "
-        "if the others fail too, check the rig's size and cpi."
+        f"{evidence[int(np.argmin(costs))].log.name}: does not end where it should, even with "
+        "the geometry that fits best. Record it again, or leave it out; "
+        "if no log passes, check the rig's size and cpi."
     )
 
 
