@@ -11,7 +11,6 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 import psutil
-import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rich.console import Console
@@ -20,6 +19,7 @@ from sensor_msgs.msg import JointState
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import package_parent
+from mouse_arm.nodes.client import client_node
 from mouse_arm.nodes.domain import private_domain
 from mouse_arm.nodes.messages import seconds
 from mouse_arm.nodes.processes import running_nodes
@@ -41,12 +41,8 @@ class System:
 
 def main() -> bool:
     compileall.compile_dir(package_parent() / "mouse_arm", quiet=1)  # as pip has compiled rclpy
-    with ExitStack() as stack:
-        context = rclpy.Context()
-        context.init(args=[], domain_id=stack.enter_context(private_domain()))
-        stack.callback(context.shutdown)
-        node = rclpy.create_node("benchmark", context=context)
-        executor = SingleThreadedExecutor(context=context)
+    with private_domain(), client_node("benchmark") as node, ExitStack() as stack:
+        executor = SingleThreadedExecutor(context=node.context)
         executor.add_node(node)
         ours = _start("ours", lambda: _start_ours(stack), node, executor)
         bare = _start("bare", lambda: _start_bare(stack), node, executor)

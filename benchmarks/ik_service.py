@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
-import rclpy
 from mouse_arm_interfaces.srv import SolveFK, SolveIK
 from rclpy.executors import SingleThreadedExecutor
 from std_srvs.srv import Empty
 
 from mouse_arm import interrupts, load_rig
 from mouse_arm.errors import MouseArmError
+from mouse_arm.nodes.client import client_node
 from mouse_arm.nodes.domain import private_domain
 from mouse_arm.nodes.processes import running_nodes
 from mouse_arm.nodes.runtime import RigNode, spin
@@ -26,16 +26,11 @@ CALLS = 2000
 def service_round_trips() -> tuple[float, float, float]:
     """Median seconds of `solve_ik` on the cylindrical arm, an idle SolveIK, and std_srvs/Empty."""
     rig = load_rig("cylindrical")
-    with ExitStack() as stack:
-        context = rclpy.Context()
-        context.init(args=[], domain_id=stack.enter_context(private_domain()))
-        stack.callback(context.shutdown)
+    with private_domain(), client_node("benchmark") as node, ExitStack() as stack:
         nodes = stack.enter_context(running_nodes(rig, only=["ik_solver"]))
         server = stack.enter_context(subprocess.Popen([sys.executable, "-m", __name__]))
         stack.callback(server.send_signal, signal.SIGTERM)
-        node = rclpy.create_node("benchmark", context=context)
-        stack.callback(node.destroy_node)
-        executor = SingleThreadedExecutor(context=context)
+        executor = SingleThreadedExecutor(context=node.context)
         executor.add_node(node)
 
         def call(client: Any, request: Any) -> tuple[float, Any]:

@@ -2,7 +2,6 @@
 
 import os
 import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,11 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks.process_memory import megabytes
+from mouse_arm.nodes.client import Client, client_node
+from mouse_arm.nodes.domain import private_domain
 from mouse_arm.nodes.messages import seconds
 from mouse_arm.nodes.processes import running_nodes
-from mouse_arm.nodes.surface_client import Listener, Observer, observer
+from mouse_arm.nodes.surface_client import Listener
 from mouse_arm.rig.reader import load_rig
 from mouse_arm.sensing.layout import Array
 from mouse_arm.sensing.surface.advice import advise
@@ -32,7 +33,7 @@ MOST_GROWTH = 1.0  # MB
 class Recording:
     """A topic for a while, and how late each message was. It is heard alone, to disturb least."""
 
-    def __init__(self, client: Observer, kind: type, topic: str) -> None:
+    def __init__(self, client: Client, kind: type, topic: str) -> None:
         self.stamps: list[float] = []
         self.delays: list[float] = []  # ms
         self._client = client
@@ -42,9 +43,9 @@ class Recording:
     def rate(self) -> float:
         return (len(self.stamps) - 1) / (self.stamps[-1] - self.stamps[0])
 
-    def finish(self, duration: float, check: Callable[[], None]) -> "Recording":
+    def finish(self, duration: float) -> "Recording":
         while not self.stamps or self.stamps[-1] < self.stamps[0] + duration:
-            self._client.await_more(self.stamps, [check])
+            self._client.await_more(self.stamps, "the nodes")
         self._client.node.destroy_subscription(self._subscription)
         return self
 
@@ -68,10 +69,15 @@ def replay(times: Array) -> Array:
 def main() -> bool:
     print(f"{DURATION:.0f} s through sensor_driver and ball_fusion", flush=True)
     parameters = {"rate": SAMPLE_RATE, "fusion_rate": FUSION_RATE, "seed": 0}
-    with observer() as client, running_nodes(RIG, parameters) as nodes:
+    with (
+        private_domain(),
+        client_node("benchmark") as node,
+        running_nodes(RIG, parameters) as nodes,
+    ):
+        client = Client(node, nodes.check)
 
         def record(kind: type, topic: str, duration: float) -> Recording:
-            return Recording(client, kind, topic).finish(duration, nodes.check)
+            return Recording(client, kind, topic).finish(duration)
 
         def memory() -> Array:
             return np.array([megabytes(process.pid) for process in nodes.processes.values()])
@@ -79,7 +85,7 @@ def main() -> bool:
         def present_pose() -> tuple[float, Array]:
             """With its sample's time on the device's clock."""
             listener = Listener(client.node, BALL)
-            client.await_more(listener.rows, [nodes.check])
+            client.await_more(listener.rows, "the nodes")
             for subscription in list(client.node.subscriptions):
                 client.node.destroy_subscription(subscription)
             moment, _, pose = listener.rows[0]

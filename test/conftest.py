@@ -81,16 +81,13 @@ class Graph:
 
 @contextmanager
 def open_graph():
-    rclpy = pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
+    pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
     from rclpy.executors import SingleThreadedExecutor
 
-    with ExitStack() as stack:
-        context = rclpy.Context()
-        context.init(args=[], domain_id=stack.enter_context(private_domain()))
-        stack.callback(context.shutdown)
-        node = rclpy.create_node("test", context=context)
-        stack.callback(node.destroy_node)
-        executor = SingleThreadedExecutor(context=context)
+    from mouse_arm.nodes.client import client_node
+
+    with private_domain(), client_node("test") as node, ExitStack() as stack:
+        executor = SingleThreadedExecutor(context=node.context)
         executor.add_node(node)
         yield Graph(stack, node, executor)
 

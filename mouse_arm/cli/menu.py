@@ -82,8 +82,7 @@ def _check(rig: Rig, args: argparse.Namespace) -> None:
 
 @contextmanager
 def _connect(rig: Rig, args: argparse.Namespace) -> Iterator["OperatorClient"]:
-    import rclpy
-
+    from mouse_arm.nodes.client import client_node
     from mouse_arm.nodes.operator_client import OperatorClient
 
     with ExitStack() as stack:
@@ -96,19 +95,12 @@ def _connect(rig: Rig, args: argparse.Namespace) -> Iterator["OperatorClient"]:
             parameters = {"hardware": args.hardware, "seed": args.seed, "record": args.record}
             with _errors_to(stack.enter_context(_held_log())):
                 processes = stack.enter_context(running_nodes(rig, parameters))
-        context = rclpy.Context()
-        try:
-            context.init(args=[])
-        except RuntimeError as error:
-            raise InputError(f"ROS did not start: {error}") from None
-        stack.callback(context.shutdown)
         namespace = "/" + (args.attach or "").strip("/")
-        node = rclpy.create_node("menu", namespace=namespace, context=context)
-        stack.callback(node.destroy_node)
-        client = OperatorClient(node, processes)
+        node = stack.enter_context(client_node("menu", namespace))
+        client = OperatorClient(node, processes.check)
         if args.attach and not client.find(_SEARCH_TIME):
             raise MouseArmError(
-                f"No arm answers at {namespace} in ROS domain {context.get_domain_id()}. "
+                f"No arm answers at {namespace} in ROS domain {node.context.get_domain_id()}. "
                 "Start its nodes, or leave out --attach."
             )
         client.connect()

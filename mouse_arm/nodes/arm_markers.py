@@ -5,18 +5,17 @@ from collections import deque
 from collections.abc import Mapping
 
 from geometry_msgs.msg import Point, Vector3
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
 from mouse_arm.control.goal import Ending, Goal, Outcome
+from mouse_arm.nodes.messages import LATCHED
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.sensing.joints import JointState
 
 TRAIL_POINTS = 1000
 
 _TRAIL_PERIOD = 0.1  # s
-_LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _TRAIL = ColorRGBA(r=0.35, g=0.85, b=1.0, a=1.0)
 _UNDER_WAY = ColorRGBA(r=1.0, g=0.85, b=0.1, a=0.7)
 _REACHED = ColorRGBA(r=0.2, g=0.8, b=0.3, a=0.7)
@@ -28,7 +27,7 @@ class _ToolMarker:
         self._arm = node.rig.require_arm()
         self._name = name
         self._frame = node.frame("base_link")
-        self._publisher = node.create_publisher(Marker, f"{name}_marker", _LATCHED)
+        self._publisher = node.create_publisher(Marker, f"{name}_marker", LATCHED)
 
     @property
     def _is_watched(self) -> bool:

@@ -6,8 +6,6 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import Pose, PoseStamped, TwistWithCovarianceStamped
 from mouse_arm_interfaces import msg
 from nav_msgs.msg import Odometry
-from rclpy.qos import DurabilityPolicy, QoSProfile
-from rclpy.subscription import Subscription
 from rclpy.time import Time
 from std_msgs.msg import Header
 from std_srvs.srv import Trigger
@@ -16,13 +14,12 @@ from visualization_msgs.msg import MarkerArray
 from mouse_arm.errors import InputError, suggest
 from mouse_arm.nodes import surface_messages
 from mouse_arm.nodes.layout_markers import layout_markers
-from mouse_arm.nodes.messages import read_counts
-from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
+from mouse_arm.nodes.messages import LATCHED, read_counts
+from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode, backlog
 from mouse_arm.sensing.surface.fusion import METHODS
 from mouse_arm.sensing.surface.live import Estimate, LiveTracker, Pacer
 from mouse_arm.sensing.surface.poses import PLANAR_POSES
 
-_LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _SILENCE = "No counts arrive"
 _DEPTH = 1000  # a second of counts at the highest rate
 
@@ -45,7 +42,7 @@ class BallFusion(RigNode):
         self._input_problem = _SILENCE  # since the last report
         self._publish = self._ball_output() if self.rig.ball else self._plane_output()
         self._send_transform = self._transform_output() if wants_tf else None
-        self._markers = self.create_publisher(MarkerArray, "markers", _LATCHED)
+        self._markers = self.create_publisher(MarkerArray, "markers", LATCHED)
         self._subscription = self.create_subscription(msg.Counts, "counts", self._receive, _DEPTH)
         self.create_service(Trigger, "reset_pose", self._reset)
         self.every(1.0, self._tick)
@@ -94,7 +91,7 @@ class BallFusion(RigNode):
 
     def _receive(self, first: msg.Counts) -> None:
         due = []
-        for counts in (first, *_backlog(self._subscription)):
+        for counts in (first, *backlog(self._subscription)):
             if self._skipped and self._skipped.epoch != counts.epoch:
                 due.append(self._skipped)
             # Counts are totals, so skipping some loses nothing.
@@ -172,19 +169,6 @@ class BallFusion(RigNode):
         self._markers.publish(
             layout_markers(self._layout, self._base, self._tracker.verdict.faults)
         )
-
-
-def _backlog(subscription: Subscription) -> list[msg.Counts]:
-    """The messages that are waiting. The executor takes ten times as long to hand each over.
-
-    Through it alone, a node on a busy computer falls behind and stays behind.
-    """
-    waiting: list[msg.Counts] = []
-    handle = subscription.handle
-    with handle:
-        while len(waiting) < _DEPTH and (taken := handle.take_message(msg.Counts, False)):
-            waiting.append(taken[0])
-    return waiting
 
 
 def create_nodes() -> Iterator[RigNode]:

@@ -14,6 +14,7 @@ from mouse_arm.sensing.counts import Counts
 
 # A node that starts late still learns whether the arm is stopped.
 OUTPUTS_QOS = QoSProfile(depth=32, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def stamp_at(node: Node, monotonic: float) -> Time:

@@ -14,7 +14,6 @@ from std_srvs.srv import Trigger
 from mouse_arm.control.goal import Outcome
 from mouse_arm.devices.lease import Outputs
 from mouse_arm.nodes import messages
-from mouse_arm.nodes.processes import NodeProcesses
 from mouse_arm.nodes.task_client import TaskClient
 
 _SILENCE = 1.0  # s without joint states, after which the last are stale
@@ -25,8 +24,8 @@ _LAST_STOP = 2.0  # s for the answer to a stop, on the way out
 class OperatorClient(TaskClient):
     """Calls `attend` throughout every wait, so that its owner can read keys and draw."""
 
-    def __init__(self, node: Node, processes: NodeProcesses) -> None:
-        super().__init__(node, processes, simulated=False)
+    def __init__(self, node: Node, check: Callable[[], None]) -> None:
+        super().__init__(node, check, simulated=False)
         self.attend: Callable[[], None] = lambda: None
         self.hardware = ""  # "sim" or "real", as the driver says
         self.rig_name = ""  # likewise
@@ -43,17 +42,17 @@ class OperatorClient(TaskClient):
     def find(self, timeout: float) -> bool:
         """Whether an arm's nodes answer within this time."""
         end = time.monotonic() + timeout
-        self._spin_until(
+        self.spin_until(
             lambda: self._stop.service_is_ready() or time.monotonic() > end, "stop", math.inf
         )
         return bool(self._stop.service_is_ready())
 
     def connect(self) -> None:
         super().connect()
-        self._spin_until(lambda: self.hardware, "sensor_driver")
-        self._spin_until(lambda: self.outputs.motors, "relay_actuator")
-        self._spin_until(self._stop.service_is_ready, "stop")
-        self._spin_until(self._reset.service_is_ready, "reset")
+        self.spin_until(lambda: self.hardware, "sensor_driver")
+        self.spin_until(lambda: self.outputs.motors, "relay_actuator")
+        self.spin_until(self._stop.service_is_ready, "stop")
+        self.spin_until(self._reset.service_is_ready, "reset")
 
     @property
     def is_silent(self) -> bool:
@@ -71,17 +70,17 @@ class OperatorClient(TaskClient):
 
     def unreferenced(self) -> list[str]:
         heard: list[msg.Counts] = []
-        subscription = self._node.create_subscription(msg.Counts, "counts", heard.append, 1)
+        subscription = self.node.create_subscription(msg.Counts, "counts", heard.append, 1)
         try:
-            counts = self._spin_until(lambda: heard, "counts")[-1]
+            counts = self.spin_until(lambda: heard, "counts")[-1]
         finally:
-            self._node.destroy_subscription(subscription)
+            self.node.destroy_subscription(subscription)
         return [
             name for name, known in zip(counts.names, counts.referenced, strict=True) if not known
         ]
 
     def idle(self, until: Callable[[], object]) -> None:
-        self._spin_until(until, "the operator", math.inf)
+        self.spin_until(until, "the operator", math.inf)
 
     def wait(self, seconds: float) -> None:
         """A stop ends it."""
@@ -109,14 +108,14 @@ class OperatorClient(TaskClient):
         return bool(answer.done())
 
     def reset(self) -> str:
-        return str(self._answer(self._reset.call_async(Trigger.Request()), "reset").message)
+        return str(self.answer(self._reset.call_async(Trigger.Request()), "reset").message)
 
-    def _spin_until(self, condition: Callable[[], Any], *rest: Any, **named: Any) -> Any:
+    def spin_until(self, condition: Callable[[], Any], *rest: Any, **named: Any) -> Any:
         def attended() -> Any:
             self.attend()
             return condition()
 
-        return super()._spin_until(attended, *rest, **named)
+        return super().spin_until(attended, *rest, **named)
 
     def _on_sensed(self, state: JointState) -> None:
         """Unlike a task's client, this one lives for days, and keeps no trace."""

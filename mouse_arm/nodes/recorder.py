@@ -13,7 +13,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
 
 from mouse_arm.errors import InputError
-from mouse_arm.nodes.runtime import RigNode
+from mouse_arm.nodes.runtime import RigNode, backlog
 from mouse_arm.nodes.sources import playback_words, source_words
 from mouse_arm.recording.access import create_recording, open_recording
 
@@ -83,11 +83,8 @@ class Recorder(RigNode):
         self._writer.add_topic(f"/{topic}", f"{package}/msg/{kind.__name__}", latched)
 
         def write(data: bytes) -> None:
-            # Taken here, a backlog costs a tenth of what it would through the executor.
-            with subscription.handle:
-                waiting = iter(lambda: subscription.handle.take_message(kind, True), None)
-                for message in [data, *(taken[0] for taken in waiting)]:
-                    self._writer.add(f"/{topic}", message, self.get_clock().now().nanoseconds)
+            for message in (data, *backlog(subscription)):
+                self._writer.add(f"/{topic}", message, self.get_clock().now().nanoseconds)
 
         durability = DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE
         qos = QoSProfile(depth=_DEPTH, durability=durability)

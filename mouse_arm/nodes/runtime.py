@@ -3,7 +3,8 @@
 import gc
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
-from typing import TypeVar
+from itertools import islice
+from typing import Any, TypeVar
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -12,6 +13,7 @@ from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.subscription import Subscription
 
 from mouse_arm import interrupts
 from mouse_arm.errors import InputError
@@ -85,6 +87,17 @@ class RigNode(Node):
 
     def close(self) -> None:
         """Leave the rig safe. Called once at the end, while the node can still publish."""
+
+
+def backlog(subscription: Subscription) -> list[Any]:
+    """Take the messages that are waiting. The executor takes ten times as long to hand each over.
+
+    Through it alone, a node on a busy computer falls behind and stays behind.
+    """
+    handle, kind, raw = subscription.handle, subscription.msg_type, subscription.raw
+    with handle:
+        waiting = iter(lambda: handle.take_message(kind, raw), None)
+        return [message for message, _ in islice(waiting, subscription.qos_profile.depth)]
 
 
 def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:

@@ -3,45 +3,37 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import Any
 
-import rclpy
-from geometry_msgs.msg import Point, Quaternion
 from mouse_arm_interfaces import action, msg
 from mouse_arm_interfaces.srv import SolveIK
 from rclpy.action import ActionClient
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
-from transforms3d.euler import euler2quat
 
 from mouse_arm.control.goal import Outcome
 from mouse_arm.control.runner import Trace
 from mouse_arm.control.trajectory import Trajectory
-from mouse_arm.errors import InputError, MouseArmError
+from mouse_arm.errors import InputError
 from mouse_arm.nodes import messages
 from mouse_arm.nodes.actions import read_result
+from mouse_arm.nodes.client import START_TIMEOUT, Client, client_node
 from mouse_arm.nodes.domain import private_domain
-from mouse_arm.nodes.processes import NodeProcesses, running_nodes
+from mouse_arm.nodes.ik_messages import ik_request
+from mouse_arm.nodes.processes import running_nodes
 from mouse_arm.nodes.trajectory_messages import trajectory_message
 from mouse_arm.rig.reader import Rig
 from mouse_arm.rig.steps import MoveTo
 
-_START_TIMEOUT = 60.0  # s
-_ANSWER_TIMEOUT = 10.0  # s
 
+class TaskClient(Client):
+    """A `Robot`, and a `Solver` through `solve`."""
 
-class TaskClient:
-    """A `Robot`, and a `Solver` through `solve`. Every wait also watches the nodes' processes."""
-
-    def __init__(self, node: Node, processes: NodeProcesses, simulated: bool) -> None:
+    def __init__(self, node: Node, check: Callable[[], None], simulated: bool) -> None:
+        super().__init__(node, check)
         self.trace = Trace()
         self._simulated = simulated
-        self._node = node
-        self._processes = processes
-        self._executor = SingleThreadedExecutor(context=node.context)
-        self._executor.add_node(node)
         self._zero = self._clock()
         self._sensed: JointState | None = None
         self._true: JointState | None = None
@@ -55,25 +47,18 @@ class TaskClient:
         node.create_subscription(msg.Outputs, "outputs", self._on_outputs, messages.OUTPUTS_QOS)
 
     def connect(self) -> None:
-        self._spin_until(self._ik.service_is_ready, "solve_ik", _START_TIMEOUT)
+        self.spin_until(self._ik.service_is_ready, "solve_ik", START_TIMEOUT)
         for client in (self._move, self._follow, self._home, self._grip):
-            self._spin_until(client.server_is_ready, "motion_controller", _START_TIMEOUT)
-        self._spin_until(lambda: self._sensed, "joint_states", _START_TIMEOUT)
+            self.spin_until(client.server_is_ready, "motion_controller", START_TIMEOUT)
+        self.spin_until(lambda: self._sensed, "joint_states", START_TIMEOUT)
         self._zero = self._clock()
         self.trace.positions[:] = [(0.0, self.sensed())]
         self.trace.outputs.clear()
 
     def solve(self, goal: MoveTo, seed: list[float]) -> list[float]:
-        constraint, rpy = SolveIK.Request.POSITION, (0.0, 0.0, 0.0)
-        if goal.rpy:
-            constraint, rpy = SolveIK.Request.POSE, goal.rpy
-        elif goal.pitch is not None:
-            constraint, rpy = SolveIK.Request.POSITION_AND_PITCH, (0, math.pi / 2 - goal.pitch, 0)
-        request = SolveIK.Request(constraint=constraint, seed=seed)
-        request.target.pose.position = Point(x=goal.xyz[0], y=goal.xyz[1], z=goal.xyz[2])
-        w, x, y, z = euler2quat(*rpy).tolist()
-        request.target.pose.orientation = Quaternion(x=x, y=y, z=z, w=w)
-        response = self._answer(self._ik.call_async(request), "solve_ik")
+        request = ik_request(goal.xyz, goal.rpy, goal.pitch)
+        request.seed = seed
+        response = self.answer(self._ik.call_async(request), "solve_ik")
         if not response.success:
             raise InputError(response.message)
         return list(response.solutions[0].position)
@@ -97,11 +82,11 @@ class TaskClient:
 
     def wait(self, seconds: float) -> None:
         end = time.monotonic() + seconds
-        self._spin_until(lambda: time.monotonic() >= end, "the clock", math.inf)
+        self.spin_until(lambda: time.monotonic() >= end, "the clock", math.inf)
 
     def sensed(self) -> dict[str, float]:
         self._sensed = None
-        return _positions(self._spin_until(lambda: self._sensed, "joint_states"))
+        return _positions(self.spin_until(lambda: self._sensed, "joint_states"))
 
     def true(self) -> dict[str, float]:
         if not self._simulated:
@@ -112,36 +97,19 @@ class TaskClient:
             is_fresh = self._true and messages.seconds(self._true.header.stamp) >= asked
             return self._true if is_fresh else None
 
-        return _positions(self._spin_until(fresh, "sim/joint_states"))
+        return _positions(self.spin_until(fresh, "sim/joint_states"))
 
     def _pursue(self, client: ActionClient, goal: Any) -> Outcome:
         feedback: list[object] = []
-        handle = self._answer(client.send_goal_async(goal, feedback.append), "motion_controller")
+        handle = self.answer(client.send_goal_async(goal, feedback.append), "motion_controller")
         result = handle.get_result_async()
         while not result.done():  # for as long as the controller shows that it is at work
             feedback.clear()
-            self._spin_until(lambda: feedback or result.done(), "motion_controller")
+            self.spin_until(lambda: feedback or result.done(), "motion_controller")
         return read_result(result.result().result)
 
-    def _answer(self, future: Any, source: str) -> Any:
-        self._spin_until(future.done, source)
-        return future.result()
-
-    def _spin_until(
-        self, condition: Callable[[], Any], source: str, timeout: float = _ANSWER_TIMEOUT
-    ) -> Any:
-        patience = timeout
-        while not (value := condition()):
-            self._processes.check()
-            began = time.monotonic()
-            self._executor.spin_once(timeout_sec=0.05)
-            patience -= min(time.monotonic() - began, 0.1)  # time spent under Ctrl-Z is not theirs
-            if patience < 0:
-                raise MouseArmError(f"Nothing came from {source} for {timeout:.0f} s.")
-        return value
-
     def _clock(self) -> float:
-        return float(self._node.get_clock().now().nanoseconds * 1e-9)
+        return float(self.node.get_clock().now().nanoseconds * 1e-9)
 
     def _on_sensed(self, state: JointState) -> None:
         self._sensed = state
@@ -162,16 +130,13 @@ def arm_client(
     rig: Rig, seed: int, hardware: str = "sim", record: str = ""
 ) -> Iterator[TaskClient]:
     """Start the rig's nodes in a domain of their own, and connect to them."""
-    with ExitStack() as stack:
-        domain = stack.enter_context(private_domain())
-        parameters: dict[str, str | int] = {"seed": seed, "hardware": hardware, "record": record}
-        processes = stack.enter_context(running_nodes(rig, parameters))
-        context = rclpy.Context()
-        context.init(args=[], domain_id=domain)
-        stack.callback(context.shutdown)
-        node = rclpy.create_node("task_client", context=context)
-        stack.callback(node.destroy_node)
-        client = TaskClient(node, processes, simulated=hardware == "sim")
+    parameters: dict[str, str | int] = {"seed": seed, "hardware": hardware, "record": record}
+    with (
+        private_domain(),
+        running_nodes(rig, parameters) as processes,
+        client_node("task_client") as node,
+    ):
+        client = TaskClient(node, processes.check, simulated=hardware == "sim")
         client.connect()
         yield client
 

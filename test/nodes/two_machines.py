@@ -55,7 +55,7 @@ def main(task):
 
 
 def drive(node, nodes, task):
-    client, heard, cut = TaskClient(node, nodes, simulated=True), [], []
+    client, heard, cut = TaskClient(node, nodes.check, simulated=True), [], []
     node.create_subscription(Outputs, "outputs", heard.append, OUTPUTS_QOS)
     client.connect()
     reports = list(run_plan(planned(task, WIRING), client))

@@ -10,7 +10,6 @@ from mouse_arm.control.goal import Ending, Outcome
 from mouse_arm.control.plan import plan_task
 from mouse_arm.control.runner import Trace, run_plan
 from mouse_arm.errors import MouseArmError
-from mouse_arm.nodes.processes import NodeProcesses
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.nodes.task_client import TaskClient
 from mouse_arm.panel.listening import listen
@@ -28,7 +27,7 @@ class Errands:
         self._interruption = ""
         self._stops: tuple[int, int] | None = None
         self._node = rclpy.create_node("panel_tasks", start_parameter_services=False)
-        self._client = TaskClient(self._node, _Watch(self._check), simulated=False)
+        self._client = TaskClient(self._node, self._check, simulated=False)
         listen(node, msg.Outputs, "outputs", self._on_outputs)
 
     def goal(self, doing: str, send: Callable[[TaskClient], Outcome]) -> None:
@@ -86,14 +85,3 @@ class Errands:
     def _check(self) -> None:
         if problem := self._interruption or (STALLED if self._inbox.has_stalled else ""):
             raise MouseArmError(problem)
-
-
-class _Watch(NodeProcesses):
-    """The nodes are not ours to watch. The client checks this in every wait instead."""
-
-    def __init__(self, check: Callable[[], None]) -> None:
-        super().__init__()
-        self._check = check
-
-    def check(self) -> None:
-        self._check()

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 import viser
-from geometry_msgs.msg import Point, Quaternion
 from mouse_arm_interfaces.srv import SolveIK
 from transforms3d.euler import euler2quat, quat2euler
 
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.transforms import rpy_from_pose
+from mouse_arm.nodes.ik_messages import ik_request
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.view.arm_model import CHOSEN, OTHER, ArmModel
 from mouse_arm.panel.view.arm_state import ArmState
@@ -20,11 +20,11 @@ from mouse_arm.panel.view.errands import Errands
 from mouse_arm.panel.view.inbox import Inbox, Notice
 from mouse_arm.units import LENGTH
 
-# What is fixed: the constraint, and the angles that it needs.
-_MODES = {
-    "position": (SolveIK.Request.POSITION, ()),
-    "position and elevation": (SolveIK.Request.POSITION_AND_PITCH, ("elevation",)),
-    "whole pose": (SolveIK.Request.POSE, ("roll", "pitch", "yaw")),
+_WHOLE_POSE = "whole pose"
+_MODES = {  # what is fixed, and the angles that this needs
+    "position": (),
+    "position and elevation": ("elevation",),
+    _WHOLE_POSE: ("roll", "pitch", "yaw"),
 }
 _PATIENCE = 5.0  # s
 _HINT = "Drag the arrows, or type a target."
@@ -119,14 +119,14 @@ class TargetTab:
         return [math.radians(self._angles[name].value) for name in ("roll", "pitch", "yaw")]
 
     def _place_handle(self) -> None:
-        is_whole = _MODES[self._mode.value][0] == SolveIK.Request.POSE
+        is_whole = self._mode.value == _WHOLE_POSE
         self._handle.disable_rotations = not is_whole
         self._handle.position = np.array(self._xyz())
         self._handle.wxyz = euler2quat(*self._rpy()) if is_whole else (1.0, 0.0, 0.0, 0.0)
 
     def _on_typed(self) -> None:
         for name, field in self._angles.items():
-            field.visible = name in _MODES[self._mode.value][1]
+            field.visible = name in _MODES[self._mode.value]
         self._place_handle()
         self._handle.visible = self._is_edited = self._is_due = True
         self.on_edit()
@@ -140,14 +140,11 @@ class TargetTab:
         self.on_edit()
 
     def _request(self) -> SolveIK.Request:
-        request = SolveIK.Request(constraint=_MODES[self._mode.value][0])
-        rpy = self._rpy()
-        if request.constraint == SolveIK.Request.POSITION_AND_PITCH:
-            rpy = [0.0, math.radians(90 - self._angles["elevation"].value), 0.0]
-        pose = request.target.pose
-        pose.position = Point(**dict(zip("xyz", self._xyz(), strict=True)))
-        pose.orientation = Quaternion(**dict(zip("wxyz", euler2quat(*rpy).tolist(), strict=True)))
-        return request
+        if self._mode.value == _WHOLE_POSE:
+            return ik_request(self._xyz(), rpy=self._rpy())
+        if "elevation" in _MODES[self._mode.value]:
+            return ik_request(self._xyz(), pitch=math.radians(self._angles["elevation"].value))
+        return ik_request(self._xyz())
 
     def _show_answer(self, answer: SolveIK.Response) -> None:
         self._take([dict(zip(it.name, it.position, strict=True)) for it in answer.solutions])
