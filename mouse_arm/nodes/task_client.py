@@ -5,17 +5,20 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
+from uuid import uuid4
 
 from mouse_arm_interfaces import action, msg
 from mouse_arm_interfaces.srv import SolveIK
 from rclpy.action import ActionClient
+from rclpy.action.client import ClientGoalHandle
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
+from unique_identifier_msgs.msg import UUID
 
 from mouse_arm.control.goal import Outcome
 from mouse_arm.control.runner import Trace
 from mouse_arm.control.trajectory import Trajectory
-from mouse_arm.errors import InputError
+from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.nodes import messages
 from mouse_arm.nodes.actions import read_result
 from mouse_arm.nodes.client import START_TIMEOUT, Client, client_node
@@ -100,12 +103,18 @@ class TaskClient(Client):
         return _positions(self.spin_until(fresh, "sim/joint_states"))
 
     def _pursue(self, client: ActionClient, goal: Any) -> Outcome:
+        """A goal that is given up on is canceled, or the arm would go on with no one watching."""
         feedback: list[object] = []
-        handle = self.answer(client.send_goal_async(goal, feedback.append), "motion_controller")
-        result = handle.get_result_async()
-        while not result.done():  # for as long as the controller shows that it is at work
-            feedback.clear()
-            self.spin_until(lambda: feedback or result.done(), "motion_controller")
+        goal_id = UUID(uuid=list(uuid4().bytes))
+        try:
+            accepted = client.send_goal_async(goal, feedback.append, goal_id)
+            result = self.answer(accepted, "motion_controller").get_result_async()
+            while not result.done():  # for as long as the controller shows that it is at work
+                feedback.clear()
+                self.spin_until(lambda: feedback or result.done(), "motion_controller")
+        except MouseArmError:
+            ClientGoalHandle(client, goal_id, None).cancel_goal_async()
+            raise
         return read_result(result.result().result)
 
     def _clock(self) -> float:
