@@ -1,8 +1,11 @@
 """What all our nodes share: the rig, parameters, diagnostics, and one thread that spins them."""
 
 import gc
+import os
+import signal
+import threading
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -10,6 +13,7 @@ import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import InvalidHandle
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
@@ -100,6 +104,21 @@ def backlog(subscription: Subscription) -> list[Any]:
         return [message for message, _ in islice(waiting, subscription.qos_profile.depth)]
 
 
+def _wake_on_signal(node: Node) -> None:
+    """So that the executor needs no timeout, for which it would build a timer at every wait."""
+    guard = node.create_guard_condition(lambda: None)
+    heard, told = os.pipe()
+    os.set_blocking(told, False)
+
+    def wake() -> None:
+        with suppress(InvalidHandle):  # once the node is gone
+            while os.read(heard, 1):
+                guard.trigger()
+
+    threading.Thread(target=wake, name="signals", daemon=True).start()
+    signal.set_wakeup_fd(told, warn_on_full_buffer=False)
+
+
 def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:
     """Create nodes and run them on this thread until a signal; then close them, last first."""
     avoid_shared_memory()
@@ -113,7 +132,8 @@ def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:
         for node in create_nodes():
             stack.callback(node.destroy_node)
             executor.add_node(stack.enter_context(closing(node)))
+        _wake_on_signal(node)
         gc.freeze()  # a full collection of all that was imported would pause us for a lease's life
         while True:
-            executor.spin_once(timeout_sec=0.1)
             interrupts.check()
+            executor.spin_once()
