@@ -147,10 +147,11 @@ class Adns6010(Chip):
         super().feel(high_pins, selected, now)
 
     def _defaults(self):
-        return {0x0A: 0x49}
+        """The laser starts forced off: its real default is not known, and this is the worse."""
+        return {0x0A: 0x49, 0x16: 0x06}
 
     def _is_tracking(self):
-        return True
+        return self._registers[0x16] == 0x04
 
     def _pack(self, motion, x, y, quality):
         return struct.pack("<BbbB", motion | 0x20, x, y, quality)

@@ -62,6 +62,8 @@ def _configure_adns6010(registers: Registers, cpi: int) -> Steps:
     resolution = {400: 0x00, 800: 0x10, 1600: 0x04, 2000: 0x14}[cpi]
     bits = yield from registers.read(0x0A)  # Configuration_bits
     yield from registers.write(0x0A, bits & ~0x14 | resolution)
+    bits = yield from registers.read(0x16)  # Configuration_II
+    yield from registers.write(0x16, bits & ~0x02 | 0x04)  # Force_disable off; bit 2 must be 1
 
 
 def _configure_adns9800(registers: Registers, cpi: int) -> Steps:
