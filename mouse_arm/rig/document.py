@@ -137,10 +137,11 @@ class Entry:
             )
         return name
 
-    def choice(self, choices: Collection[str]) -> str:
+    def choice(self, choices: Collection[str], also_suggest: Collection[str] = ()) -> str:
         word = self.text().lower()
         if word not in choices:
-            raise self.error(f'"{self.text()}" is not known. {suggest(word, choices)}')
+            fix = suggest(word, [*choices, *also_suggest])
+            raise self.error(f'"{self.text()}" is not known. {fix}')
         return word
 
     def flag(self) -> bool:

@@ -106,13 +106,10 @@ def _read_action(entry: Entry, arm: Arm, poses: Poses) -> Action:
 
 
 def _read_home(entry: Entry, arm: Arm) -> Home:
-    if not entry.is_single:
-        return Home(tuple(item.text() for item in entry.items()))
-    if (word := entry.text()) in arm.names:
-        return Home((word,))
-    if word.lower() not in ("all", "here"):
-        raise entry.error(f'"{word}" is not known. {suggest(word, ["all", "here", *arm.names])}')
-    return Home(here=word.lower() == "here")
+    if entry.is_single and entry.text() not in arm.names:
+        return Home(here=entry.choice(["all", "here"], also_suggest=arm.names) == "here")
+    items = [entry] if entry.is_single else entry.items()
+    return Home(tuple(item.text() for item in items))
 
 
 def _read_joints(entry: Entry, arm: Arm) -> dict[str, float]:

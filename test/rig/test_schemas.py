@@ -131,9 +131,9 @@ def asked(monkeypatch):
         asked[entry.path.name, place(entry.node)] = {*required, *optional}, set(required)
         return mapping(entry, required, optional)
 
-    def noting_words(entry, choices):
+    def noting_words(entry, choices, **more):
         asked[entry.path.name, place(entry.node)] = set(choices), set()
-        return choice(entry, choices)
+        return choice(entry, choices, **more)
 
     monkeypatch.setattr(Entry, "mapping", noting_keys)
     monkeypatch.setattr(Entry, "choice", noting_words)
