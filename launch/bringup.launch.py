@@ -4,15 +4,19 @@ ros2 launch mouse_arm bringup.launch.py rig:=cylindrical hardware:=sim rviz:=tru
 """
 
 import atexit
+import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ament_index_python import PackageNotFoundError
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.substitutions import SubstitutionFailure
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.substitutions import ExecutableInPackage
 
-from mouse_arm.errors import InputError
+from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics.urdf import arm_urdf
 from mouse_arm.nodes.roster import executables
 from mouse_arm.nodes.rviz_view import rviz_view
@@ -22,6 +26,7 @@ from mouse_arm.recording.access import check_new_recording
 from mouse_arm.rig.reader import load_rig
 
 SWITCH = ["true", "false", "True", "False"]
+SWITCH_OF = {"robot_state_publisher": "robot_state_publisher", "rviz2": "rviz"}
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -101,7 +106,21 @@ def nodes(context: LaunchContext) -> list[Action]:
         )
     if given["rviz"].lower() == "true":
         actions.append(rviz(rviz_view(rig, prefix), namespace))
+    for action in actions:
+        check_installed(action.node_package, action.node_executable, context)
     return actions
+
+
+def check_installed(package: str, executable: str, context: LaunchContext) -> None:
+    """When launch misses a program it ends, and leaves those before it running."""
+    try:
+        ExecutableInPackage(executable, package).perform(context)
+    except (PackageNotFoundError, SubstitutionFailure):
+        fix = "Build the workspace again, and source it."
+        if switch := SWITCH_OF.get(package):
+            debian = f"ros-{os.environ.get('ROS_DISTRO', 'jazzy')}-{package.replace('_', '-')}"
+            fix = f"Add {switch}:=false, or install it: sudo apt install {debian}"
+        raise MouseArmError(f"{executable} is not installed, so nothing started. {fix}") from None
 
 
 def panel_parameters(given: dict[str, str]) -> dict[str, object]:
