@@ -57,7 +57,8 @@ def draw_history(title: str, arm: Arm, history: JointHistory) -> Figure:
     )
     above.legend(frameon=False)
 
-    plots = right.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    grid = {"height_ratios": heights}
+    plots = right.subplots(len(heights), sharex=True, squeeze=False, gridspec_kw=grid)[:, 0]
     for plot, joint, positions in zip(plots, arm.joints, history.positions.T, strict=False):
         plot.plot(history.times, joint.dimension.from_si(1.0) * positions, color=SENSED)
         label_plot(plot, joint.name, joint.dimension.everyday)

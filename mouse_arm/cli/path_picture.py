@@ -32,7 +32,7 @@ def draw_path(name: str, arm: Arm, path: JointPath) -> Figure:
                 positions.plot(path.times, path.positions[:, index] / size, **style)
                 velocities.plot(path.times, (path.velocities[:, index] / size).round(6), **style)
         positions.set(ylabel=f"position ({unit})")
-        positions.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=keys_in_a_row, **_TIGHT)
+        positions.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=keys_in_a_row, **_TIGHT)
         velocities.set(xlabel="time (s)", ylabel=f"velocity ({unit}/s)")
         for plot in (positions, velocities):
             plot.grid(color="0.92")

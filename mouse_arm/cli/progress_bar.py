@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+from rich.progress import BarColumn, Progress, TextColumn
 
 from mouse_arm import interrupts
 from mouse_arm.cli.output import progress
@@ -15,7 +15,8 @@ _LINE_PERIOD = 2.0  # s between lines, where there is no terminal to draw a bar 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     """Gives a function to call with the share that is done. Ctrl-C takes effect in it."""
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    percentage = TextColumn("{task.percentage:3.0f}%", style="progress.percentage")
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), percentage
     bar = Progress(*columns, console=progress, transient=True, disable=not progress.is_terminal)
     task = bar.add_task(label, total=1.0)
     last_line = time.monotonic()

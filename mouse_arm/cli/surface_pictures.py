@@ -51,7 +51,9 @@ def _add_legend(figure: Figure) -> None:
     keys = dict(zip(labels, handles, strict=True))
     order = [it for it in keys if it not in _LAST_KEYS] + [it for it in _LAST_KEYS if it in keys]
     handles, columns = [keys[label] for label in order], 2 if len(keys) > 3 else 3
-    figure.legend(handles, order, loc="outside lower center", ncols=columns, frameon=False)
+    figure.legend(handles, order, loc="lower center", ncol=columns, frameon=False)
+    # A blank label keeps the legend's room. Matplotlib does that by itself only from 3.7 on.
+    figure.supxlabel(" \n" * math.ceil(len(keys) / columns), size=12)
 
 
 def _draw_sphere(axes: Any) -> None:
