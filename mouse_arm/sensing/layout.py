@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -159,6 +159,10 @@ class _Layout(ABC, Generic[_Sensor]):
     def unseen_motion(self, used: Mask) -> str | None:
         """The motion that these sensors cannot see, in words; None if they see all."""
 
+    @abstractmethod
+    def seen_motions(self, used: Mask) -> Array:
+        """As columns: the motions to solve for with these sensors. Any other is taken as zero."""
+
     def with_sensors(self: "_AnyLayout", sensors: Sequence[Sensor]) -> "_AnyLayout":
         return replace(self, sensors=tuple(sensors))
 
@@ -197,11 +201,19 @@ class Ball(_Layout[BallSensor]):
     def unseen_motion(self, used: Mask) -> str | None:
         if not used.any():
             return "any turn"
+        axes, seen = self._principal_axes(used)
+        return None if seen.all() else f"a turn about {name_axis(axes[:, 0])}"
+
+    def seen_motions(self, used: Mask) -> Array:
+        axes, seen = self._principal_axes(used)
+        return np.eye(3) if seen.all() else axes[:, seen]
+
+    def _principal_axes(self, used: Mask) -> tuple[Array, Mask]:
+        """As columns, from the weakest to the strongest; and whether the sensors see each."""
         rows = self.matrix[np.repeat(used, 2)]
         gains, axes = np.linalg.eigh(rows.T @ rows)
-        if gains[0] > gains[-1] / 50**2:  # any weaker, and 1 % of noise is half of the motion
-            return None
-        return f"a turn about {name_axis(axes[:, 0])}"
+        # Any weaker, and 1 % of noise is half of the motion.
+        return axes, gains > gains[-1] / 50**2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -230,6 +242,10 @@ class Plane(_Layout[PlaneSensor]):
             return None
         return name_turn_about(*self.places[used].mean(axis=0))
 
+    def seen_motions(self, used: Mask) -> Array:
+        # One sensor gives its own travel, and the robot is taken to keep its heading.
+        return np.eye(3)[:, :2] if self.unseen_motion(used) else np.eye(3)
+
 
 Layout = Ball | Plane
 
@@ -241,6 +257,12 @@ def name_axis(axis: Array) -> str:
         return "xyz"[largest]
     parts = np.round(axis * np.sign(axis[largest]), 2) + 0.0
     return f"({', '.join(f'{part:.2f}' for part in parts)})"
+
+
+def join_names(names: Sequence[str]) -> str:
+    """`a`, `a and b`, or `a, b and c`."""
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def name_turn_about(x: float, y: float) -> str:
