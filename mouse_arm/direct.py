@@ -1,15 +1,17 @@
 """An arm and its controller in one loop, without ROS."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from mouse_arm import interrupts
 from mouse_arm.control.controller import MotionController
 from mouse_arm.control.goal import Goal, Outcome
-from mouse_arm.control.runner import Trace
+from mouse_arm.control.stops import StopCounter
 from mouse_arm.control.supervision.supervisor import Supervisor
+from mouse_arm.control.trace import Trace
 from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.devices.device import Actuator
+from mouse_arm.devices.lease import Outputs
 from mouse_arm.rig.wiring import Wiring
 from mouse_arm.sim.arm import SimulatedArm
 
@@ -23,7 +25,10 @@ class LiveRobot:
     """A `Robot` on a real device, in real time."""
 
     def __init__(self, wiring: Wiring, device: Actuator, at_origin: bool = False) -> None:
-        self.trace = Trace()
+        self.positions: dict[str, float] = {}
+        self.outputs = Outputs(0, 0.0, (), False, 0, "")
+        self.stops = StopCounter()
+        self.trace: Trace | None = None
         self.supervisor = Supervisor(device, wiring, at_origin)
         self.controller = MotionController(wiring)
         self._began = time.monotonic()
@@ -37,14 +42,19 @@ class LiveRobot:
         counts = self.supervisor.counts()
         for outputs in self.supervisor.take_changes():
             self.controller.observe(outputs)
-            self.trace.add_outputs(outputs.time + self._device_start(), outputs)
+            self.outputs = outputs
+            self.stops.observe(outputs)
+            if self.trace:
+                self.trace.add_outputs(outputs.time + self._device_start(), outputs)
         if (command := self.controller.update(counts)) is not None:
             self._heard = self.now()
         elif self.now() - self._heard > _SILENCE:
             command = self.controller.give_up_waiting()
         if command:
             self.supervisor.command(command)
-        self.trace.add_positions(self.now(), self.sensed())
+        self.positions = self.sensed()
+        if self.trace:
+            self.trace.add_positions(self.now(), self.positions)
 
     def finish(self, goal: Goal) -> Outcome:
         while goal.outcome is None:
@@ -66,9 +76,9 @@ class LiveRobot:
     def grip(self, close: bool) -> Outcome:
         return self.finish(self.controller.grip(close))
 
-    def wait(self, seconds: float) -> None:
+    def wait(self, seconds: float, until: Callable[[], bool] = lambda: False) -> None:
         end = self.now() + seconds - PERIOD / 2
-        while self.now() < end:
+        while self.now() < end and not until():
             self.tick()
 
     def sensed(self) -> dict[str, float]:

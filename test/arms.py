@@ -3,11 +3,18 @@
 from dataclasses import replace
 
 from mouse_arm import load_rig
+from mouse_arm.control.trace import Trace
 from mouse_arm.direct import DirectRobot
 
 
 def robot_of(rig, seed=0, **options):
     return DirectRobot(load_rig(rig).wiring, seed, **options)
+
+
+def traced(robot):
+    """A new trace, of what the robot does from now on."""
+    robot.trace = Trace(robot.arm.plant.wiring)
+    return robot.trace
 
 
 def with_motors(wiring, **changes):

@@ -65,22 +65,19 @@ class Commands:
         return self._client.reset()
 
     def run_task(self, answer: str) -> str:
-        client, arm, stops = self._client, self._wiring.arm, self._client.stops
+        client, arm, stops = self._client, self._wiring.arm, self._client.stops.count
         steps = load_task(str(Path.home()) + answer[1:] if answer[:2] == "~/" else answer, arm)
         self._doing(f"checking {answer}")
         plan = plan_task(
             steps, self._wiring, local_solver(arm), client.sensed(), client.unreferenced()
         )
+        reports = run_plan(plan, client, stops)
         for number, planned in enumerate(plan, 1):
             self._doing(f"step {number} of {len(plan)}: {describe_step(planned, arm)}")
             client.attend()
-            # Someone else may have reset the arm since a stop. The task must not resume.
-            if client.stops != stops:
-                return f"Stopped before step {number} of {len(plan)}."
-            (report,) = run_plan([planned], client)
-            if not report.ok:
+            if not (report := next(reports)).ok:
                 return f"Step {number} of {len(plan)}: {report.outcome.message}"
-        return f"Ran {answer}." if client.stops == stops else "Stopped in the last step."
+        return f"Ran {answer}."
 
 
 def _result(outcome: Outcome) -> str:

@@ -21,7 +21,8 @@ from mouse_arm.cli.output import (
 from mouse_arm.cli.run_progress import follow
 from mouse_arm.cli.run_report import moves_table, run_json, summary
 from mouse_arm.control.plan import Solver, local_solver, plan_task
-from mouse_arm.control.runner import Robot, StepReport, Trace
+from mouse_arm.control.runner import Robot, StepReport
+from mouse_arm.control.trace import Trace
 from mouse_arm.devices.device import Actuator
 from mouse_arm.devices.opening import open_devices
 from mouse_arm.direct import DirectRobot, LiveRobot
@@ -36,7 +37,6 @@ from mouse_arm.rig.wiring import Wiring
 @dataclass(frozen=True)
 class _Performance:
     reports: list[StepReport]
-    trace: Trace
     problem: str  # why the task did not get to its end, or nothing
 
 
@@ -68,14 +68,16 @@ def run_task(
         enter_ros_environment()
         reserve_stdout()
 
-    done = _perform(steps, wiring, hardware, _connect(rig, args, hardware, source))
+    trace = Trace(wiring) if args.plot else None
+    done = _perform(steps, wiring, hardware, _connect(rig, args, hardware, source), trace)
 
     if done.reports and not args.json:
         results.print(moves_table(done.reports, wiring))
         results.print(summary(done.reports, wiring, source))
     problem = done.problem
-    if args.plot and not problem:
-        problem = _draw(f"{rig.name} runs {Path(task).stem} on {source}", rig, done, args.plot)
+    if trace and not problem:
+        title = f"{rig.name} runs {Path(task).stem} on {source}"
+        problem = _draw(title, rig, done.reports, trace, args.plot)
     if args.json:
         print_json(run_json(done.reports, problem, hardware))
     if problem:
@@ -83,12 +85,12 @@ def run_task(
     return 1 if problem else 0
 
 
-def _draw(title: str, rig: Rig, done: _Performance, path: Path) -> str:
+def _draw(title: str, rig: Rig, reports: list[StepReport], trace: Trace, path: Path) -> str:
     """Returns why it could not, or nothing: the arm has moved, so its steps must still be told."""
     from mouse_arm.cli.run_picture import draw_run
 
     try:
-        save_picture(draw_run(title, rig, done.reports, done.trace), path)
+        save_picture(draw_run(title, rig, reports, trace), path)
     except MouseArmError as error:
         return str(error)
     return ""
@@ -117,21 +119,26 @@ def _perform(
     wiring: Wiring,
     hardware: str,
     connection: AbstractContextManager[tuple[Robot, Solver]],
+    trace: Trace | None,
 ) -> _Performance:
     """Bad input raises. Any other failure keeps the reports of the steps before it."""
     reports: list[StepReport] = []
     try:
         with connection as (robot, solver):
+            stops = robot.stops.count
+            if trace:
+                trace.add_positions(robot.now(), robot.positions)
+                robot.trace = trace
             start = None if _start_is_known(wiring, hardware) else robot.sensed()
             plan = plan_task(steps, wiring, solver, start, _unreferenced(wiring, hardware))
-            reports.extend(follow(plan, robot, wiring.arm))
+            reports.extend(follow(plan, robot, wiring.arm, stops))
     except InputError:
         raise
     except MouseArmError as error:
-        return _Performance(reports, Trace(), str(error))
+        return _Performance(reports, str(error))
     last = reports[-1]
     problem = "" if last.ok else f"{last.planned.step.place}: {last.outcome.message}"
-    return _Performance(reports, robot.trace, problem)
+    return _Performance(reports, problem)
 
 
 @contextmanager

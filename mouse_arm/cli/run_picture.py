@@ -1,6 +1,6 @@
 """The picture of a run: the tool's path, each joint with its relays, and the errors."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from mouse_arm.cli.arm_drawing import arm_body
 from mouse_arm.cli.joint_plots import DRIVEN_KEY, SENSED, label_plot, shade_drives
-from mouse_arm.control.runner import StepReport, Trace
+from mouse_arm.control.runner import StepReport
+from mouse_arm.control.trace import Trace
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.reader import Rig
 from mouse_arm.rig.steps import Grip
@@ -35,7 +36,7 @@ def draw_run(title: str, rig: Rig, reports: Sequence[StepReport], trace: Trace) 
 
 
 def _draw_path(plot: Any, arm: Arm, reports: Sequence[StepReport], trace: Trace) -> None:
-    def joint_vectors(samples: Sequence[dict[str, float]]) -> np.ndarray:
+    def joint_vectors(samples: Sequence[Mapping[str, float]]) -> np.ndarray:
         return np.array([[sample[name] for name in arm.names] for sample in samples])
 
     grips = [report.sensed for report in reports if isinstance(report.planned.step.action, Grip)]
@@ -66,12 +67,7 @@ def _draw_joint(plot: Axes, axis: Axis, reports: Sequence[StepReport], trace: Tr
     plot.step([time for time, _ in samples], positions, where="post", color=SENSED)
     label_plot(plot, axis.name, unit.everyday)
     plot.margins(x=0.01, y=0.12)
-    changes = [
-        (time, motor.forward - motor.reverse)
-        for time, outputs in trace.outputs
-        for motor in outputs.motors
-        if motor.motor == axis.name
-    ]
+    changes = [(time, round(directions[axis.name])) for time, directions in trace.directions]
     shade_drives(plot, changes)
 
 
@@ -90,4 +86,4 @@ def _draw_errors(plot: Axes, axes: Sequence[Axis], reports: Sequence[StepReport]
     reach = 1.1 * np.nanmax(np.abs([(2.0, 2.0), *errors]))
     plot.set_ylim(-reach, reach)
     tight = {"borderaxespad": 0, "borderpad": 0, "fontsize": 9}
-    plot.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, **tight)
+    plot.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=2, frameon=False, **tight)

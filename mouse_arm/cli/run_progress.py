@@ -11,7 +11,7 @@ from rich.text import Text
 
 from mouse_arm.cli.output import progress
 from mouse_arm.control.plan import PlannedStep
-from mouse_arm.control.runner import Robot, StepReport, Trace, run_plan
+from mouse_arm.control.runner import Robot, StepReport, run_plan
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.steps import Grip, Home, LineTo, Wait
 from mouse_arm.units import LENGTH, SPEED
@@ -19,7 +19,9 @@ from mouse_arm.units import LENGTH, SPEED
 _REMARKS = {None: "", True: "  (holding)", False: "  (empty)"}
 
 
-def follow(plan: Sequence[PlannedStep], robot: Robot, arm: Arm) -> Iterator[StepReport]:
+def follow(
+    plan: Sequence[PlannedStep], robot: Robot, arm: Arm, stops_before: int
+) -> Iterator[StepReport]:
     """Run the plan, showing its progress."""
     lines = [
         f"{number:>2}/{len(plan)}  {describe_step(planned, arm)}"
@@ -33,11 +35,11 @@ def follow(plan: Sequence[PlannedStep], robot: Robot, arm: Arm) -> Iterator[Step
 
     def view() -> Group:
         current = lines[done] if done < len(lines) else ""
-        return Group(Text(current, "bold"), _joint_bars(arm, robot.trace))
+        return Group(Text(current, "bold"), _joint_bars(arm, robot))
 
     live = Live(console=progress, get_renderable=view, refresh_per_second=8, transient=True)
     with live if progress.is_terminal else nullcontext():
-        for report in run_plan(plan, robot):
+        for report in run_plan(plan, robot, stops_before):
             remark = _REMARKS[report.outcome.holding] if report.ok else "  (not done)"
             progress.print(lines[done] + remark)
             done += 1
@@ -63,14 +65,11 @@ def describe_step(planned: PlannedStep, arm: Arm) -> str:
     return ": ".join(filter(None, [planned.step.label, what or "stay"]))
 
 
-def _joint_bars(arm: Arm, trace: Trace) -> Table:
+def _joint_bars(arm: Arm, robot: Robot) -> Table:
     table = Table.grid("", "", "", "", padding=(0, 2))
     table.columns[2].justify = "right"
     table.columns[2].min_width = 10
-    if not trace.positions:
-        return table
-    _, positions = trace.positions[-1]
-    motors = trace.outputs[-1][1].motors if trace.outputs else ()
+    positions, motors = robot.positions, robot.outputs.motors
     relays = {m.motor: "forward" if m.forward else "reverse" if m.reverse else "" for m in motors}
     for joint in arm.joints:
         lower, upper = joint.limits

@@ -1,43 +1,27 @@
 """Runs a planned task on a robot, whether that is reached through ROS or directly."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from mouse_arm.control.goal import Ending, Outcome, stop_message
 from mouse_arm.control.plan import PlannedStep
+from mouse_arm.control.stops import StopCounter
+from mouse_arm.control.trace import Trace
 from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.devices.lease import Outputs
 from mouse_arm.rig.steps import Grip, Home, Wait
 from mouse_arm.rig.wiring import Axis
 
 
-@dataclass
-class Trace:
-    """What was seen during a run, by the robot's `now`."""
-
-    positions: list[tuple[float, dict[str, float]]] = field(default_factory=list)
-    outputs: list[tuple[float, Outputs]] = field(default_factory=list)
-
-    def add_positions(self, time: float, positions: dict[str, float]) -> None:
-        if not self.positions or positions != self.positions[-1][1]:
-            self.positions.append((time, positions))
-
-    def add_outputs(self, time: float, outputs: Outputs) -> None:
-        """Only when a direction or the latch changes: a duty does with every sample."""
-        if not self.outputs or _gist(outputs) != _gist(self.outputs[-1][1]):
-            self.outputs.append((time, outputs))
-
-
-def _gist(outputs: Outputs) -> tuple[bool, list[int]]:
-    return outputs.stopped, [motor.forward - motor.reverse for motor in outputs.motors]
-
-
 class Robot(Protocol):
     """An arm whose methods return when they are done."""
 
-    trace: Trace
+    positions: dict[str, float]  # the latest that were sensed
+    outputs: Outputs  # the latest
+    stops: StopCounter
+    trace: Trace | None  # if one is set, it receives both, with their times by `now`
 
     def now(self) -> float: ...
 
@@ -49,7 +33,8 @@ class Robot(Protocol):
 
     def grip(self, close: bool) -> Outcome: ...
 
-    def wait(self, seconds: float) -> None: ...
+    def wait(self, seconds: float, until: Callable[[], bool] = ...) -> None:
+        """Let time pass. It returns early once `until` is true."""
 
     def sensed(self) -> dict[str, float]: ...
 
@@ -77,11 +62,22 @@ class StepReport:
         return (self.sensed[axis.name] - target) / scale, (true - target) / scale
 
 
-def run_plan(plan: Sequence[PlannedStep], robot: Robot) -> Iterator[StepReport]:
-    """Run the steps in order, up to and including the first that does not succeed."""
+def run_plan(
+    plan: Sequence[PlannedStep], robot: Robot, stops_before: int | None = None
+) -> Iterator[StepReport]:
+    """Run the steps in order, up to and including the first that does not succeed.
+
+    A stop ends the task, in a `wait` or between two steps too, and even if a reset has followed.
+    `stops_before` is `robot.stops.count` when the task was ordered, if that was before planning.
+    """
+    before = robot.stops.count if stops_before is None else stops_before
+
+    def was_stopped() -> bool:
+        return robot.stops.count != before
+
     for planned in plan:
         began = robot.now()
-        outcome = _perform(planned, robot)
+        outcome = _stopped(robot) if was_stopped() else _perform(planned, robot, was_stopped)
         seconds = robot.now() - began
         true = robot.true()
         report = StepReport(planned, outcome, began, seconds, robot.sensed(), true)
@@ -90,7 +86,7 @@ def run_plan(plan: Sequence[PlannedStep], robot: Robot) -> Iterator[StepReport]:
             return
 
 
-def _perform(planned: PlannedStep, robot: Robot) -> Outcome:
+def _perform(planned: PlannedStep, robot: Robot, was_stopped: Callable[[], bool]) -> Outcome:
     match planned.step.action:
         case Grip(close, must_hold):
             outcome = robot.grip(close)
@@ -100,18 +96,17 @@ def _perform(planned: PlannedStep, robot: Robot) -> Outcome:
         case Home(names, here):
             return robot.home(names, here)
         case Wait(seconds):
-            return _wait(seconds, robot)
+            return _wait(seconds, robot, lambda: was_stopped() or robot.outputs.stopped)
         case _ if planned.trajectory:
             return robot.follow(planned.trajectory)
         case _:
             return robot.move(planned.target)
 
 
-def _wait(seconds: float, robot: Robot) -> Outcome:
-    """No goal is there to be stopped, and a reset must not let the task go on."""
-    seen = len(robot.trace.outputs)
-    robot.wait(seconds)
-    for _, outputs in robot.trace.outputs[seen:] or robot.trace.outputs[-1:]:
-        if outputs.stopped:
-            return Outcome(Ending.STOPPED, stop_message(outputs.stop_reason))
-    return Outcome(Ending.DONE)
+def _wait(seconds: float, robot: Robot, is_stopped: Callable[[], bool]) -> Outcome:
+    robot.wait(seconds, until=is_stopped)
+    return _stopped(robot) if is_stopped() else Outcome(Ending.DONE)
+
+
+def _stopped(robot: Robot) -> Outcome:
+    return Outcome(Ending.STOPPED, stop_message(robot.stops.reason))

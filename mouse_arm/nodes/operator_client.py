@@ -12,8 +12,6 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
 from mouse_arm.control.goal import Outcome
-from mouse_arm.devices.lease import Outputs
-from mouse_arm.nodes import messages
 from mouse_arm.nodes.task_client import TaskClient
 
 _SILENCE = 1.0  # s without joint states, after which the last are stale
@@ -29,9 +27,6 @@ class OperatorClient(TaskClient):
         self.attend: Callable[[], None] = lambda: None
         self.hardware = ""  # "sim" or "real", as the driver says
         self.rig_name = ""  # likewise
-        self.positions: dict[str, float] = {}
-        self.outputs = Outputs(0, 0.0, (), False, 0, "")
-        self.stops = 0  # that were asked for here, or were heard of
         self._heard = -math.inf
         self._reports: dict[str, tuple[float, DiagnosticStatus]] = {}
         self._jog = node.create_publisher(JointState, "jog", 1)
@@ -50,7 +45,6 @@ class OperatorClient(TaskClient):
     def connect(self) -> None:
         super().connect()
         self.spin_until(lambda: self.hardware, "sensor_driver")
-        self.spin_until(lambda: self.outputs.motors, "relay_actuator")
         self.spin_until(self._stop.service_is_ready, "stop")
         self.spin_until(self._reset.service_is_ready, "reset")
 
@@ -82,11 +76,6 @@ class OperatorClient(TaskClient):
     def idle(self, until: Callable[[], object]) -> None:
         self.spin_until(until, "the operator", math.inf)
 
-    def wait(self, seconds: float) -> None:
-        """A stop ends it."""
-        end, stops = time.monotonic() + seconds, self.stops
-        self.idle(lambda: time.monotonic() >= end or self.stops != stops)
-
     def jog(self, joint: str, velocity: float) -> None:
         self._jog.publish(JointState(name=[joint], velocity=[velocity]))
 
@@ -98,7 +87,7 @@ class OperatorClient(TaskClient):
 
     def stop(self) -> None:
         """Does not wait. `outputs` shows when it has been done."""
-        self.stops += 1
+        self.stops.add("the stop service was called")
         self._stop.call_async(Trigger.Request())
 
     def stop_and_confirm(self) -> bool:
@@ -118,13 +107,8 @@ class OperatorClient(TaskClient):
         return super().spin_until(attended, *rest, **named)
 
     def _on_sensed(self, state: JointState) -> None:
-        """Unlike a task's client, this one lives for days, and keeps no trace."""
-        self._sensed, self._heard = state, time.monotonic()
-        self.positions = dict(zip(state.name, state.position, strict=True))
-
-    def _on_outputs(self, outputs: msg.Outputs) -> None:
-        before, self.outputs = self.outputs, messages.read_outputs(outputs)
-        self.stops += (before.epoch, before.stops) != (outputs.epoch, outputs.stops)
+        super()._on_sensed(state)
+        self._heard = time.monotonic()
 
     def _on_diagnostics(self, report: DiagnosticArray) -> None:
         for status in report.status:

@@ -21,7 +21,6 @@ class RelayActuator(RigNode):
         super().__init__("relay_actuator")
         self._supervisor = supervisor
         self._outputs = supervisor.take_changes()[-1]
-        self._worn: set[str] = set()
         self._publisher = self.create_publisher(msg.Outputs, "outputs", OUTPUTS_QOS)
         self.create_subscription(msg.MotorCommand, "motor_command", self._command, 10)
         self.create_service(Trigger, "stop", self._stop)
@@ -71,9 +70,8 @@ class RelayActuator(RigNode):
 
     def _diagnose(self) -> None:
         outputs, worn = self._outputs, self._supervisor.worn_relays()
-        for motor in worn.keys() - self._worn:
-            self.get_logger().warning(worn[motor])
-        self._worn = set(worn)
+        for warning in self._supervisor.take_wear_warnings():
+            self.get_logger().warning(warning)
         level, text = (
             (ERROR, f"Stopped: {outputs.stop_reason}") if outputs.stopped else (OK, "Ready")
         )

@@ -16,8 +16,10 @@ from sensor_msgs.msg import JointState
 from unique_identifier_msgs.msg import UUID
 
 from mouse_arm.control.goal import Outcome
-from mouse_arm.control.runner import Trace
+from mouse_arm.control.stops import StopCounter
+from mouse_arm.control.trace import Trace
 from mouse_arm.control.trajectory import Trajectory
+from mouse_arm.devices.lease import Outputs
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.nodes import messages
 from mouse_arm.nodes.actions import read_result
@@ -35,7 +37,10 @@ class TaskClient(Client):
 
     def __init__(self, node: Node, check: Callable[[], None], simulated: bool) -> None:
         super().__init__(node, check)
-        self.trace = Trace()
+        self.positions: dict[str, float] = {}
+        self.outputs = Outputs(0, 0.0, (), False, 0, "")
+        self.stops = StopCounter()
+        self.trace: Trace | None = None
         self._simulated = simulated
         self._zero = self._clock()
         self._sensed: JointState | None = None
@@ -47,16 +52,23 @@ class TaskClient(Client):
         self._grip = ActionClient(node, action.Grip, "grip")
         node.create_subscription(JointState, "joint_states", self._on_sensed, 10)
         node.create_subscription(JointState, "sim/joint_states", self._on_true, 1)
-        node.create_subscription(msg.Outputs, "outputs", self._on_outputs, messages.OUTPUTS_QOS)
+        self._outputs_subscription = node.create_subscription(
+            msg.Outputs, "outputs", self._on_outputs, messages.OUTPUTS_QOS
+        )
 
     def connect(self) -> None:
         self.spin_until(self._ik.service_is_ready, "solve_ik", START_TIMEOUT)
         for client in (self._move, self._follow, self._home, self._grip):
             self.spin_until(client.server_is_ready, "motion_controller", START_TIMEOUT)
         self.spin_until(lambda: self._sensed, "joint_states", START_TIMEOUT)
+        self.spin_until(lambda: self.outputs.motors, "relay_actuator", START_TIMEOUT)
         self._zero = self._clock()
-        self.trace.positions[:] = [(0.0, self.sensed())]
-        self.trace.outputs.clear()
+
+    def catch_up(self) -> None:
+        """Read the outputs that queued up while the node was not spun, with their old stops."""
+        with (handle := self._outputs_subscription.handle):
+            while taken := handle.take_message(msg.Outputs, False):
+                self._on_outputs(taken[0])
 
     def solve(self, goal: MoveTo, seed: list[float]) -> list[float]:
         request = ik_request(goal.xyz, goal.rpy, goal.pitch)
@@ -83,9 +95,9 @@ class TaskClient(Client):
     def grip(self, close: bool) -> Outcome:
         return self._pursue(self._grip, action.Grip.Goal(close=close))
 
-    def wait(self, seconds: float) -> None:
+    def wait(self, seconds: float, until: Callable[[], bool] = lambda: False) -> None:
         end = time.monotonic() + seconds
-        self.spin_until(lambda: time.monotonic() >= end, "the clock", math.inf)
+        self.spin_until(lambda: time.monotonic() >= end or until(), "the clock", math.inf)
 
     def sensed(self) -> dict[str, float]:
         self._sensed = None
@@ -121,17 +133,20 @@ class TaskClient(Client):
         return float(self.node.get_clock().now().nanoseconds * 1e-9)
 
     def _on_sensed(self, state: JointState) -> None:
-        self._sensed = state
-        self.trace.add_positions(
-            messages.seconds(state.header.stamp) - self._zero, _positions(state)
-        )
+        self._sensed, self.positions = state, _positions(state)
+        if self.trace:
+            at = messages.seconds(state.header.stamp) - self._zero
+            self.trace.add_positions(at, self.positions)
 
     def _on_true(self, state: JointState) -> None:
         self._true = state
 
     def _on_outputs(self, outputs: msg.Outputs) -> None:
-        at = messages.seconds(outputs.header.stamp) - self._zero
-        self.trace.add_outputs(at, messages.read_outputs(outputs))
+        self.outputs = messages.read_outputs(outputs)
+        self.stops.observe(self.outputs)
+        if self.trace:
+            at = messages.seconds(outputs.header.stamp) - self._zero
+            self.trace.add_outputs(at, self.outputs)
 
 
 @contextmanager

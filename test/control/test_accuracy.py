@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from arms import traced
 
 from benchmarks.accuracy import WIRING, figures, random_plan, scored_reports, table_4_plan
 from mouse_arm.direct import DirectRobot
@@ -48,9 +49,9 @@ def test_learning_the_coast_removes_the_overshoot():
     robot = DirectRobot(WIRING, 0, actual=off_nominal(coast=2))
     overshoots = []
     for move in range(1, 9):
-        robot.trace.positions.clear()
+        trace = traced(robot)
         robot.move({"lift": 0.01 * move})
-        farthest = max(positions["lift"] for _, positions in robot.trace.positions)
+        farthest = max(positions["lift"] for _, positions in trace.positions)
         overshoots.append((farthest - 0.01 * move) / 0.0508e-3)
     assert overshoots[0] > 10
     assert abs(sum(overshoots[4:]) / 4) < 3.6  # the spread of this coast from stop to stop
@@ -60,9 +61,10 @@ def test_learning_the_coast_removes_the_overshoot():
 @pytest.mark.parametrize("seed", range(5))
 def test_a_joint_sent_to_its_limit_stays_within_five_counts_of_it(seed, coast):
     robot = DirectRobot(WIRING, seed, actual=off_nominal(coast=coast))
+    trace = traced(robot)
     for _ in range(3):
         robot.move({"lift": 0.01, "wrist": 0.2})
         robot.move({"lift": 0.0, "wrist": 0.0})
         assert set(robot.sensed().values()) == {0.0}
     for axis in WIRING.axes:
-        assert min(axis.total(seen[axis.name]) for _, seen in robot.trace.positions) >= -5
+        assert min(axis.total(seen[axis.name]) for _, seen in trace.positions) >= -5

@@ -4,6 +4,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from arms import traced
 
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
@@ -50,11 +51,12 @@ def test_a_joint_that_is_there_already_closes_no_relay(robot):
 
 @pytest.mark.parametrize("close", [True, False])
 def test_the_gripper_runs_the_right_way_for_its_travel_time(robot, close):
+    trace = traced(robot)
     outcome = robot.grip(close)
     assert (outcome.closures, outcome.holding) == (1, None)
-    grippers = [outputs.motors[-1] for _, outputs in robot.trace.outputs]
-    assert (grippers[-2].forward, grippers[-2].reverse) == (close, not close)
-    assert grippers[-1].opened_at - grippers[-1].closed_at == pytest.approx(1.0)
+    assert [it["gripper"] for _, it in trace.directions][-2:] == [1 if close else -1, 0]
+    gripper = robot.outputs.motors[-1]
+    assert gripper.opened_at - gripper.closed_at == pytest.approx(1.0)
 
 
 def test_a_canceled_goal_ends_with_the_arm_at_rest(robot):

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from arms import driven, robot_of, seconds_until, with_motors
+from arms import driven, robot_of, seconds_until, traced, with_motors
 
 from benchmarks.servos import line_errors, planned, settling_errors
 from mouse_arm import load_rig
@@ -51,9 +51,10 @@ def test_a_task_ends_where_a_grasp_finds_nothing():
 
 def test_joints_arrive_together():
     robot, targets = robot_of("articulated"), {"waist": 3.0, "shoulder": -1.0, "elbow": 0.3}
+    trace = traced(robot)
     robot.move(targets)
     arrivals = [
-        next(time for time, seen in robot.trace.positions if seen[name] / target > 0.95)
+        next(time for time, seen in trace.positions if seen[name] / target > 0.95)
         for name, target in targets.items()
     ]
     assert max(arrivals) - min(arrivals) < 0.1 * max(arrivals)
@@ -80,8 +81,9 @@ def test_a_motor_that_differs_from_its_rig_still_arrives(wiring, change):
 def test_a_motor_too_slow_for_its_profile_winds_nothing_up():
     slow = with_motors(ARTICULATED, speed=lambda it: it / 2)
     robot = DirectRobot(ARTICULATED, 0, actual=slow)
+    trace = traced(robot)
     assert robot.move({"waist": 3.0}).ending is Ending.DONE
-    overshoot = max(seen["waist"] for _, seen in robot.trace.positions) - 3.0
+    overshoot = max(seen["waist"] for _, seen in trace.positions) - 3.0
     assert overshoot < 5 * ARTICULATED.axes[0].sensor.scale
 
 

@@ -1,4 +1,4 @@
-"""Faults in virtual time, where the 300 ms can be asserted exactly."""
+"""Faults in virtual time, where the time to the stop can be asserted exactly."""
 
 import math
 from dataclasses import replace
@@ -28,7 +28,7 @@ def in_mid_move(rig):
 
 
 def outputs_off(robot):
-    return not any(it.forward or it.reverse for it in robot.trace.outputs[-1][1].motors)
+    return not any(it.forward or it.reverse for it in robot.outputs.motors)
 
 
 def assert_stopped(robot, goal, symptom):
@@ -40,7 +40,7 @@ def assert_stopped(robot, goal, symptom):
 
 
 @pytest.mark.parametrize("rig", JOINT)
-def test_a_jam_stops_the_arm_within_300_ms(rig):
+def test_a_jam_at_full_speed_stops_the_arm_within_300_ms(rig):
     robot, goal = in_mid_move(rig)
     robot.arm.plant.motors[JOINT[rig]].end_stops = (-math.inf, robot.true()[JOINT[rig]])
     assert seconds_until(robot, lambda: not driven(robot)) <= 0.3
@@ -49,7 +49,7 @@ def test_a_jam_stops_the_arm_within_300_ms(rig):
 
 
 @pytest.mark.parametrize("rig", JOINT)
-def test_a_blind_sensor_stops_the_arm_within_300_ms(rig):
+def test_a_blind_sensor_at_full_speed_stops_the_arm_within_300_ms(rig):
     robot, goal = in_mid_move(rig)
     robot.arm.plant.sensors[JOINT[rig]].blind = True
     assert seconds_until(robot, lambda: not driven(robot)) <= 0.3
@@ -151,7 +151,7 @@ def test_reset_is_refused_for_as_long_as_a_welded_relay_runs_its_joint(rig):
     robot.wait(1)
     assert robot.supervisor.reset() == ""
     robot.wait(0.5)
-    assert not robot.trace.outputs[-1][1].stopped
+    assert not robot.outputs.stopped
 
 
 def test_a_relay_that_welds_in_a_jam_says_to_cut_the_power_when_the_joint_comes_free():
@@ -232,7 +232,7 @@ def test_a_lease_from_anyone_ends_at_the_overtravel():
         lease = Lease("lift", 100, -1, counts.epoch, counts.time + 0.25)
         robot.supervisor.command(Command((lease,)))
         robot.tick()
-    assert robot.trace.outputs[-1][1].motors[1].opened_total == -5
+    assert robot.outputs.motors[1].opened_total == -5
     assert robot.move({"lift": 0.0}).ending is Ending.DONE
 
 
@@ -254,3 +254,16 @@ def test_relays_that_cycle_above_their_rated_rate_are_warned_of():
     assert list(robot.supervisor.worn_relays()) == ["lift"]
     robot.wait(60)
     assert robot.supervisor.worn_relays() == {}
+
+
+def test_the_rate_of_a_relay_is_logged_once_however_often_it_passes_the_rating():
+    robot, logged = robot_of("cylindrical"), []
+    for burst in range(2):
+        for move in range(1, 41):
+            robot.move({"lift": (40 * burst + move) * 0.001})
+            logged += robot.supervisor.take_wear_warnings()
+        assert robot.supervisor.worn_relays()
+        robot.wait(60)
+        logged += robot.supervisor.take_wear_warnings()
+    assert len(logged) == 1
+    assert 'A relay of "lift" closed' in logged[0]

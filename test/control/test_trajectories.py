@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from arms import driven, robot_of, seconds_until
+from arms import driven, robot_of, seconds_until, traced
 from scipy.interpolate import CubicHermiteSpline
 
 from benchmarks.servos import line_errors
@@ -142,7 +142,7 @@ def test_a_forecast_is_announced_once_before_anything_moves():
     robot.controller = MotionController(
         robot.arm.plant.wiring, lambda goal: heard.append((goal.forecast.closures, driven(robot)))
     )
-    robot.controller.observe(robot.trace.outputs[-1][1])
+    robot.controller.observe(robot.outputs)
     assert robot.follow(Trajectory(["lift"], [1], [[0.01]])).ending is Ending.DONE
     assert heard == [(2, [])]
 
@@ -185,9 +185,10 @@ def test_a_jog_runs_while_it_is_asked_for_and_stops_within_300_ms(rig, expected)
 def test_a_jog_ends_at_the_limit(rig, limit):
     robot = robot_of(rig)
     robot.move({"waist": limit + 0.1})
+    trace = traced(robot)
     hold(robot, 2, waist=-9.0)
     scale = robot.arm.plant.wiring.axes[0].sensor.scale
-    assert min(seen["waist"] for _, seen in robot.trace.positions) >= limit - 5 * scale
+    assert min(seen["waist"] for _, seen in trace.positions) >= limit - 5 * scale
     assert robot.sensed()["waist"] == pytest.approx(limit, abs=scale)
 
 

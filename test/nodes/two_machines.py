@@ -62,7 +62,7 @@ def drive(node, nodes, task):
     errors = [report.errors(axis) for report in reports for axis in WIRING.axes]
 
     def cut_in_mid_move():
-        if not cut and client.trace.positions[-1][1]["lift"] > 0.05:
+        if not cut and client.positions["lift"] > 0.05:
             ip("link set near down")
             cut.append(time.time())
 

@@ -35,6 +35,7 @@ class Supervisor:
         self._axes = {axis.name: axis for axis in wiring.axes}
         self._watches = {axis.name: JointWatch(axis) for axis in wiring.axes}
         self._wear = RelayWear(wiring)
+        self._warned_of: set[str] = set()  # motors whose wear has been logged
         self._leases: dict[str, Lease] = {}  # the newest of each motor
         self._symptoms: dict[str, Symptom] = {}  # those of the latest sample
         self._counts = device.counts()
@@ -57,6 +58,12 @@ class Supervisor:
     def worn_relays(self) -> dict[str, str]:
         """A warning for each motor whose relays cycle above their rated rate."""
         return self._wear.warnings(self._counts.time)
+
+    def take_wear_warnings(self) -> list[str]:
+        """Those of `worn_relays` that are for the log: only the first of each motor."""
+        new = {name: it for name, it in self.worn_relays().items() if name not in self._warned_of}
+        self._warned_of.update(new)
+        return list(new.values())
 
     def counts(self) -> Counts:
         before, counts = self._counts, self.device.counts()

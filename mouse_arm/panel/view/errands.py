@@ -4,15 +4,13 @@ import threading
 from collections.abc import Callable, Collection, Sequence
 
 import rclpy
-from mouse_arm_interfaces import msg
 
-from mouse_arm.control.goal import Ending, Outcome
+from mouse_arm.control.goal import Ending, Outcome, stop_message
 from mouse_arm.control.plan import plan_task
-from mouse_arm.control.runner import Trace, run_plan
+from mouse_arm.control.runner import run_plan
 from mouse_arm.errors import MouseArmError
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.nodes.task_client import TaskClient
-from mouse_arm.panel.listening import listen
 from mouse_arm.panel.view.inbox import STALLED, Inbox
 from mouse_arm.rig.steps import Step
 
@@ -25,13 +23,15 @@ class Errands:
         self._inbox = inbox
         self._thread: threading.Thread | None = None
         self._interruption = ""
-        self._stops: tuple[int, int] | None = None
+        self._stops_before = 0  # the client's count when the goal or the task was ordered
         self._node = rclpy.create_node("panel_tasks", start_parameter_services=False)
         self._client = TaskClient(self._node, self._check, simulated=False)
-        listen(node, msg.Outputs, "outputs", self._on_outputs)
 
     def goal(self, doing: str, send: Callable[[TaskClient], Outcome]) -> None:
         def pursue() -> str:
+            stops = self._client.stops
+            if stops.count != self._stops_before:  # while the client was connecting
+                raise MouseArmError(stop_message(stops.reason))
             outcome = send(self._client)
             if outcome.ending is not Ending.DONE:
                 raise MouseArmError(outcome.message)
@@ -43,11 +43,10 @@ class Errands:
         def run() -> str:
             client = self._client
             plan = plan_task(steps, self._wiring, client.solve, client.sensed(), unreferenced)
-            reports, label = run_plan(plan, client), ""
+            reports, label = run_plan(plan, client, self._stops_before), ""
             for number, planned in enumerate(plan, 1):
                 label = planned.step.label or label
                 self._inbox.notice.say(f"{name}, step {number} of {len(plan)}. {label}")
-                client.trace = Trace()  # which is of no use here, and would grow
                 if not (report := next(reports)).ok:
                     raise MouseArmError(f"{planned.step.place}: {report.outcome.message}")
             return f"{name}: done."
@@ -71,16 +70,11 @@ class Errands:
             except MouseArmError as error:
                 self._inbox.notice.say(str(error), is_problem=True)
 
-        self._interruption = ""
+        self._client.catch_up()
+        self._stops_before = self._client.stops.count
         self._inbox.notice.say(f"{doing}…")
         self._thread = threading.Thread(target=attend, daemon=True)
         self._thread.start()
-
-    def _on_outputs(self, outputs: msg.Outputs) -> None:
-        """A stop ends a task even in a `wait`, or Reset would let it go on."""
-        before, self._stops = self._stops, (outputs.epoch, outputs.stops)
-        if before not in (None, self._stops):
-            self._interruption = f"Stopped: {outputs.stop_reason or 'the device restarted'}."
 
     def _check(self) -> None:
         if problem := self._interruption or (STALLED if self._inbox.has_stalled else ""):
