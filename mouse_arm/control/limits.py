@@ -61,7 +61,8 @@ def require_reference(unreferenced: Iterable[str]) -> None:
     if names := ", ".join(f'"{name}"' for name in unreferenced):
         raise InputError(
             f"Unreferenced, so the position is unknown: {names}. "
-            "Home the arm first; until then it can only be jogged."
+            "Home the arm first. Until then, such a joint can be jogged or moved by a distance, "
+            "with no limits to stop it."
         )
 
 
