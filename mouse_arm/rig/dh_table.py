@@ -1,18 +1,23 @@
 """Turns a Denavit-Hartenberg table in CSV into the `arm` section that says the same."""
 
+import math
 import re
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
 import yaml
 
 from mouse_arm.errors import InputError
+from mouse_arm.kinematics.arm import Arm
+from mouse_arm.rig import dh_unread
 from mouse_arm.rig.arm_section import DH_PARAMETERS, read_arm
-from mouse_arm.rig.dh_header import QUANTITIES, Header, find_header
+from mouse_arm.rig.csv_rows import check_decimal_commas, split_cells
+from mouse_arm.rig.dh_header import BOUNDS, QUANTITIES, Column, Header, find_header
+from mouse_arm.rig.dh_unread import Remark, Rows
 from mouse_arm.rig.document import FORMAT, Entry
-from mouse_arm.rig.log_header import split_cells
 from mouse_arm.rig.yaml_file import read_lines
-from mouse_arm.units import ANGLE, LENGTH, Dimension, is_bare
+from mouse_arm.units import ANGLE, LENGTH, Dimension, is_bare, parse_quantity
 
 _TYPES = {"r": "revolute", "p": "prismatic"}
 _VARIABLE = r"(?:q|theta|θ|d)_?\d*\*?"
@@ -21,35 +26,27 @@ _WITH_VARIABLE = re.compile(
 )
 _MAYBE_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?P<mark>[.,])\d{3}(?!\d)")
 _TAG = "tag:yaml.org,2002:"
-
-Cells = dict[str, str]  # by column, without the empty ones
+_SAME_LIMIT = 0.005  # the share by which one limit, rounded in two units, may differ
 
 
 def is_dh_table(path: Path) -> bool:
     return path.suffix.lower() in (".csv", ".tsv")
 
 
-def read_dh_table(path: Path) -> Entry:
-    """Each value keeps its line, so `read_arm` can check the table as it checks any arm."""
-    lines = read_lines(path)
-    header = find_header(path, lines)
-    rows = {
-        number: _cells(f"{path}:{number}", header, line)
-        for number, line in enumerate(lines[header.line :], start=header.line + 1)
-        if not line.startswith(("# ", "```")) and line.strip(' ,;|\t"-:')
-    }
-    _check_decimal_marks(path, header, rows)
-    joints = [
-        _node(_joint(f"{path}:{number}", header, cells, position), number)
-        for position, (number, cells) in enumerate(rows.items(), start=1)
-    ]
-    convention = "modified" if header.modified else "standard"
-    return Entry(path, _node({"convention": convention, "joints": joints}, header.line))
+def read_dh_table(path: Path) -> Arm:
+    """What the table holds besides the arm is named in a `UserWarning`, at its file and line."""
+    section, remarks = _read_section(path)
+    arm = read_arm(section)
+    # Python opens the file again to show the line, and would wait for ever on a pipe.
+    file = str(path) if path.is_file() else f"<{path}>"
+    for line, remark in remarks:
+        warnings.warn_explicit(remark, UserWarning, file, line, module=__name__)
+    return arm
 
 
 def dh_table_as_yaml(path: Path) -> str:
-    """A rig file of the same arm."""
-    section = read_dh_table(path)
+    """A rig file of the same arm. The warnings are left to `read_dh_table`."""
+    section, _ = _read_section(path)
     read_arm(section)
     lines = [f"format: {FORMAT}", "", "arm:"]
     lines += [f"  convention: {section.require('convention').text()}", "  joints:"]
@@ -65,24 +62,57 @@ def _on_one_line(value: Entry) -> str:
     return f"[{', '.join(map(_on_one_line, value.items()))}]"
 
 
-def _cells(place: str, header: Header, line: str) -> Cells:
-    cells = split_cells(line, header.delimiter)
-    needed = max(column.index for column in header.columns.values()) + 1
-    if len(cells) > header.width and header.delimiter == "," and any(cells[header.width :]):
+def _read_section(path: Path) -> tuple[Entry, list[Remark]]:
+    """Each value keeps its line, so `read_arm` can check the table as it checks any arm."""
+    lines = read_lines(path)
+    header = find_header(path, lines)
+    rows, other_lines = {}, dict(enumerate(lines[: header.first_line - 1], start=1))
+    for number, line in enumerate(lines[header.line :], start=header.line + 1):
+        if line.startswith(("# ", "```")):
+            other_lines[number] = line
+        elif line.strip(' ,;|\t"-:'):
+            rows[number] = _cells(f"{path}:{number}", header, line)
+    shifted = check_decimal_commas(path, header.titles, rows) if header.delimiter == "," else None
+    _check_decimal_marks(path, header, rows)
+
+    joint_rows = {number: _Row(f"{path}:{number}", header, it) for number, it in rows.items()}
+    joints = {
+        number: row.joint(position)
+        for position, (number, row) in enumerate(joint_rows.items(), start=1)
+    }
+    unlimited = {number for number, joint in joints.items() if "limits" not in joint}
+    assumed_si = any(row.assumed_si for row in joint_rows.values())
+    remarks = [
+        *([shifted] if shifted else []),
+        *dh_unread.check_columns(path, header, rows, unlimited),
+        *dh_unread.check_other_lines(header, other_lines, assumed_si),
+        *dh_unread.check_numbering(header, rows),
+        *[(number, row.remark) for number, row in joint_rows.items() if row.remark][:1],
+    ]
+    section = {
+        "convention": "modified" if header.modified else "standard",
+        "joints": [_node(joint, number) for number, joint in joints.items()],
+    }
+    return Entry(path, _node(section, header.line)), sorted(remarks)
+
+
+def _cells(place: str, header: Header, line: str) -> list[str]:
+    """A dash counts as an empty cell."""
+    cells, width = split_cells(line, header.delimiter), len(header.titles)
+    needed = max(column.index for column in header.read) + 1
+    if header.delimiter == "," and any(cells[width:]):
         raise InputError(f"{place}: more cells than the header has. Write decimals with a point.")
     if header.delimiter == "\t":
         cells += [""] * needed  # the line's last tabs went with its trailing blanks
     if len(cells) < needed:
-        raise InputError(
-            f"{place}: {len(cells)} cells, and the header has {header.width}. Mend it."
-        )
-    found = {key: cells[column.index] for key, column in header.columns.items()}
-    return {key: cell for key, cell in found.items() if cell not in ("", "-", "−", "–")}
+        raise InputError(f"{place}: {len(cells)} cells, and the header has {width}. Mend it.")
+    return ["" if cell in ("-", "−", "–") else cell for cell in cells]
 
 
-def _check_decimal_marks(path: Path, header: Header, rows: dict[int, Cells]) -> None:
+def _check_decimal_marks(path: Path, header: Header, rows: Rows) -> None:
     """1,250 and 1.250 are decimals only if the delimiter or the other numbers say so."""
-    numbers = [(line, cells.get(key, "")) for line, cells in rows.items() for key in QUANTITIES]
+    indices = [column.index for column in header.read if column.key in QUANTITIES]
+    numbers = [(line, cells[index]) for line, cells in rows.items() for index in indices]
     plain = " ".join(_MAYBE_GROUPED.sub("", text) for _, text in numbers)
     usual = "," if header.delimiter == ";" else "."
     marks = {mark for mark in ".," if mark in plain} or {usual}
@@ -94,60 +124,126 @@ def _check_decimal_marks(path: Path, header: Header, rows: dict[int, Cells]) -> 
             )
 
 
-def _joint(place: str, header: Header, cells: Cells, position: int) -> dict[str, object]:
-    name = cells.get("name", str(position))
-    kind = _joint_type(place, cells)
-    variable = "d" if kind == "prismatic" else "theta"
-    if match := _WITH_VARIABLE.fullmatch(cells.get(variable, "")):
-        cells = {**cells, variable: match["after"] or match["before"] or "0"}
+class _Row:
+    """Reads one joint from its cells."""
 
-    def quantity(key: str, dimension: Dimension) -> str:
-        text = re.sub(r"^(\W)\s+", r"\1", cells[key].strip())  # the "- 90" of "q1 - 90"
+    def __init__(self, place: str, header: Header, cells: list[str]) -> None:
+        self.assumed_si = False  # a number other than 0 had no unit
+        self.remark = ""
+        self._place = place
+        self._header = header
+        self._cells = {
+            key: cells[it.index] for key, it in header.columns.items() if cells[it.index]
+        }
+        self._limits = {
+            column: cells[column.index] for column in header.limits if cells[column.index]
+        }
+
+    def joint(self, position: int) -> dict[str, object]:
+        name = self._cells.get("name", str(position))
+        kind = self._joint_type()
+        variable = "d" if kind == "prismatic" else "theta"
+        if match := _WITH_VARIABLE.fullmatch(self._cells.get(variable, "")):
+            self._cells[variable] = match["after"] or match["before"] or "0"
+        joint: dict[str, object] = {
+            "name": f"joint_{name}" if name.isdigit() else "_".join(name.split()),
+            "type": kind,
+        }
+        for key, dimension in DH_PARAMETERS.items():
+            if key in self._cells:
+                joint[key] = self._quantity(self._header.columns[key], self._cells[key], dimension)
+        self._refuse_limits_of_constant(variable)
+        limits = [self._limit(bound, variable) for bound in BOUNDS]
+        if all(limits):
+            joint["limits"] = limits
+        elif any(limits) or kind == "prismatic":
+            raise InputError(
+                f'{self._place}: this joint needs both limits, under "lower" and "upper".'
+            )
+        return joint
+
+    def _joint_type(self) -> str:
+        if "type" in self._cells:
+            kind = self._cells["type"].lower()
+            return _TYPES.get(kind, kind)
+        turns, slides = (
+            bool(_WITH_VARIABLE.fullmatch(self._cells.get(key, ""))) for key in ("theta", "d")
+        )
+        if turns == slides:
+            raise InputError(
+                f'{self._place}: is this joint revolute or prismatic? Write R or P under "type", '
+                'or "q" under one of theta and d.'
+            )
+        return "revolute" if turns else "prismatic"
+
+    def _refuse_limits_of_constant(self, variable: str) -> None:
+        """Under d_min, a revolute joint may have nothing, 0, or its own d; and so for theta_min."""
+        for column, text in self._limits.items():
+            is_filler = _is_zero(text) or text == self._cells.get(column.variable)
+            if column.variable not in ("", variable) and not is_filler:
+                raise InputError(
+                    f'{self._place}: "{column.title}" limits {column.variable}, but this joint '
+                    f'moves {variable}. Empty the cell, or name the column "{column.key}".'
+                )
+
+    def _limit(self, bound: str, variable: str) -> str:
+        """One end of the joint's range, or nothing. Columns that both give it must agree."""
+        dimension = DH_PARAMETERS[variable]
+        given = [
+            (column, self._quantity(column, text, dimension))
+            for column, text in self._limits.items()
+            if column.key == bound and column.variable in ("", variable)
+        ]
+        if not given:
+            return ""
+        (first, limit), *others = given
+        for column, text in others:
+            if not _are_equal(limit, text, dimension):
+                raise InputError(
+                    f'{self._place}: "{first.title}" and "{column.title}" give different limits. '
+                    "Remove one."
+                )
+        if first.variable and not _is_zero(self._cells.get(variable, "0")):
+            self.remark = (
+                f"the limits are taken as those of the joint's position, to which the offset under "
+                f'"{self._header.columns[variable].title}" is added. If they include it, subtract '
+                'it. Name their columns "lower" and "upper" to end this warning.'
+            )
+        return limit
+
+    def _quantity(self, column: Column, cell: str, dimension: Dimension) -> str:
+        """A bare number takes its column's unit. Without one it is SI, if the others are."""
+        text = re.sub(r"^(\W)\s+", r"\1", cell.strip())  # the "- 90" of "q1 - 90"
         text = text.replace(",", ".")
-        return _with_unit(place, header, key, text, dimension)
-
-    joint: dict[str, object] = {
-        "name": f"joint_{name}" if name.isdigit() else "_".join(name.split()),
-        "type": kind,
-        **{key: quantity(key, it) for key, it in DH_PARAMETERS.items() if key in cells},
-    }
-    if "lower" in cells and "upper" in cells:
-        joint["limits"] = [quantity(key, DH_PARAMETERS[variable]) for key in ("lower", "upper")]
-    elif "lower" in cells or "upper" in cells or kind == "prismatic":
-        raise InputError(f'{place}: this joint needs both limits, under "lower" and "upper".')
-    return joint
-
-
-def _joint_type(place: str, cells: Cells) -> str:
-    if "type" in cells:
-        kind = cells["type"].lower()
-        return _TYPES.get(kind, kind)
-    turns, slides = (bool(_WITH_VARIABLE.fullmatch(cells.get(key, ""))) for key in ("theta", "d"))
-    if turns == slides:
-        raise InputError(
-            f'{place}: is this joint revolute or prismatic? Write R or P under "type", '
-            'or "q" under one of theta and d.'
-        )
-    return "revolute" if turns else "prismatic"
-
-
-def _with_unit(place: str, header: Header, key: str, text: str, dimension: Dimension) -> str:
-    """A bare number takes its column's unit. Without one it is SI, if the others are."""
-    if not is_bare(text):
+        if not is_bare(text):
+            return text
+        if units := _units_of(dimension, column.units):
+            return f"{text} {units[0]}"
+        if _is_zero(text):
+            return text
+        others = _units_of(dimension, (unit for it in self._header.read for unit in it.units))
+        if column.units or set(others) - {dimension.si}:
+            title = f"{column.key} ({dimension.everyday})"
+            if column.key in BOUNDS:
+                title = f"{column.key} ({ANGLE.everyday} or {LENGTH.everyday})"
+            raise InputError(
+                f'{self._place}: {text} under "{column.title}" has no unit of {dimension.name}. '
+                f'Write "{text} {dimension.everyday}", or name the column "{title}".'
+            )
+        self.assumed_si = True
         return text
-    column = header.columns[key]
-    if units := _units_of(dimension, column.units):
-        return f"{text} {units[0]}"
-    others = _units_of(dimension, (unit for it in header.columns.values() for unit in it.units))
-    if re.search("[1-9]", text) and (column.units or set(others) - {dimension.si}):
-        title = f"{key} ({dimension.everyday})"
-        if key not in DH_PARAMETERS:
-            title = f"{key} ({ANGLE.everyday} or {LENGTH.everyday})"
-        raise InputError(
-            f'{place}: {text} under "{column.title}" has no unit of {dimension.name}. '
-            f'Write "{text} {dimension.everyday}", or name the column "{title}".'
-        )
-    return text
+
+
+def _is_zero(text: str) -> bool:
+    return "0" in text and not re.search("[1-9]", text)
+
+
+def _are_equal(first: str, second: str, dimension: Dimension) -> bool:
+    try:
+        values = parse_quantity(first, dimension), parse_quantity(second, dimension)
+    except InputError:
+        return first == second
+    return math.isclose(*values, rel_tol=_SAME_LIMIT)
 
 
 def _units_of(dimension: Dimension, units: Iterable[str]) -> list[str]:

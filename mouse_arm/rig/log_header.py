@@ -1,16 +1,16 @@
 """Finds a count log's header, and which column holds what."""
 
-import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mouse_arm.errors import InputError
+from mouse_arm.rig.csv_rows import is_numeric, split_cells, unread_columns
 from mouse_arm.sensing.layout import Layout
+from mouse_arm.units import ANGLE, ANGULAR_SPEED, LENGTH, SPEED
 
 DELIMITERS = ",;\t| "
-MOST_TITLE_LINES = 200
 
 _TIME = re.compile(r"(?:t|time|timestamp)(?:_(?P<unit>\w+))?")
 _SECONDS: dict[str | None, float] = {
@@ -19,6 +19,12 @@ _SECONDS: dict[str | None, float] = {
     **dict.fromkeys(["us", "μs", "usec", "microseconds"], 1e-6),
     **dict.fromkeys(["ns", "nsec", "nanoseconds"], 1e-9),
 }
+_COUNTS = re.compile(r"|(counts?|cnts?|cts?|ticks?|steps?|pulses?|px|pixels?|dots?|raw|int)")
+_MEASURES = {unit for it in (LENGTH, ANGLE, SPEED, ANGULAR_SPEED) for unit in it.units}
+_RESOLUTION = re.compile(r"(?<![a-z])[cd]pi(?![a-z])", re.IGNORECASE)
+_SHORT_TIME = re.compile(r"\b(in |\(|\[)([mµμun]s|(milli|micro|nano)s\w*)\b", re.IGNORECASE)
+
+Warn = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -31,18 +37,11 @@ class Header:
     with_quality: list[int]  # the sensors that have a quality column
 
 
-def split_cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        return [cell.strip('"') for cell in line.split()]
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        cells = line.split(delimiter)
-    return [cell.strip() for cell in cells]
+def find_header(path: Path, lines: Sequence[str], layout: Layout, warn: Warn) -> Header:
+    """The first of these lines that names an axis of the layout. Titles may stand above it.
 
-
-def find_header(path: Path, lines: Sequence[str], layout: Layout) -> Header:
-    """The first of these lines that names an axis of the layout. Titles may stand above it."""
+    `warn` is told of the titled columns that are not read, and of titles that bear on the counts.
+    """
     axes = {_plain(name) for name in layout.axis_names}
     for number, line in enumerate(lines, start=1):
         splits = {delimiter: split_cells(line.lstrip("#"), delimiter) for delimiter in DELIMITERS}
@@ -50,7 +49,13 @@ def find_header(path: Path, lines: Sequence[str], layout: Layout) -> Header:
             # Words with spaces between them are a title, unless every axis is among them.
             if len(axes & set(map(_plain, titles))) >= (len(axes) if delimiter == " " else 1):
                 header = _read_header(f"{path}:{number}", number, delimiter, titles, layout)
-                return _with_units(path, header, "".join(lines[number : number + 1]))
+                if unread := [i for i, it in enumerate(titles) if it and i not in header.columns]:
+                    warn(
+                        f"{path}:{number}: {unread_columns(titles, unread)} {_what_is_read(layout)}"
+                    )
+                header = _with_units(path, header, "".join(lines[number : number + 1]), warn)
+                _check_titles(path, header, lines[: number - 1], warn)
+                return header
     wanted = ",".join(["time", *layout.axis_names])
     raise InputError(f"{path}:1: no header names this rig's sensors. It should read: {wanted}")
 
@@ -77,17 +82,50 @@ def _read_header(
     return Header(number, delimiter, titles, columns, unit, list(qualities))
 
 
-def _with_units(path: Path, header: Header, next_line: str) -> Header:
+def _what_is_read(layout: Layout) -> str:
+    name = layout.names[0]
+    return (
+        f'Only the time is, and columns like "{name}_x" and "{name}_quality" of the rig\'s sensors.'
+    )
+
+
+def _with_units(path: Path, header: Header, next_line: str, warn: Warn) -> Header:
     """Takes in a row of units under the titles, as data loggers write it."""
     cells = split_cells(next_line, header.delimiter)
     if len(cells) != len(header.titles) or any(map(str.isdigit, next_line)):
         return header
     header = replace(header, line=header.line + 1)
-    if not (unit := _plain(cells[header.columns[0]])):
+    place = f"{path}:{header.line}"
+    time, *axes = header.columns[: len(header.columns) - len(header.with_quality)]
+    if others := [index for index in axes if not _COUNTS.fullmatch(_plain(cells[index]))]:
+        measured = [index for index in others if cells[index].strip("[]()").lower() in _MEASURES]
+        index = (measured or others)[0]
+        problem = f'{place}: "{header.titles[index]}" is given in "{cells[index][:40]}"'
+        if measured:
+            raise InputError(f"{problem}. Log the sensor's own counts.")
+        warn(f"{problem}, and is read as counts.")
+    if not (unit := _plain(cells[time])):
         return header
     if unit not in _SECONDS:
-        raise InputError(f'{path}:{header.line}: "{unit}" is no time in s, ms, us or ns. Mend it.')
+        raise InputError(f'{place}: "{unit}" is no time in s, ms, us or ns. Mend it.')
+    if "_" in _plain(header.titles[time]) and header.time_unit != _SECONDS[unit]:
+        warn(f'{place}: "{header.titles[time]}" is read in {unit}, as this row says.')
     return replace(header, time_unit=_SECONDS[unit])
+
+
+def _check_titles(path: Path, header: Header, above: Sequence[str], warn: Warn) -> None:
+    """Names the first line above the header that holds counts, a resolution or a unit of time."""
+    for number, line in enumerate(above, start=1):
+        if sum(map(is_numeric, split_cells(line, header.delimiter))) >= len(header.columns):
+            fix = "Rows of counts go below the header."
+        elif _RESOLUTION.search(line):
+            fix = "The sensors' cpi is taken from the rig."
+        elif header.time_unit == 1.0 and _SHORT_TIME.search(line):
+            fix = 'The time is read in seconds, unless its column is named like "time_ms".'
+        else:
+            continue
+        warn(f"{path}:{number}: this line is not read. {fix}")
+        return
 
 
 def _time_column(place: str, names: list[str], titles: list[str]) -> tuple[int, float]:

@@ -15,7 +15,13 @@ from numpy.typing import NDArray
 
 from mouse_arm.errors import InputError
 from mouse_arm.files import detect_encoding, reading
-from mouse_arm.rig.log_header import MOST_TITLE_LINES, Header, find_header, split_cells
+from mouse_arm.rig.csv_rows import (
+    MOST_TITLE_LINES,
+    check_decimal_commas,
+    split_cells,
+    unread_columns,
+)
+from mouse_arm.rig.log_header import Header, find_header
 from mouse_arm.sensing.layout import Array, Layout
 
 BLOCK = 1_000_000  # characters; also the longest line
@@ -43,14 +49,50 @@ def read_tables(
         blocks = _blocks(path, text)
         first = next(blocks, "")
         top = first.split("\n", MOST_TITLE_LINES)
-        header = find_header(path, top[:MOST_TITLE_LINES], layout)
+        header = find_header(path, top[:MOST_TITLE_LINES], layout, warn)
+        spare_cells = _SpareCells(path, header, warn)
         line = header.line + 1
         for block, later in pairwise(chain(["\n".join(top[header.line :])], blocks, [""])):
             table = _parse(path, header, block if later else _up_to_cut(header, block), line, warn)
+            spare_cells.check(block, line, table.lines)
             if len(table.lines):
                 yield table
             line += block.count("\n")
             progress(file.tell() / size if size else 0.0)
+
+
+class _SpareCells:
+    """Names cells under no title, and rows that a decimal comma may have shifted, once each."""
+
+    def __init__(self, path: Path, header: Header, warn: Callable[[str], None]) -> None:
+        self._path = path
+        self._header = header
+        self._warn = warn
+        self._untitled = [index for index, title in enumerate(header.titles) if not title]
+        # A shifted row passes for a whole one only if its last cell may be empty.
+        self._may_shift = header.delimiter == "," and len(header.titles) - 1 not in header.columns
+
+    def check(self, block: str, first: int, numbers: NDArray[np.intp]) -> None:
+        """`numbers` are the lines that hold rows, in a block that starts at line `first`."""
+        if not self._untitled and not self._may_shift:
+            return
+        titles, delimiter = self._header.titles, self._header.delimiter
+        texts = block.split("\n")
+        lines = {number: texts[number - first] for number in numbers.tolist()}
+        if self._may_shift and any(line.count(",") >= len(titles) for line in lines.values()):
+            rows = {number: split_cells(line, ",") for number, line in lines.items()}
+            if shifted := check_decimal_commas(self._path, titles, rows):
+                self._warn("{}:{}: {}".format(self._path, *shifted))
+                self._may_shift = False
+        for number, line in lines.items():
+            if not self._untitled:
+                break
+            if self._untitled == [len(titles) - 1] and line.endswith(delimiter):
+                continue  # the usual case, and quick: each line ends in a spare delimiter
+            cells = split_cells(line, delimiter)
+            if filled := [index for index in self._untitled if any(cells[index : index + 1])]:
+                self._warn(f"{self._path}:{number}: {unread_columns(titles, filled)}")
+                self._untitled = [index for index in self._untitled if index not in filled]
 
 
 def _blocks(path: Path, text: TextIO) -> Iterator[str]:

@@ -51,7 +51,8 @@ class Rig:
 def load_rig(rig: str | Path) -> Rig:
     """Read a rig file, a DH table in CSV, or a bundled rig by name.
 
-    Raises `InputError` with file, line and fix.
+    Raises `InputError` with file, line and fix. What a DH table holds besides the arm is named in
+    a `UserWarning`.
     """
     path = find_file(rig, "rig", "config")
     if path.suffix.lower() == ".mcap":
@@ -59,7 +60,7 @@ def load_rig(rig: str | Path) -> Rig:
             f"{path}: is a recording. Take its rig out with `export --rig-file`, and name that."
         )
     if is_dh_table(path):
-        return Rig(path, arm=read_arm(read_dh_table(path)))
+        return Rig(path, arm=read_dh_table(path))
     sections = read_sections(path, [], ["arm", "wiring", "ball", "plane"])
     kinds = [key for key in sections if key != "wiring"]
     if not kinds:

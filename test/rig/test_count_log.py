@@ -62,10 +62,8 @@ SAME = {
     "quoted decimal commas": re.sub(r"(\d+)\.(\d+)", r'"\1,\2"', TEXT),
     "title": f"Run 3 with a_x cleaned\n\n{TEXT}",
     "blank rows and comments": lines(HEADER, "", *ROWS[:5], ",,,,,,", "# paused", *ROWS[5:], ""),
-    "extra column": lines(f"note,{HEADER}", *(f'"so, so",{row}' for row in ROWS)),
-    "a row commented out": lines(
-        f"n,{HEADER}", "#0,-0.01,9,9,9,9,9,9", *(f"{n},{row}" for n, row in enumerate(ROWS))
-    ),
+    "a spare comma after each row": lines(HEADER, *(f"{row}," for row in ROWS)),
+    "and after the header": lines(*(f"{row}," for row in [HEADER, *ROWS])),
     "reordered": REVERSED,
     "time_ms": lines(HEADER.replace("time", "time_ms"), *IN_MS),
     "Time (ms)": lines(HEADER.replace("time", "Time (ms)"), *IN_MS),
@@ -80,6 +78,42 @@ def test_a_log_reads_the_same_however_it_was_saved(read, form):
     assert samples.times == pytest.approx(SAMPLES.times)
     assert (samples.totals == SAMPLES.totals).all()
     assert warnings == []
+
+
+NAMED = {
+    '1: the column "note" is not read': lines(
+        f"note,{HEADER}", *(f'"so, so",{row}' for row in ROWS)
+    ),
+    '1: the column "n" is not read': lines(
+        f"n,{HEADER}", "#0,-0.01,9,9,9,9,9,9", *(f"{n},{row}" for n, row in enumerate(ROWS))
+    ),
+    '1: the columns "a_lifted", "d_x" are not read.*"a_quality"': lines(
+        f"{HEADER},a_lifted,d_x", *(f"{row},0,7," for row in ROWS)
+    ),
+    "150: the column 8 .no title. is not read": lines(
+        f"{HEADER},", *(f"{row},{'lifted' * (n > 147)}" for n, row in enumerate(ROWS))
+    ),
+    "1: this line is not read. Rows of counts go below": lines("-1,0,0,0,0,0,0", HEADER, *ROWS),
+    "2: this line is not read. The sensors' cpi": lines("Run 3", "# 1600dpi", HEADER, *ROWS),
+    "1: this line is not read. The time is read in seconds": lines("time in ms", HEADER, *ROWS),
+    '2: "a_x" is given in "kcounts"': lines(HEADER, "s,kcounts" + ",counts" * 5, *ROWS),
+    '2: "time_ms" is read in s': lines(HEADER.replace("time", "time_ms"), "s" + ",-" * 6, *ROWS),
+}
+
+
+@pytest.mark.parametrize("message", NAMED)
+def test_what_is_not_read_is_named_once_and_the_log_still_opens(read, message):
+    samples, [warning] = read(NAMED[message])
+    assert re.search(f"log.csv:{message}", warning)
+    assert samples.times == pytest.approx(SAMPLES.times)
+    assert (samples.totals == SAMPLES.totals).all()
+
+
+def test_a_row_that_may_hold_a_decimal_comma_is_named(read):
+    rows = [f"{row},21" for row in IN_MS]
+    rows[7] += ","
+    _, [_, warning] = read(lines(HEADER.replace("time", "time_ms") + ",celsius", *rows))
+    assert re.search("log.csv:9: .*decimal comma", warning)
 
 
 @pytest.mark.parametrize("lost", range(1, len(ROWS[-1])))
@@ -149,6 +183,10 @@ REFUSED = {
     "log.csv:5: a_x: 1.012 is not a count": with_row(5, "0.03,1.012,2,3,4,5,6"),
     "log.csv:5: .*Write decimals with a point": with_row(5, "0,03,1,2,3,4,5,6"),
     "log.csv:5: a_x changes by .* counter wrapped": with_row(5, "0.03,-32768,2,3,4,5,6"),
+    "log.csv:2: .*Write decimals with a point": lines(
+        f"{HEADER},note", "0,000,0,0,0,0,0,0,", *(f"{row}," for row in ROWS[1:])
+    ),
+    'log.csv:2: "a_x" is given in "mm"': lines(HEADER, "s" + ",mm" * 6, *ROWS),
     'log.csv:2: "min" is no time': lines(HEADER, "min" + ",counts" * 6, *ROWS),
     'log.csv:2: the time is read as 1.7e.18 s.*"time_ns"': with_row(2, "17e17,0,0,0,0,0,0"),
     "at least two rows": lines(HEADER, ROWS[0]),

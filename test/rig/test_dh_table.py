@@ -1,4 +1,7 @@
+import json
 import re
+import subprocess
+import sys
 from contextlib import closing
 from dataclasses import astuple
 
@@ -20,6 +23,8 @@ reach,P,220.5,0,0,90,0,584.2
 wrist,R,28,0,532,0,0,300
 """
 
+ignoring_warnings = pytest.mark.filterwarnings("ignore::UserWarning")
+
 fuzzing = settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
@@ -34,6 +39,7 @@ def assert_is_cylindrical(arm):
     assert not arm.modified
 
 
+@ignoring_warnings
 @settings(fuzzing, max_examples=60)
 @given(
     st.permutations(range(9)),
@@ -62,10 +68,12 @@ def test_columns_come_in_any_order_and_dialect(tmp_path, order, delimiter, title
     ],
     ids=["textbook", "SI", "row of units"],
 )
+@pytest.mark.filterwarnings("error")
 def test_a_table_is_read_in_the_ways_that_people_write_one(tmp_path, text):
     assert_is_cylindrical(read(tmp_path, text))
 
 
+@ignoring_warnings
 @pytest.mark.parametrize("delimiter", ",;\t")
 @pytest.mark.parametrize("extra", [("notes", ""), ("mass", "kg")])
 def test_a_row_of_units_may_have_another_column_beside_it(tmp_path, delimiter, extra):
@@ -126,6 +134,133 @@ def test_a_doubtful_table_is_refused_with_line_and_cause(tmp_path, right, wrong,
         read(tmp_path, TABLE.replace(right, wrong, 1))
 
 
+def two_joints(titles, first, second, delimiter=","):
+    """A table without limits, and with these further columns. A | parts their cells."""
+    rows = [f"type|a (mm)|alpha|d|{titles}", f"R|300|0|0|{first}", f"R|200|0|0|{second}"]
+    return "\n".join(rows).replace("|", delimiter)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "{}_theta",
+        "θ{}",
+        "{} q",
+        "theta{}",
+        "q_i,{}",
+        "Joint {} limit",
+        "{}Angle",
+        "{}imum position",
+    ],
+)
+def test_limits_are_read_under_any_title_made_of_their_words(tmp_path, title):
+    titles = "|".join(f"{title.format(end)} [deg]" for end in ("min", "max"))
+    arm = read(tmp_path, two_joints(titles, "-45|90", "10|20", ";"))
+    assert np.degrees([it.limits for it in arm.joints]).ravel() == pytest.approx([-45, 90, 10, 20])
+
+
+BY_VARIABLE = """\
+type,a,alpha,d,theta_min (deg),theta_max (deg),dmin (mm),dmax (mm)
+R,30 cm,0,0,-90,45,0,0
+P,0,0,0,-,-,20,150
+"""
+
+
+@pytest.mark.filterwarnings("error")
+def test_each_kind_of_joint_may_have_its_own_limit_columns(tmp_path):
+    turning, sliding = read(tmp_path, BY_VARIABLE).joints
+    assert (*turning.limits, *sliding.limits) == pytest.approx((-np.pi / 2, np.pi / 4, 0.02, 0.15))
+    with pytest.raises(InputError, match=r"arm\.csv:3: .theta_min .deg.. limits theta, but"):
+        read(tmp_path, BY_VARIABLE.replace("-,-", "-5,5"))
+
+
+def test_a_limit_given_twice_must_be_the_same(tmp_path):
+    text = two_joints("min (deg)|max (deg)|max q (rad)", "0|90|1.57", "0|45|0.785")
+    assert read(tmp_path, text).joints[1].limits == pytest.approx((0, np.pi / 4))
+    with pytest.raises(InputError, match=r"arm\.csv:3: .* give different limits"):
+        read(tmp_path, text.replace("0.785", "0.5"))
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"),
+    [
+        ("soft min|soft max", "10|90"),
+        ("min|max|softMax", "0|1|0.5"),
+        ("qlim", "[-1 1]"),
+        ("lb|ub", "0|1"),
+        ("travel", "270"),
+        ("alpha max", "1"),
+        ("Bereich", "±170°"),
+        ("notes", "-90 to 90"),
+        ("von|bis", "-90|90"),
+        ("", "-90|90"),
+    ],
+)
+def test_a_column_that_looks_like_a_limit_is_never_skipped(tmp_path, titles, cells):
+    with pytest.raises(InputError, match=r"arm\.csv:1: .*looks like a joint limit"):
+        read(tmp_path, two_joints(titles, cells, cells, ";"))
+
+
+def with_column(title, cell):
+    header, *rows = TABLE.splitlines()
+    return "\n".join([f"{header},{title}", *(f"{row},{cell}" for row in rows)])
+
+
+NAMED = {
+    '1: the column "direction" is not read': with_column("direction", -1),
+    '1: the column "axis" is not read': with_column("axis", "z"),
+    '1: the column "max (deg/s)" is not read': with_column("max (deg/s)", 90),
+    '1: the columns "vMax", "torque limit" are': with_column("vMax,torque limit", "2,5"),
+    '1: the column "stroke" is not read': with_column("stroke", 190),
+    "1: the column 9 (no title) is not read": TABLE.replace(",", ";").replace("190", "190;flip"),
+    "1: this line is not read. Limits go": f"The wrist's upper stop is at 280\n{TABLE}",
+    "6: this line is not read. An offset": f"{TABLE}# the tool adds 40",
+    "6: this line is not read. For the modified": f"{TABLE}# after Craig",
+    "1: this line is not read. A joint's row": f"foot,R,0,0,50,0,0,90\n{TABLE}",
+    "5: the header has 8 columns, and this row 9": TABLE.replace("0,300", "0,300,"),
+}
+
+
+@pytest.mark.parametrize("message", NAMED)
+def test_what_is_not_read_is_named_and_the_table_still_opens(tmp_path, message):
+    with pytest.warns(UserWarning) as caught:
+        assert_is_cylindrical(read(tmp_path, NAMED[message]))
+    assert any(f"{it.lineno}: {it.message}".startswith(message) for it in caught)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Lengths in cm\na,alpha,d,theta\n12,0,0,q1", "taken as metres and radians"),
+        ("i,a,alpha,d,theta\n2,1,0,0,q2\n1,1,0,0,q1", "joint 1 follows joint 2"),
+        ("a,alpha,d,theta (deg),θmin (deg),θmax (deg)\n1,0,0,q1-90,0,90", "If they include it"),
+        (two_joints("起点|终点", "10|90", "10|90"), "not read.*turns from -180° to 180°"),
+    ],
+)
+def test_an_assumption_that_the_table_puts_in_doubt_is_named(tmp_path, text, message):
+    with pytest.warns(UserWarning, match=message):
+        read(tmp_path, text)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_empty_column_and_a_plain_title_need_no_warning(tmp_path):
+    assert_is_cylindrical(read(tmp_path, f"Arm 2, lengths in mm\n{with_column('soft max', '')}"))
+
+
+def test_a_decimal_comma_does_not_pass_for_a_row_with_an_empty_last_cell(tmp_path):
+    with pytest.raises(InputError, match=r"arm\.csv:3: .*Write decimals with a point"):
+        read(tmp_path, "type,alpha,a (mm),d (mm),notes\nR,0,100,0,base\nR,0,72,5,40,\n")
+
+
+def test_a_command_warns_on_standard_error_and_prints_one_object(tmp_path):
+    (tmp_path / "arm.csv").write_text(with_column("mass", 2))
+    command = [sys.executable, "-m", "mouse_arm", "fk", tmp_path / "arm.csv", *"0000", "--json"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60, check=True)
+    assert json.loads(done.stdout)["ok"]
+    assert done.stderr.count('arm.csv:1: UserWarning: the column "mass" is not read.') == 1
+
+
+@ignoring_warnings
 @fuzzing
 @given(st.integers(0, len(TABLE)), st.integers(0, 9), st.text(' \t\n,;"-+.1qd(°', max_size=3))
 def test_a_damaged_table_is_read_or_refused_by_name(tmp_path, start, length, patch):
