@@ -8,7 +8,7 @@ import numpy as np
 
 from mouse_arm.rig.document import Entry
 from mouse_arm.sensing.layout import Ball, BallSensor, Layout, Plane, PlaneSensor, Sensor
-from mouse_arm.units import ANGLE, LENGTH, NUMBER, SPEED
+from mouse_arm.units import ANGLE, LENGTH, NUMBER, SHARE, SPEED
 
 MOST_SENSORS = 16
 SHARES = ("noise", "tolerance")
@@ -38,10 +38,10 @@ def read_plane(entry: Entry) -> Plane:
 
 
 def _read_shares(fields: dict[str, Entry]) -> dict[str, float]:
-    shares = {key: fields[key].positive(NUMBER) for key in SHARES if key in fields}
+    shares = {key: fields[key].positive(SHARE) for key in SHARES if key in fields}
     for key, share in shares.items():
         if share >= 1:
-            raise fields[key].error("is a share of the motion, below 1. Write 0.05 for 5 %.")
+            raise fields[key].error('is a share of the motion, below 100 %. Write "5 %" or 0.05.')
     return shares
 
 

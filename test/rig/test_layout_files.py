@@ -31,7 +31,8 @@ def written(tmp_path, text):
         ("cpi: 1000", "cpi: 1", 'rig.yaml:5: sensor "b": cpi: must be from 20'),
         ("cpi: 1000", "dpi: 1000", 'Did you mean "cpi"'),
         ("100 mm", "100", 'Write "100 mm"'),
-        ("100 mm", "100 mm\n  tolerance: 10", "Write 0.05 for 5 %"),
+        ("100 mm", "100 mm\n  tolerance: 10", 'Write "5 %" or 0.05'),
+        ("100 mm", "100 mm\n  noise: 100 %", "below 100 %"),
     ],
 )
 def test_a_bad_ball_is_refused_with_its_cause(tmp_path, old, new, message):

@@ -51,7 +51,10 @@ wiring:
   gripper: {motor: {type: motor_shield, channel: 2}, travel: 1}
 """,
     """
-plane: {sensors: [{name: a, x: 0.1, y: 0, cpi: [400, 410]}, {name: b, x: 0, y: 0, cpi: 400}]}
+plane:
+  noise: 2 %
+  tolerance: 0.05
+  sensors: [{name: a, x: 0.1, y: 0, cpi: [400, 410]}, {name: b, x: 0, y: 0, cpi: 400}]
 wiring:
   devices: {file: {type: capture, path: both.sr}}
   sensors:
@@ -190,6 +193,15 @@ def test_schema_and_reader_take_the_same_quantities(name, dimension):
         except InputError:
             is_read = False
         assert fits(rig, rig["definitions"][name], value) == is_read, value
+
+
+@pytest.mark.parametrize(("rig", "section"), [("ball", "ball"), ("planar", "plane")])
+def test_a_share_may_be_a_percentage_in_both(tmp_path, rig, section):
+    content = yaml.safe_load(load_rig(rig).path.read_text())
+    content[section] |= {"noise": "0.5%", "tolerance": "5 %"}
+    Draft7Validator(schema_of("rig")).validate(content)
+    layout = read(tmp_path / "rig.yaml", yaml.safe_dump(content), None).require_layout()
+    assert (layout.noise, layout.tolerance) == pytest.approx((0.005, 0.05))
 
 
 @pytest.mark.parametrize(
