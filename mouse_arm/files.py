@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Literal
 
 from mouse_arm import interrupts
 from mouse_arm.errors import InputError, MouseArmError
@@ -15,6 +15,24 @@ from mouse_arm.errors import InputError, MouseArmError
 # By the code point that "surrogateescape" gives a byte which is not UTF-8.
 _WINDOWS_CHARACTERS = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)
+}
+
+# The file endings that promise a format. Any other, such as .txt or .dat, promises none.
+_ENDINGS = {
+    "CSV": ".csv",
+    "YAML": ".yaml .yml",
+    "a recording": ".mcap .bag .db3 .sr",
+    "a picture": ".png .svg .pdf .jpg .jpeg .gif .bmp .tif .tiff .webp .eps .ps",
+    "a video": ".mp4 .avi .mkv .mov .webm",
+    "tab-separated text": ".tsv .tab",
+    "a spreadsheet": ".xlsx .xlsm .xls .ods",
+    "a document": ".html .htm .md .tex .rtf .doc .docx .odt",
+    "an archive": ".zip .gz .tgz .bz2 .xz .zst .tar .7z",
+    "binary data": ".npy .npz .mat .h5 .hdf5 .parquet .feather .arrow .pkl .pickle .db .sqlite",
+    "JSON": ".json .jsonl .ndjson",
+    "XML": ".xml .urdf .xacro .sdf",
+    "TOML": ".toml",
+    "a program": ".py .sh .hex",
 }
 
 
@@ -100,6 +118,19 @@ def check_new(path: Path) -> None:
     check_writable(path)
     if path.exists() or path.is_symlink():
         raise InputError(f"{path}: exists, and would be lost. Name another file, or remove it.")
+
+
+def check_ending(path: Path, content: Literal["CSV", "YAML"], otherwise: str = "") -> None:
+    """Refuse an output path whose ending promises another format than will be written.
+
+    `otherwise` is a sentence on how to get that other format.
+    """
+    for promised, endings in _ENDINGS.items():
+        if promised != content and path.suffix.lower() in endings.split():
+            raise InputError(
+                f"{path}: is named like {promised}, but would hold {content}. "
+                f"Let its name end in {_ENDINGS[content].split()[0]}. {otherwise}".rstrip()
+            )
 
 
 @contextmanager

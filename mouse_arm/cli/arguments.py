@@ -4,8 +4,11 @@ import argparse
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
 
 from mouse_arm.errors import InputError
+from mouse_arm.files import check_ending, check_new
 from mouse_arm.units import Dimension, parse_quantity
 
 
@@ -50,6 +53,18 @@ def quantity(dimension: Dimension) -> Callable[[str], float]:
     def parse(text: str) -> float:
         with refusing_argument():
             return parse_quantity(text, dimension)
+
+    return parse
+
+
+def new_file(content: Literal["CSV", "YAML"], otherwise: str = "") -> Callable[[str], Path]:
+    """An argparse `type` for a file that must not exist yet, nor be named like another format."""
+
+    def parse(text: str) -> Path:
+        with refusing_argument():
+            check_new(Path(text))
+            check_ending(Path(text), content, otherwise)
+        return Path(text)
 
     return parse
 

@@ -2,14 +2,14 @@
 
 import argparse
 from collections.abc import Iterable
-from pathlib import Path
 from typing import BinaryIO
 
+from mouse_arm.cli.arguments import new_file
 from mouse_arm.cli.output import progress
 from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.recording_arguments import add_recording, recording_and_rig
 from mouse_arm.errors import InputError
-from mouse_arm.files import check_new, writing
+from mouse_arm.files import writing
 from mouse_arm.recording.access import open_recording
 from mouse_arm.recording.samples import unbroken
 from mouse_arm.rig.log_writer import LogWriter
@@ -19,9 +19,10 @@ from mouse_arm.sensing.counts import Counts
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording(parser)
-    parser.add_argument("--counts", type=Path, metavar="CSV", help="write the running totals")
-    parser.add_argument("--joints", type=Path, metavar="CSV", help="write an arm's joint states")
-    parser.add_argument("--rig-file", type=Path, metavar="YAML", help="write the rig inside it")
+    add = parser.add_argument
+    add("--counts", type=new_file("CSV"), metavar="CSV", help="write the running totals")
+    add("--joints", type=new_file("CSV"), metavar="CSV", help="write an arm's joint states")
+    add("--rig-file", type=new_file("YAML"), metavar="YAML", help="write the rig inside it")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -30,8 +31,6 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("Say what to export: --counts CSV, --joints CSV or --rig-file YAML.")
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise InputError("Two of the files to write are the same. Name one for each.")
-    for path in outputs:
-        check_new(path)
     if args.counts or args.joints:
         _write_tables(args)
     if args.rig_file:  # as it is, so that one which no longer loads can be mended

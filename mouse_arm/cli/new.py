@@ -10,8 +10,8 @@ import yaml
 
 from mouse_arm.cli.output import results
 from mouse_arm.errors import InputError, suggest
-from mouse_arm.files import check_new, share_folder, writing
-from mouse_arm.rig.dh_table import dh_table_as_yaml, is_dh_table
+from mouse_arm.files import check_ending, check_new, share_folder, writing
+from mouse_arm.rig.dh_table import dh_table_as_yaml, is_dh_table, read_dh_table
 from mouse_arm.rig.document import bundled_files
 from mouse_arm.rig.yaml_file import Loader
 
@@ -34,8 +34,7 @@ def run(args: argparse.Namespace) -> int:
     kind, text = _starting_text(args.source)
     out = args.out or Path(f"{kind}.yaml")
     check_new(out)
-    if is_dh_table(out):
-        raise InputError(f"{out}: would be read as a DH table. Let its name end in .yaml.")
+    check_ending(out, "YAML")
     with writing(out) as file:
         file.write(_commented(text, share_folder() / f"config/schema/{kind}.schema.json").encode())
     check = f"describe {out}" if kind == "rig" else f"run RIG {out} --direct"
@@ -49,6 +48,7 @@ def _starting_text(source: str) -> tuple[str, str]:
     if file := rigs.get(source) or tasks.get(source):
         return "rig" if source in rigs else "task", file.read_text(encoding="utf-8")
     if is_dh_table(Path(source)):
+        read_dh_table(Path(source))  # for its warnings about what the rig file will lack
         return "rig", dh_table_as_yaml(Path(source))
     fix = suggest(source, [*rigs, *tasks])
     if source.lower().endswith((".yaml", ".yml")):

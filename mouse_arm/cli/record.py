@@ -12,7 +12,7 @@ from mouse_arm.cli import arguments
 from mouse_arm.cli.output import progress
 from mouse_arm.devices.device import Device
 from mouse_arm.errors import InputError
-from mouse_arm.files import check_new, writing
+from mouse_arm.files import check_ending, check_new, writing
 from mouse_arm.nodes.sources import check_hardware, open_source
 from mouse_arm.recording.access import (
     check_new_recording,
@@ -54,6 +54,8 @@ def run(args: argparse.Namespace) -> int:
         check_new_recording(args.out)
     elif rig.arm:
         raise InputError(f"{args.out}: a count log is of a ball or a plane. Name an .mcap file.")
+    else:
+        check_ending(args.out, "CSV", otherwise="For a recording, let it end in .mcap.")
     source = check_hardware(rig, args.hardware)
     with interrupts.deferred(), closing(open_source(rig, args.hardware, args.seed)) as device:
         with _open_sink(args.out, rig, source, device) as (sink, first):

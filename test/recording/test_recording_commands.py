@@ -139,6 +139,11 @@ def test_what_record_writes_is_drawn_with_its_name_as_text(command, tmp_path, ri
         ("up ball --play missing.mcap", "cannot be read"),
         ("export run.mcap", "Say what to export"),
         ("export run.mcap --counts run.png", "exists, and would be lost"),
+        ("export run.mcap --counts new.mcap", "named like a recording, but would hold CSV"),
+        ("export run.mcap --counts new.csv --rig-file new.JSON", "but would hold YAML"),
+        ("record ball --out new.png", "For a recording, let it end in .mcap"),
+        ("record ball --out new.csv.gz", "named like an archive"),
+        ("new ball --out new.mcap", "Let its name end in .yaml"),
         ("export run.mcap --joints new.csv", "is not of an arm"),
         ("plot run.mcap", "run.png: exists, and would be lost"),
         ("plot run.png", "is not an MCAP recording"),
@@ -156,3 +161,10 @@ def test_bad_input_is_refused_and_nothing_is_lost(command, tmp_path, words, mess
     assert code == 2
     assert message in errors
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("name", ["counts", "counts.txt", "counts.dat", "run_0.5", "COUNTS.CSV"])
+def test_a_name_that_promises_no_other_format_takes_csv(command, tmp_path, name):
+    write_recording(tmp_path / "run.mcap", BALL, surface_counts(SimulatedSurface(BALL, 0), 0.01))
+    assert command("export", "run.mcap", "--counts", name)[0] == 0
+    assert (tmp_path / name).read_text().startswith("time,a_x,a_y,")
