@@ -26,6 +26,11 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def advice_for_short_row(line: str, otherwise: str) -> str:
+    """The fix for a row with too few cells. An unpaired quote means a cell of several lines."""
+    return "Remove the line break inside the quoted cell." if line.count('"') % 2 else otherwise
+
+
 def is_numeric(cell: str) -> bool:
     """Whether a cell starts with a number."""
     return bool(_NUMERIC.match(cell))

@@ -37,7 +37,8 @@ _TITLE = re.compile(
 _MEANT_FOR_US = re.compile(r"\b(offset|limits?|range|convention)\b")
 _OTHER_QUANTITY = re.compile(
     r"speed|veloc|accel|jerk|torque|force|effort|current|volt|power|load|mass|weight|inertia|temp"
-    r"|error|toleran|accura|repeat|backlash|resolution|reach|time|freq|pwm|duty|\bq ?dd?ot|\bqdd?\b"
+    r"|error|toleran|accura|repeat|backlash|play|precis|resolution|reach|time|freq|pwm|duty|frame"
+    r"|\bq ?dd?ot|\bqdd?\b|^([rcp]|i ?[xyz]) ?[xyz]\b"
     r"|(\b|min|max)(v|vel|acc|rate|tau|omega|ω|τ|rpm|nm|kg|hz|com|cog)(\b|min|max)"
 )
 _REQUIRED = ("a", "alpha", "d")

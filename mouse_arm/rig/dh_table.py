@@ -12,7 +12,7 @@ from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig import dh_unread
 from mouse_arm.rig.arm_section import DH_PARAMETERS, read_arm
-from mouse_arm.rig.csv_rows import check_decimal_commas, split_cells
+from mouse_arm.rig.csv_rows import advice_for_short_row, check_decimal_commas, split_cells
 from mouse_arm.rig.dh_header import BOUNDS, QUANTITIES, Column, Header, find_header
 from mouse_arm.rig.dh_unread import Remark, Rows
 from mouse_arm.rig.document import FORMAT, Entry
@@ -105,7 +105,8 @@ def _cells(place: str, header: Header, line: str) -> list[str]:
     if header.delimiter == "\t":
         cells += [""] * needed  # the line's last tabs went with its trailing blanks
     if len(cells) < needed:
-        raise InputError(f"{place}: {len(cells)} cells, and the header has {width}. Mend it.")
+        fix = advice_for_short_row(line, "Mend it.")
+        raise InputError(f"{place}: {len(cells)} cells, and the header has {width}. {fix}")
     return ["" if cell in ("-", "−", "–") else cell for cell in cells]
 
 

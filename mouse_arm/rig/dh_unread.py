@@ -4,6 +4,7 @@ What looks like a joint limit is refused. Anything else that could bear on the a
 """
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -52,7 +53,8 @@ def check_columns(
         like_limits += [
             first
             for first, second in pairwise(suspects)
-            if second == first + 1 and _lie_around_zero(filled[first], filled[second], len(rows))
+            for lower, upper in ((first, second), (second, first))
+            if second == first + 1 and _lie_around_zero(filled[lower], filled[upper], len(rows))
         ]
     if like_limits:
         raise InputError(
@@ -104,7 +106,8 @@ def check_numbering(header: Header, rows: Rows) -> list[Remark]:
 
 
 def _is_like_a_limit(title: str, cells: Mapping[int, str], unlimited: Collection[int]) -> bool:
-    words = plain_title(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title))
+    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", title))
+    words = plain_title(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unaccented))
     numbers = {line: it for line, it in cells.items() if re.search(r"\d|π|\bpi\b", it)}
     if numbers and _LIMIT.search(words):
         return True

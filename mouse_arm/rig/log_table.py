@@ -17,6 +17,7 @@ from mouse_arm.errors import InputError
 from mouse_arm.files import detect_encoding, reading
 from mouse_arm.rig.csv_rows import (
     MOST_TITLE_LINES,
+    advice_for_short_row,
     check_decimal_commas,
     split_cells,
     unread_columns,
@@ -153,10 +154,11 @@ def _parse_row(place: str, header: Header, line: str) -> list[float]:
     cells = split_cells(line, header.delimiter)
     needed = max(index for index, title in enumerate(header.titles) if title) + 1
     if len(cells) < needed or any(cells[len(header.titles) :]):
-        commas = header.delimiter == "," and len(cells) > needed
+        fix = advice_for_short_row(line, "Mend or remove it.")
+        if header.delimiter == "," and len(cells) > needed:
+            fix = "Write decimals with a point, and no grouping."
         raise InputError(
-            f"{place}: the header has {needed} columns, and this row {len(cells)}. "
-            + ("Write decimals with a point, and no grouping." if commas else "Mend or remove it.")
+            f"{place}: the header has {needed} columns, and this row {len(cells)}. {fix}"
         )
     values = []
     for column in header.columns:

@@ -187,6 +187,9 @@ REFUSED = {
         f"{HEADER},note", "0,000,0,0,0,0,0,0,", *(f"{row}," for row in ROWS[1:])
     ),
     'log.csv:2: "a_x" is given in "mm"': lines(HEADER, "s" + ",mm" * 6, *ROWS),
+    "log.csv:3: .*line break inside": lines(
+        f"{HEADER},note", f'{ROWS[0]},"first\nrun"', f"{ROWS[1]},"
+    ),
     'log.csv:2: "min" is no time': lines(HEADER, "min" + ",counts" * 6, *ROWS),
     'log.csv:2: the time is read as 1.7e.18 s.*"time_ns"': with_row(2, "17e17,0,0,0,0,0,0"),
     "at least two rows": lines(HEADER, ROWS[0]),
