@@ -5,22 +5,29 @@ ros2 launch mouse_arm bringup.launch.py rig:=cylindrical hardware:=sim rviz:=tru
 
 import atexit
 import os
+import re
+import shlex
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from ament_index_python import PackageNotFoundError
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown
+from launch.event_handlers import OnShutdown
 from launch.substitutions import SubstitutionFailure
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import ExecutableInPackage
+from launch_ros.utilities import prefix_namespace
 
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics.urdf import arm_urdf
-from mouse_arm.nodes.roster import executables
+from mouse_arm.nodes.claims import claim_namespace
+from mouse_arm.nodes.roster import NO_SIM_TIME, executables
 from mouse_arm.nodes.rviz_view import rviz_view
 from mouse_arm.nodes.sources import check_hardware
+from mouse_arm.nodes.tether import tether_command
 from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
 from mouse_arm.recording.access import check_new_recording
 from mouse_arm.rig.reader import load_rig
@@ -50,6 +57,7 @@ def generate_launch_description() -> LaunchDescription:
         ("seed", "0", "Of the simulator's random variations", None),
         ("record", "", "A new .mcap file to record to", None),
         ("play", "", "A recording to take the counts from", None),
+        ("use_sim_time", "false", "Must be false, since a rig runs in real time", None),
     ]
     return LaunchDescription(
         [
@@ -59,13 +67,22 @@ def generate_launch_description() -> LaunchDescription:
                 )
                 for name, default, text, choices in arguments
             ),
+            OpaqueFunction(function=occupy_namespace),
             OpaqueFunction(function=nodes),
         ]
     )
 
 
+def occupy_namespace(context: LaunchContext) -> list[Action]:
+    """Refuse if a rig runs there already. A parent launch file may have pushed a namespace."""
+    given = context.launch_configurations
+    claim = claim_namespace(prefix_namespace(given.get("ros_namespace"), given["namespace"]) or "")
+    return [RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: claim.close()))]
+
+
 def nodes(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
+    check_real_time(given)
     rig = load_rig(given["rig"])
     files = {name: given[name] and str(Path(given[name]).absolute()) for name in ("record", "play")}
     check_hardware(rig, given["hardware"], files["play"])
@@ -73,7 +90,7 @@ def nodes(context: LaunchContext) -> list[Action]:
         check_new_recording(Path(files["record"]))
     if not given["seed"].isdecimal():
         raise InputError(f'seed must be a whole number, not "{given["seed"]}".')
-    namespace, prefix = given["namespace"], given["frame_prefix"]
+    prefix = given["frame_prefix"]
     parameters = {
         "rig": text(str(rig.path.resolve())),
         **panel_parameters(given),
@@ -83,32 +100,38 @@ def nodes(context: LaunchContext) -> list[Action]:
         "publish_tf": given["publish_tf"].lower() == "true",
         **{name: text(path) for name, path in files.items() if path},
     }
-    actions = [
-        Node(
-            package="mouse_arm",
-            executable=executable,
-            namespace=namespace,
-            parameters=[parameters],
-            output="screen",
-            on_exit=Shutdown(),
-        )
-        for executable in executables(rig, parameters)
-    ]
+    ours = {"parameters": [parameters], "output": "screen", "on_exit": Shutdown()}
+    actions = [node(context, "mouse_arm", name, **ours) for name in executables(rig, parameters)]
     if rig.arm and given["robot_state_publisher"].lower() == "true":
-        description = text(arm_urdf(rig.arm, rig.name, prefix))
-        actions.append(
-            Node(
-                package="robot_state_publisher",
-                executable="robot_state_publisher",
-                namespace=namespace,
-                parameters=[{"robot_description": description}],
-            )
-        )
+        name = "robot_state_publisher"
+        description = {"robot_description": text(arm_urdf(rig.arm, rig.name, prefix))}
+        actions.append(node(context, name, name, parameters=[description]))
     if given["rviz"].lower() == "true":
-        actions.append(rviz(rviz_view(rig, prefix), namespace))
-    for action in actions:
-        check_installed(action.node_package, action.node_executable, context)
+        view = temporary_view(rviz_view(rig, prefix))
+        actions.append(node(context, "rviz2", "rviz2", arguments=["-d", str(view)]))
     return actions
+
+
+def node(context: LaunchContext, package: str, executable: str, **options: Any) -> Node:
+    """A node that ends when launch dies, which launch itself sees to only after Ctrl-C."""
+    check_installed(package, executable, context)
+    given = context.launch_configurations
+    prefix = shlex.join(tether_command())
+    # Our prefix takes the place of the one that the user gives to `ros2 launch`, so add that.
+    if re.match(given.get("launch-prefix-filter", ""), executable):
+        prefix += f" {given.get('launch-prefix', '')}"
+    namespace = given["namespace"]
+    return Node(
+        package=package, executable=executable, namespace=namespace, prefix=prefix, **options
+    )
+
+
+def check_real_time(given: dict[str, Any]) -> None:
+    """Refuse `use_sim_time` as an argument, or as a parameter that a parent launch file set."""
+    inherited = dict(it for it in given.get("global_params", []) if isinstance(it, tuple))
+    for value in (given["use_sim_time"], inherited.get("use_sim_time", False)):
+        if str(value).lower() not in ("false", "0"):
+            raise InputError(NO_SIM_TIME)
 
 
 def check_installed(package: str, executable: str, context: LaunchContext) -> None:
@@ -134,14 +157,12 @@ def panel_parameters(given: dict[str, str]) -> dict[str, object]:
     return {name: text(it) if isinstance(it, str) else it for name, it in values.items()}
 
 
-def rviz(view: str, namespace: str) -> Node:
+def temporary_view(view: str) -> Path:
     folder = TemporaryDirectory(prefix="mouse_arm-")
     atexit.register(folder.cleanup)
     file = Path(folder.name) / "view.rviz"
     file.write_text(view, encoding="utf-8")
-    return Node(
-        package="rviz2", executable="rviz2", namespace=namespace, arguments=["-d", str(file)]
-    )
+    return file
 
 
 def text(value: str) -> ParameterValue:

@@ -9,7 +9,7 @@ pytest.importorskip("launch_ros", reason="needs a sourced ROS 2")
 
 from launch import LaunchContext
 
-from mouse_arm.errors import MouseArmError
+from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.nodes.roster import executables
 from mouse_arm.rig.reader import load_rig
 
@@ -42,7 +42,7 @@ def install_all_but(tmp_path, monkeypatch):
 def planned_nodes(**arguments):
     context = LaunchContext()
     context.launch_configurations.update(arguments)
-    *declarations, plan = runpy.run_path(str(BRINGUP))["generate_launch_description"]().entities
+    *declarations, _, plan = runpy.run_path(str(BRINGUP))["generate_launch_description"]().entities
     for declaration in declarations:
         declaration.visit(context)
     return [node.node_executable for node in plan.visit(context)]
@@ -65,3 +65,12 @@ def test_a_missing_program_is_named_before_any_starts(install_all_but, missing, 
 def test_a_program_that_is_switched_off_may_be_missing(install_all_but):
     install_all_but("rviz2")
     assert planned_nodes(rviz="false") == [name for name in PROGRAMS if name != "rviz2"]
+
+
+@pytest.mark.parametrize(
+    "given", [{"use_sim_time": "True"}, {"global_params": [("use_sim_time", True)]}]
+)
+def test_sim_time_is_refused_as_an_argument_and_from_a_parent(install_all_but, given):
+    install_all_but(None)
+    with pytest.raises(InputError, match="use_sim_time is not supported"):
+        planned_nodes(**given)

@@ -10,9 +10,15 @@ from mouse_arm.cli import arguments, recording_arguments
 from mouse_arm.cli.output import progress
 from mouse_arm.cli.panel_arguments import add_panel, panel_parameters
 from mouse_arm.interrupts import Interrupted
-from mouse_arm.nodes.domain import loopback_settings
+from mouse_arm.nodes.claims import claim_namespace
+from mouse_arm.nodes.domain import loopback_settings, stays_on_this_machine
 from mouse_arm.nodes.processes import running_nodes
 from mouse_arm.nodes.sources import check_hardware
+
+# Ubuntu's setup.bash chooses the whole subnet, which we cannot tell from a user's own choice.
+_OPEN_TO_THE_NETWORK = (
+    "Your ROS settings may let other machines reach this rig. {}={} keeps it on this one."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,9 +40,11 @@ def run(args: argparse.Namespace) -> int:
             os.environ.setdefault(variable, value)
         parameters = {"hardware": args.hardware, "seed": args.seed}
         parameters |= {"record": args.record, "play": args.play, **panel}
-        with running_nodes(rig, parameters, log_level="info") as nodes:
+        with claim_namespace(""), running_nodes(rig, parameters, log_level="info") as nodes:
             domain = os.environ.get("ROS_DOMAIN_ID") or 0
             progress.print(f"{rig.name} on {source}, in ROS domain {domain}. Ctrl-C ends it.")
+            if not stays_on_this_machine():
+                progress.print(_OPEN_TO_THE_NETWORK.format(*loopback_settings().popitem()))
             while True:
                 nodes.check()
                 time.sleep(0.1)

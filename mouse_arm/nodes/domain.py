@@ -4,24 +4,31 @@ import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from mouse_arm.errors import MouseArmError
 
+RANGE = "ROS_AUTOMATIC_DISCOVERY_RANGE"
+PROFILES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
+LOOPBACK_PROFILE = str(Path(__file__).with_name("loopback_udp.xml"))
+
 _DOMAINS = range(101, 40, -1)  # their ports lie below the range that Linux hands out
-_WAYS_OUT = (
-    "ROS_STATIC_PEERS",
-    "ROS_DISCOVERY_SERVER",
-    "FASTRTPS_DEFAULT_PROFILES_FILE",
-    "FASTDDS_DEFAULT_PROFILES_FILE",
-    "CYCLONEDDS_URI",
-)
+_WAYS_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "CYCLONEDDS_URI", *PROFILES)
 
 
 def loopback_settings() -> dict[str, str]:
     """The environment variables that keep discovery on this machine."""
     if os.environ.get("ROS_DISTRO") == "humble":
         return {"ROS_LOCALHOST_ONLY": "1"}
-    return {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    return {RANGE: "LOCALHOST"}
+
+
+def stays_on_this_machine() -> bool:
+    """Whether the environment is known to keep discovery on loopback."""
+    settings = {os.environ.get(variable, "") for variable in _WAYS_OUT} - {""}
+    if settings:
+        return settings == {LOOPBACK_PROFILE}
+    return os.environ.get("ROS_LOCALHOST_ONLY") == "1" or os.environ.get(RANGE) == "LOCALHOST"
 
 
 @contextmanager

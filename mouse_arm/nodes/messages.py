@@ -12,7 +12,7 @@ from mouse_arm.control.command import Command, Reference
 from mouse_arm.devices.lease import Lease, MotorOutput, Outputs
 from mouse_arm.sensing.counts import Counts
 
-# A node that starts late still learns whether the arm is stopped.
+# For subscribers to `outputs`, which must miss no change. Its publisher is `LATCHED`.
 OUTPUTS_QOS = QoSProfile(depth=32, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 

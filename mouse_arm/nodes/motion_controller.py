@@ -16,6 +16,7 @@ from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.nodes import messages
 from mouse_arm.nodes.actions import FollowAction, GripAction, HomeAction, MoveAction
 from mouse_arm.nodes.arm_markers import TargetMarker
+from mouse_arm.nodes.claims import claim_topic
 from mouse_arm.nodes.goals import Action, GoalServers
 from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.nodes.trajectory_messages import read_trajectory
@@ -30,6 +31,8 @@ _NEWEST_ONLY = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 class MotionControllerNode(RigNode):
     def __init__(self) -> None:
         super().__init__("motion_controller")
+        self.require_real_time()
+        self._claim = claim_topic(self, "motor_command")
         self._target = TargetMarker(self)
         self._controller = MotionController(
             self.rig.arm_wiring(), on_forecast=self._log_forecast, on_let_in=self._target.add

@@ -10,6 +10,7 @@ from mouse_arm_interfaces import msg
 
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.nodes.audience import Audience
+from mouse_arm.nodes.claims import claim_topic
 from mouse_arm.nodes.messages import counts_message, stamp_at
 from mouse_arm.nodes.roster import first_listeners
 from mouse_arm.nodes.runtime import OK, RigNode
@@ -25,6 +26,8 @@ _LONGEST_LAG = 0.1  # s
 class Player(RigNode):
     def __init__(self) -> None:
         super().__init__("sensor_driver")
+        self.require_real_time()
+        self._claim = claim_topic(self, "counts")
         path = self.setting("play", "", "The recording")
         is_recorded = bool(self.setting("record", "", "A new recording, to wait for the recorder"))
         if not path:

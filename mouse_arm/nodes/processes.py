@@ -1,23 +1,22 @@
 """Starts a rig's nodes as separate processes, watches them, and leaves none behind."""
 
-import ctypes
 import json
-import signal
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 
 from mouse_arm import interrupts
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import package_parent
 from mouse_arm.nodes.roster import executables
+from mouse_arm.nodes.tether import tether
 from mouse_arm.rig.reader import Rig
 
 _GRACE = 5.0  # s between SIGTERM and SIGKILL
-_PR_SET_PDEATHSIG = 1
-_prctl = ctypes.CDLL(None).prctl
 
 
 class NodeProcesses:
@@ -33,7 +32,7 @@ class NodeProcesses:
             stdin=subprocess.DEVNULL,
             stdout=2,  # standard output is for our results
             start_new_session=True,
-            preexec_fn=lambda: _prctl(_PR_SET_PDEATHSIG, signal.SIGTERM),
+            preexec_fn=partial(tether, os.getpid()),
         )
 
     def check(self) -> None:

@@ -10,7 +10,7 @@ from std_srvs.srv import Trigger
 from mouse_arm.control.supervision.supervisor import Supervisor
 from mouse_arm.devices.lease import MotorOutput
 from mouse_arm.errors import MouseArmError
-from mouse_arm.nodes.messages import OUTPUTS_QOS, outputs_message, read_command, stamp_at
+from mouse_arm.nodes.messages import LATCHED, outputs_message, read_command, stamp_at
 from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
 
 _REPORT_PERIOD = 1.0  # s
@@ -21,7 +21,8 @@ class RelayActuator(RigNode):
         super().__init__("relay_actuator")
         self._supervisor = supervisor
         self._outputs = supervisor.take_changes()[-1]
-        self._publisher = self.create_publisher(msg.Outputs, "outputs", OUTPUTS_QOS)
+        # Only the newest is kept, so a late subscriber's first message is the present state.
+        self._publisher = self.create_publisher(msg.Outputs, "outputs", LATCHED)
         self.create_subscription(msg.MotorCommand, "motor_command", self._command, 10)
         self.create_service(Trigger, "stop", self._stop)
         self.create_service(Trigger, "reset", self._reset)

@@ -4,6 +4,11 @@ from collections.abc import Mapping
 
 from mouse_arm.rig.reader import Rig
 
+NO_SIM_TIME = (
+    "use_sim_time is not supported: the devices, the simulator and the player run in real time, "
+    "and none follows /clock. Set use_sim_time to false for mouse_arm's nodes."
+)
+
 _ON_REQUEST = {"record": "recorder", "panel": "panel"}  # by their parameters
 
 

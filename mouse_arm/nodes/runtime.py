@@ -11,16 +11,23 @@ from typing import Any, TypeVar
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidHandle
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 from rclpy.subscription import Subscription
 
 from mouse_arm import interrupts
 from mouse_arm.errors import InputError
+from mouse_arm.nodes.roster import NO_SIM_TIME
 from mouse_arm.nodes.transport import avoid_shared_memory
 from mouse_arm.recording.access import open_rig
 
@@ -64,6 +71,18 @@ class RigNode(Node):
         if type(value) is not kind or (limits and not limits[0] <= value <= limits[1]):
             raise refusal
         return value
+
+    def require_real_time(self) -> None:
+        """Refuse `use_sim_time`, now and later, in a node that runs on a device's clock."""
+
+        def judge(parameters: Iterable[Parameter]) -> SetParametersResult:
+            is_asked = any(it.name == "use_sim_time" and it.value for it in parameters)
+            reason = NO_SIM_TIME if is_asked else ""
+            return SetParametersResult(successful=not is_asked, reason=reason)
+
+        if not judge([self.get_parameter("use_sim_time")]).successful:
+            raise InputError(NO_SIM_TIME)
+        self.add_on_set_parameters_callback(judge)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """A timer on the steady clock. The node's own would stall if the wall clock went back."""

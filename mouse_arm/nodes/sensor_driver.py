@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from mouse_arm_interfaces import msg
 
 from mouse_arm.nodes.audience import Audience
+from mouse_arm.nodes.claims import claim_topic
 from mouse_arm.nodes.messages import counts_message, stamp_at
 from mouse_arm.nodes.roster import first_listeners
 from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
@@ -14,6 +15,8 @@ from mouse_arm.nodes.sources import check_hardware, default_rate, open_source
 class SensorDriver(RigNode):
     def __init__(self) -> None:
         super().__init__("sensor_driver")
+        self.require_real_time()
+        self._claim = claim_topic(self, "counts")
         hardware = self.setting("hardware", "sim", 'Either "sim" or "real"')
         seed = self.setting("seed", 0, "Of the simulator's random variations", (0, 10**9))
         rate = default_rate(self.rig)
