@@ -47,6 +47,18 @@ def check_ros() -> Iterator[Finding]:
             f"mouse-arm up works, but ros2 launch with RViz needs: sudo apt install {packages}"
         )
         yield Finding("ROS launch", "warning", message)
+    yield from check_bag_plugin(environment)
+
+
+def check_bag_plugin(environment: dict[str, str]) -> Iterator[Finding]:
+    """Humble's rosbag2 comes without the plug-in for MCAP, the format of our recordings."""
+    is_humble = environment.get("ROS_DISTRO") == "humble"
+    if is_humble and not _is_installed("rosbag2_storage_mcap", environment):
+        message = (
+            "ros2 bag cannot open our recordings until it has the MCAP plug-in: "
+            "sudo apt install ros-humble-rosbag2-storage-mcap"
+        )
+        yield Finding("ROS bags", "warning", message)
 
 
 def _start_a_node(environment: dict[str, str]) -> str:

@@ -2,6 +2,7 @@
 
 import errno
 import grp
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +11,7 @@ from mouse_arm.errors import MouseArmError
 from mouse_arm.rig.harness import ParallelPort, UsbMouse
 
 BY_PATH = Path("/dev/input/by-path")
+UDEV_RULES = (Path("/etc/udev/rules.d"), Path("/lib/udev/rules.d"))  # the first overrides
 FORBIDDEN = (errno.EACCES, errno.EPERM)
 
 _NO_PORT = (
@@ -53,6 +55,20 @@ def missing_library(name: str) -> MouseArmError:
     return MouseArmError(
         f"This device needs {name}: pip install {name}, or sudo apt install python3-{debian}."
     )
+
+
+def brltty_warning() -> str:
+    """Advice if brltty's udev rules claim the CH340 USB chip, as on Ubuntu 22.04; else nothing."""
+    for folder in UDEV_RULES:
+        with suppress(OSError):
+            rules = (folder / "85-brltty.rules").read_text(errors="replace")
+            if not re.search(r"^[^#\n]*1a86/7523", rules, re.MULTILINE):
+                break
+            return (
+                "brltty, the braille service, takes the serial port of a board with a CH340 chip. "
+                "Unless you use it: sudo apt remove brltty, and plug the board in again."
+            )
+    return ""
 
 
 def permission_denied(path: Path, usual_group: str) -> str:

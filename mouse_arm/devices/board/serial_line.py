@@ -11,7 +11,7 @@ from pathlib import Path
 import serial
 
 from mouse_arm import interrupts
-from mouse_arm.devices.access import FORBIDDEN, permission_denied
+from mouse_arm.devices.access import FORBIDDEN, brltty_warning, permission_denied
 from mouse_arm.devices.board.chips import chips_of
 from mouse_arm.devices.board.driver import SerialBoard
 from mouse_arm.devices.board.limits import check_fits
@@ -123,6 +123,8 @@ def _explain(error: Exception, board: Arduino) -> str:
     if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
         ports = sorted(map(str, Path("/dev/serial/by-id").glob("*")))
         found = f" These are plugged in: {', '.join(ports)}." if ports else ""
+        if warning := brltty_warning():
+            found += f" {warning}"
         return f'there is no such device. Plug "{board.name}" in, or correct its path.{found}'
     if number in FORBIDDEN:
         return permission_denied(board.path, "dialout")
