@@ -7,6 +7,7 @@ from mouse_arm.errors import InputError, MouseArmError
 if TYPE_CHECKING:
     from mouse_arm.rig.reader import load_rig
 
+__version__ = "0.1.0"
 __all__ = ["InputError", "MouseArmError", "load_rig"]
 
 

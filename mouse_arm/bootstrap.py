@@ -3,6 +3,7 @@
 import fcntl
 import hashlib
 import os
+import platform
 import re
 import shutil
 import signal
@@ -28,13 +29,28 @@ _FOREIGN_PYTHON_INCLUDE = re.compile(r'/opt/python/[^;"]*/include/python[\d.]+')
 _FOREIGN_NUMPY_INCLUDE = re.compile(r'/opt/python/[^;"]*/numpy/_?core/include')
 
 
+def has_ros() -> bool:
+    return find_spec("rclpy") is not None
+
+
+def how_to_get_ros() -> str:
+    """Says that ROS is missing, and what brings it to this kind of computer."""
+    if (machine := platform.machine()) != "x86_64":
+        return (
+            f"ROS 2 is not here, and pip has it only for x86-64, not for {machine}. On 64-bit "
+            "Ubuntu, install it with apt as docs.ros.org describes (ros-jazzy-ros-base on 24.04), "
+            "and source it (source /opt/ros/jazzy/setup.bash)."
+        )
+    return (
+        "ROS 2 is not here. Source one (source /opt/ros/jazzy/setup.bash), use ./run, or add it "
+        'to this Python: pip install "mouse-arm[ros]".'
+    )
+
+
 def ros_environment() -> dict[str, str]:
     """The environment in which ROS and our interfaces load. Builds them first if need be."""
-    if find_spec("rclpy") is None:
-        raise MouseArmError(
-            "ROS 2 is not here. Source one (source /opt/ros/jazzy/setup.bash), or add it "
-            'to this Python: pip install "mouse-arm[ros]". An arm also runs without, by --direct.'
-        )
+    if not has_ros():
+        raise MouseArmError(f"{how_to_get_ros()} An arm also runs a task without it: run --direct.")
     environment = dict(os.environ)
     interfaces = find_spec("mouse_arm_interfaces")
     if interfaces and interfaces.origin and not Path(interfaces.origin).is_relative_to(PREFIX):

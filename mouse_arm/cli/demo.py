@@ -2,9 +2,9 @@
 
 import argparse
 
-from mouse_arm.bootstrap import enter_ros_environment
+from mouse_arm.bootstrap import enter_ros_environment, has_ros, how_to_get_ros
 from mouse_arm.cli import arguments, recording_arguments
-from mouse_arm.cli.output import picture_path, reserve_stdout
+from mouse_arm.cli.output import picture_path, progress, reserve_stdout
 from mouse_arm.cli.panel_arguments import add_panel, panel_parameters
 from mouse_arm.errors import InputError
 from mouse_arm.rig.reader import load_rig
@@ -14,9 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "rig", nargs="?", choices=["cylindrical", "ball", "planar"], default="cylindrical"
     )
-    parser.add_argument(
-        "--plot", type=picture_path, default="demo.png", metavar="FILE", help="default: demo.png"
-    )
+    parser.add_argument("--plot", type=picture_path, metavar="FILE", help="default: demo.png")
     add_panel(parser)
     arguments.add_direct(parser)
     arguments.add_seed(parser)
@@ -30,9 +28,13 @@ def run(args: argparse.Namespace) -> int:
         from mouse_arm.cli import demo_panel
 
         return demo_panel.demo(rig, args, panel)
+    args.plot = args.plot or picture_path("demo.png")
     if rig.arm:
         from mouse_arm.cli.run import run_task
 
+        if not (args.direct or args.record or has_ros()):
+            progress.print(f"{how_to_get_ros()} Until then, the demo runs with --direct.")
+            args.direct = True
         return run_task(rig, "pour", args)
     if args.direct:
         raise InputError("--direct is for an arm. For a ball or a plane without ROS, see `track`.")

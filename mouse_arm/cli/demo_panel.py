@@ -15,7 +15,7 @@ from mouse_arm.rig.reader import Rig
 
 
 def demo(rig: Rig, args: argparse.Namespace, panel: Mapping[str, str | int | bool]) -> int:
-    for option in ("direct", "json"):
+    for option in ("direct", "json", "plot"):
         if getattr(args, option):
             raise InputError(f"--{option} does not go with --panel. Leave one out.")
     enter_ros_environment()

@@ -3,8 +3,9 @@
 import argparse
 import os
 import signal
+import sys
 
-from mouse_arm.bootstrap import ros_environment
+from mouse_arm.bootstrap import has_ros, how_to_get_ros, ros_environment
 from mouse_arm.errors import InputError
 
 
@@ -15,7 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not args.command or not args.command[0]:
         raise InputError("mouse-arm exec: name a program, as in: exec python my_node.py")
-    environment = ros_environment()
+    if not has_ros():
+        print(f"{how_to_get_ros()} Running {args.command[0]} without it.", file=sys.stderr)
+    environment = ros_environment() if has_ros() else os.environ
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and that is inherited
     try:
         os.execvpe(args.command[0], args.command, environment)

@@ -14,7 +14,7 @@ import sys
 from importlib import import_module
 from typing import NoReturn
 
-from mouse_arm import interrupts
+from mouse_arm import __version__, interrupts
 from mouse_arm.errors import InputError, MouseArmError, suggest
 
 COMMANDS = {
@@ -86,11 +86,14 @@ def _run_and_report(words: list[str]) -> int:
 
 def _run(words: list[str]) -> int:
     if not words or words[0] in ("-h", "--help", "help"):
-        print("usage: mouse-arm COMMAND [--help] ...\n")
+        print("usage: mouse-arm COMMAND [--help] ...\n       mouse-arm --version\n")
         for name, summary in COMMANDS.items():
             print(f"  {name:<11}{summary}")
         return 0
     name = words[0]
+    if name == "--version":
+        print(f"mouse-arm {__version__}")
+        return 0
     if name not in COMMANDS:
         raise InputError(f'mouse-arm: unknown command "{name}". {suggest(name, COMMANDS)}')
     command = import_module(f"mouse_arm.cli.{name}")

@@ -51,8 +51,8 @@ def save_picture(figure: "Figure", path: Path) -> None:
     from matplotlib.text import Text
 
     for text in figure.findobj(Text):
-        text.set_parse_math(False)  # a name with dollar signs is no formula
-        text.set_text(text.get_text().encode(errors="replace").decode())  # a file's may be no UTF-8
+        # A file's name may be no UTF-8, and one with dollar signs is no formula.
+        text.set_text(text.get_text().encode(errors="replace").decode().replace("$", r"\$"))
     with writing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
         figure.savefig(file, format=path.suffix[1:].lower(), dpi=110)

@@ -7,16 +7,10 @@ from importlib import import_module
 from mouse_arm import interrupts
 from mouse_arm.errors import MouseArmError
 
-_MISSING = {
-    "rclpy": (
-        "Source a ROS 2 (source /opt/ros/jazzy/setup.bash), start this with ./run exec, "
-        'or pip install "mouse-arm[ros]".'
-    ),
-    "mouse_arm_interfaces": (
-        "In a workspace: ln -s mouse_arm/interfaces src/mouse_arm_interfaces && colcon build, "
-        "then source install/setup.bash. Elsewhere, start this with ./run exec."
-    ),
-}
+_HOW_TO_GET_INTERFACES = (
+    "In a workspace: ln -s mouse_arm/interfaces src/mouse_arm_interfaces && colcon build, "
+    "then source install/setup.bash. Elsewhere, start this with ./run exec."
+)
 _ELSEWHERE = {"panel": "mouse_arm.panel.node", "panel_view": "mouse_arm.panel.view.node"}
 
 
@@ -29,9 +23,12 @@ def main(name: str) -> int:
         module = import_module(_ELSEWHERE.get(name, f"mouse_arm.nodes.{name}"))
         import_module("mouse_arm.nodes.runtime").spin(module.create_nodes)
     except ModuleNotFoundError as error:
-        if error.name not in _MISSING:
+        from mouse_arm.bootstrap import how_to_get_ros
+
+        fixes = {"rclpy": how_to_get_ros(), "mouse_arm_interfaces": _HOW_TO_GET_INTERFACES}
+        if error.name not in fixes:
             raise
-        print(f"{name}: cannot import {error.name}. {_MISSING[error.name]}", file=sys.stderr)
+        print(f"{name}: cannot import {error.name}. {fixes[error.name]}", file=sys.stderr)
         return 1
     except interrupts.Interrupted:
         pass
