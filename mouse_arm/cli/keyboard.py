@@ -1,6 +1,7 @@
 """Reads a terminal key by key, and leaves it as it was."""
 
 import codecs
+import math
 import os
 import re
 import select
@@ -8,11 +9,15 @@ import termios
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from enum import Enum, auto
 
 from mouse_arm.interrupts import Interrupted
 
 _INPUT, _OUTPUT = 0, 1
 _ESCAPE_WAIT = 0.1  # s for the rest of a sequence, after which the key was Esc itself
+_REPEAT_GAP = 0.11  # s: keyboards repeat at 10 Hz or more, and fingers tap more slowly
+_HELD_GAP = 0.2  # s that a link may delay a repeat, once the key is known to be held
+_HELD_AFTER = 0.15  # s of repeats, which a few taps that arrive together do not last
 _MARK_PASTES, _UNMARK_PASTES = b"\x1b[?2004h", b"\x1b[?2004l"
 _PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
 _SEQUENCE = re.compile(r"\x1b(\[\[.|\[[0-?]*[ -/]*[@-Z\\-~]|O[@-~]|[!-NP-Z\\-~])")
@@ -54,6 +59,30 @@ class KeyDecoder:
                 if key in _NAMES or key.isprintable():
                     keys.append(_NAMES.get(key, key))
         return keys
+
+
+class Press(Enum):
+    TAP = auto()
+    UNDECIDED = auto()  # too soon after the last for a tap, and not yet known to be held
+    HELD = auto()
+
+
+class HoldDetector:
+    """Tells a tapped key from a held one by its auto-repeat, as a terminal reports no release."""
+
+    def __init__(self) -> None:
+        self._key = ""
+        self._first = self._last = -math.inf  # the times of a series of repeats
+        self._press = Press.TAP
+
+    def classify(self, key: str, now: float) -> Press:
+        gap = _HELD_GAP if self._press is Press.HELD else _REPEAT_GAP
+        if key != self._key or now - self._last > gap:
+            self._key, self._first, self._press = key, now, Press.TAP
+        else:
+            self._press = Press.HELD if now - self._first > _HELD_AFTER else Press.UNDECIDED
+        self._last = now
+        return self._press
 
 
 class Keyboard:

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from mouse_arm.cli.keyboard import PASTED, Keyboard
+from mouse_arm.cli.keyboard import PASTED, HoldDetector, Keyboard, Press
 from mouse_arm.cli.menu_commands import Commands
 from mouse_arm.cli.menu_screen import GAUGE, Row, Screen, View
+from mouse_arm.control.jobs.jogging import nudge_distance
 from mouse_arm.errors import InputError
 from mouse_arm.interrupts import Interrupted
 from mouse_arm.kinematics.arm import Joint
@@ -19,6 +20,7 @@ from mouse_arm.units import LENGTH
 STEPS = (0.1, 1.0, 10.0)  # mm or degrees
 JOG_SPEED = 0.5  # of a PWM joint's full speed. One on relays has only that.
 
+_ARROWS = {"left": -1, "right": 1}
 _DRAW_PERIOD = 0.1  # s
 _LONGEST_ANSWER = 300
 
@@ -42,6 +44,8 @@ class Menu:
         self._screen = screen
         self._commands = Commands(rig.arm_wiring(), client, self._announce)
         self._keys: deque[str] = deque()
+        self._holds = HoldDetector()
+        self._is_nudging = False
         self._chosen, self._step = 0, 1
         self._question: _Question | None = None
         self._message = ""
@@ -63,7 +67,8 @@ class Menu:
         """While a command is under way, other keys than stop and quit are dropped, not queued."""
         self._keys.extend(self._keyboard.read())
         while self.doing and self._keys:
-            if (key := self._keys.popleft()).lower() in (" ", "q"):
+            key = self._keys.popleft()
+            if key.lower() in (" ", "q") or (self._is_nudging and key in _ARROWS):
                 self._obey(key)
         if time.monotonic() > self._drawn_at + _DRAW_PERIOD:
             self._screen.show(self._view())
@@ -82,9 +87,7 @@ class Menu:
             case "[" | "]":
                 self._step = min(max(self._step + (1 if key == "]" else -1), 0), len(STEPS) - 1)
             case "left" | "right":
-                speed = JOG_SPEED * self._axes[self._chosen].require_motor().speed
-                self._client.jog(joint.name, speed if key == "right" else -speed)
-                self._message = ""
+                self._arrow(key)
             case "-" | "+" | "=":
                 distance = STEPS[self._step] * joint.dimension.units[unit]
                 self._do(partial(commands.step, joint, -distance if key == "-" else distance))
@@ -100,6 +103,18 @@ class Menu:
                 self._ask('Home which joints? End with "here" to move none', commands.home, "all")
             case "t":
                 self._ask("Run which task? A file, or a bundled task", commands.run_task)
+
+    def _arrow(self, key: str) -> None:
+        """A tap nudges the joint. A held key jogs it, and preempts the nudge that it began with."""
+        axis, sign = self._axes[self._chosen], _ARROWS[key]
+        press = self._holds.classify(key, time.monotonic())
+        if press is Press.HELD:
+            self._client.jog(axis.name, sign * JOG_SPEED * axis.require_motor().speed)
+            self._message = ""
+        elif press is Press.TAP and not self._is_nudging:
+            self._is_nudging = True
+            self._do(partial(self._commands.step, axis.joint, sign * nudge_distance(axis)))
+            self._is_nudging = False
 
     def _ask(self, text: str, then: Callable[[str], str], default: str = "") -> None:
         text += f" [{default}]" if default else ""

@@ -15,7 +15,7 @@ GAUGE = 20  # characters
 
 _KEYS = (
     ("Up/Down", "choose a joint", "g", "go to a position", "h", "home"),
-    ("Left/Right", "hold to jog", "x", "go to x y z", "t", "run a task"),
+    ("Left/Right", "tap, or hold to jog", "x", "go to x y z", "t", "run a task"),
     ("- +", "move by {step}", "o c", "open, close the gripper", "r", "reset"),
     ("[ ]", "change that step", "", "", "q", "quit"),
 )

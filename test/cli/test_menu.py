@@ -17,7 +17,7 @@ from mouse_arm_interfaces.msg import Outputs
 from std_srvs.srv import Trigger
 
 from mouse_arm import load_rig
-from mouse_arm.cli.keyboard import KeyDecoder
+from mouse_arm.cli.keyboard import HoldDetector, KeyDecoder, Press
 from mouse_arm.nodes.messages import OUTPUTS_QOS
 
 DOWN, RIGHT = "\x1b[B", "\x1b[C"
@@ -158,7 +158,7 @@ def test_attached_it_never_resumes_a_task_and_a_lost_link_stops_the_arm(terminal
         menu.wait_for("step 1 of 2")
         graph.call(Trigger, "left/stop")
         graph.call(Trigger, "left/reset")
-        menu.wait_for("Ready(.*\n)*Stopped before step 2")
+        menu.wait_for("Ready(.*\n)*Step 1 of 2: Stopped: the stop service was called")
 
         menu.press(DOWN + "g400\r")
         graph.wait_until(lambda: outputs[-1].motors[1].forward)
@@ -168,6 +168,34 @@ def test_attached_it_never_resumes_a_task_and_a_lost_link_stops_the_arm(terminal
         assert outputs[-1].stop_reason == "the stop service was called"
         graph.wait_until(lambda: not process.is_running() or process.status() == "zombie")
         nodes.check()
+
+
+def test_a_tap_turns_a_fast_joint_by_a_degree_at_most_and_a_held_key_jogs_it(terminal):
+    with terminal("articulated") as menu:
+        menu.do(RIGHT)
+        assert 0 < menu.position("waist") <= 1
+        menu.wait_for(lambda: menu.position("waist") > 90, holding=RIGHT)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [[0], [0, 0.14, 0.28, 0.42, 0.56], [0, 0, 0], [0, 0.08]],
+    ids=["one", "quick", "bunched by the link", "double"],
+)
+def test_taps_are_not_taken_for_a_held_key(times):
+    detector = HoldDetector()
+    presses = [detector.classify("right", time) for time in times]
+    assert presses[0] is Press.TAP
+    assert Press.HELD not in presses
+
+
+@pytest.mark.parametrize("rate", [10, 25, 60])
+def test_a_key_that_repeats_is_held_until_it_pauses_or_another_comes(rate):
+    detector = HoldDetector()
+    times = [0, *(0.5 + repeat / rate for repeat in range(rate + 1))]
+    presses = {time: detector.classify("right", time) for time in times}
+    assert {press for time, press in presses.items() if time > 0.69} == {Press.HELD}
+    assert detector.classify("left", 1.52) is detector.classify("left", 2) is Press.TAP
 
 
 def test_without_a_terminal_it_says_so(mouse_arm):

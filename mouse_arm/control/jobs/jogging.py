@@ -7,9 +7,17 @@ from mouse_arm.control.goal import Goal
 from mouse_arm.control.limits import check_numbers
 from mouse_arm.control.servos.pwm import CRUISE, PwmServo
 from mouse_arm.control.track import Track
-from mouse_arm.rig.wiring import Wiring
+from mouse_arm.rig.wiring import Axis, Wiring
 
 JOG_TIMEOUT = 0.2  # s
+
+_NUDGE = 0.5  # mm or degrees; with the error of a move it stays under 1
+
+
+def nudge_distance(axis: Axis) -> float:
+    """How far one tap of a jog key moves a joint, in rad or m: a count at least."""
+    unit = axis.joint.dimension
+    return max(_NUDGE * unit.units[unit.everyday], abs(axis.sensor.scale))
 
 
 class Jog:
