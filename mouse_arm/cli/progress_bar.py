@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from rich.progress import BarColumn, Progress, TextColumn
 
@@ -29,5 +29,6 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
             progress.print(f"{label}: {share:.0%}")
             last_line = time.monotonic()
 
-    with interrupts.deferred(), bar:
+    # Rich 11 prints an empty line as it stops a bar, even a disabled one.
+    with interrupts.deferred(), nullcontext() if bar.disable else bar:
         yield advance
