@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from mouse_arm import load_rig
+from mouse_arm.sensing.layout import Ball, BallSensor
 from mouse_arm.sensing.surface.episodes import Episodes
 from mouse_arm.sensing.surface.poses import pose_group
 from mouse_arm.sensing.surface.tracker import track
@@ -14,6 +15,13 @@ from mouse_arm.sim.surface_sensors import record
 
 BALL = load_rig("ball").ball
 PLANE = load_rig("planar").plane
+TREADMILL = Ball(
+    radius=0.08,
+    sensors=tuple(
+        BallSensor(name=name, azimuth=azimuth, elevation=0, cpi=(1600, 1600))
+        for name, azimuth in (("rear", np.pi), ("side", -np.pi / 2))
+    ),
+)
 BY_HAND = motions.by_hand()
 EIGHT = motions.figure_of_eight(1.5)
 
@@ -26,6 +34,14 @@ def with_sensor(layout, index, **changes):
     sensors = list(layout.sensors)
     sensors[index] = replace(sensors[index], **changes)
     return layout.with_sensors(sensors)
+
+
+def steady(*legs):
+    """A motion of (seconds, velocity) legs, without its poses."""
+    steps = motions.TICK * np.vstack(
+        [np.tile(velocity, (round(seconds / motions.TICK), 1)) for seconds, velocity in legs]
+    )
+    return motions.Motion("steady", np.zeros((len(steps) + 1, 0)), steps)
 
 
 def at_100_hz(samples):
@@ -49,7 +65,7 @@ def follow(layout, samples, method="least_squares"):
     for stretch in track(layout, [samples], method):
         for trouble in stretch.troubles:
             episodes.add(trouble)
-    return stretch.poses[-1], episodes.all
+    return stretch.poses[-1], sorted(episodes.faults + episodes.doubts, key=lambda it: it.start)
 
 
 def miss(layout, pose, other):

@@ -15,17 +15,14 @@ from mouse_arm.cli.output import (
 )
 from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.surface_arguments import add_log_kind
-from mouse_arm.cli.surface_words import pose_json, pose_words
+from mouse_arm.cli.track_report import TrackReport
 from mouse_arm.cli.trajectory import Sketch, TrajectoryFile
 from mouse_arm.errors import InputError
 from mouse_arm.files import check_new, writing
 from mouse_arm.recording.samples import open_samples
 from mouse_arm.rig.reader import Rig, load_rig
-from mouse_arm.sensing.surface.episodes import Episode, Episodes
 from mouse_arm.sensing.surface.fusion import METHODS
 from mouse_arm.sensing.surface.tracker import track
-
-MOST_LINES = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,56 +46,36 @@ def run(args: argparse.Namespace) -> int:
         check_new(args.out)
         if args.out.suffix.lower() in PICTURE_FORMATS:
             raise InputError(f"{args.out}: --out writes CSV. For a picture, use --plot.")
-    sketch, episodes, seconds = _follow(rig, args)
+    sketch, report = _follow(rig, args)
     if args.plot:
         from mouse_arm.cli.surface_pictures import draw_paths
 
         save_picture(draw_paths(rig.name, layout, {args.log.name: sketch.poses}), args.plot)
 
-    gaps = [episode for episode in episodes if episode.sensor is None]
-    unseen = sum(gap.end - gap.start for gap in gaps)
-    problem = f"The pose lacks {unseen:.2f} s in which the motion is not known." if gaps else ""
     if args.json:
-        outcome = {"ok": not gaps, "message": problem, "seconds": seconds}
-        faults = [_episode_json(episode) for episode in episodes]
-        print_json({**outcome, **pose_json(layout, sketch.end), "faults": faults})
+        print_json(report.as_json())
     else:
-        results.print(f"After {seconds:.2f} s: {pose_words(layout, sketch.end)}")
-        for episode in episodes[:MOST_LINES]:
-            results.print(_episode_words(episode))
-        if len(episodes) > MOST_LINES:
-            results.print(f"{len(episodes) - MOST_LINES} more like these are listed by --json.")
-    if problem:
-        progress.print(problem)
-    return 1 if problem else 0
+        for line in report.lines():
+            results.print(line)
+    for message in filter(None, (report.warning, report.problem)):
+        progress.print(message)
+    return 1 if report.problem else 0
 
 
-def _follow(rig: Rig, args: argparse.Namespace) -> tuple[Sketch, list[Episode], float]:
+def _follow(rig: Rig, args: argparse.Namespace) -> tuple[Sketch, TrackReport]:
     layout = rig.require_layout()
-    sketch, episodes, seconds = Sketch(layout), Episodes(layout), 0.0
+    sketch, report = Sketch(layout), TrackReport(layout)
     with ExitStack() as stack:
         file = TrajectoryFile(stack.enter_context(writing(args.out)), layout) if args.out else None
         advance = stack.enter_context(progress_bar(f"Tracking {args.log.name}"))
         log = open_samples(args.log, rig, args.deltas, advance)
         for stretch in track(layout, log, args.method):
-            seconds += float(stretch.times[-1] - stretch.times[0])
             sketch.add(stretch)
-            for trouble in stretch.troubles:
-                episodes.add(trouble)
+            report.add(stretch)
             if file:
                 file.add(stretch)
     for warning in log.warnings:
         progress.print(warning)
     if args.out:
         progress.print(f"Wrote {args.out}")
-    return sketch, episodes.all, seconds
-
-
-def _episode_json(episode: Episode) -> dict[str, object]:
-    times = {"start": episode.start, "end": episode.end}
-    return {"sensor": episode.sensor, "cause": episode.cause, **times}
-
-
-def _episode_words(episode: Episode) -> str:
-    what = f'sensor "{episode.sensor}" is' if episode.sensor else "the motion is not known:"
-    return f"{episode.start:.2f} s to {episode.end:.2f} s: {what} {episode.cause}"
+    return sketch, report

@@ -17,6 +17,7 @@ from mouse_arm.nodes.layout_markers import layout_markers
 from mouse_arm.nodes.messages import LATCHED, read_counts
 from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode, backlog
 from mouse_arm.sensing.surface.fusion import METHODS
+from mouse_arm.sensing.surface.health import Verdict
 from mouse_arm.sensing.surface.live import Estimate, LiveTracker, Pacer
 from mouse_arm.sensing.surface.poses import PLANAR_POSES
 
@@ -40,6 +41,7 @@ class BallFusion(RigNode):
         self._pacer = Pacer(rate)
         self._skipped: msg.Counts | None = None
         self._input_problem = _SILENCE  # since the last report
+        self._has_warned_of_mismatch = False
         self._publish = self._ball_output() if self.rig.ball else self._plane_output()
         self._send_transform = self._transform_output() if wants_tf else None
         self._markers = self.create_publisher(MarkerArray, "markers", LATCHED)
@@ -124,9 +126,14 @@ class BallFusion(RigNode):
             sampled = Time.from_msg(counts.header.stamp).nanoseconds
             self._publish(Time(nanoseconds=max(0, sampled - age)), estimate)
         verdict = self._tracker.verdict
-        if (verdict.faults, verdict.problem) != (before.faults, before.problem):
-            self._report()
+        if verdict.faults != before.faults:
             self._show_sensors()
+        if _findings(verdict) != _findings(before):
+            self._report()
+        if self._tracker.mismatch and not self._has_warned_of_mismatch:
+            self._has_warned_of_mismatch = True
+            self.get_logger().warning(self._tracker.mismatch.warning)
+            self._report()
 
     def _reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._fuse_skipped()
@@ -141,7 +148,7 @@ class BallFusion(RigNode):
         self._input_problem = _SILENCE
 
     def _report(self) -> None:
-        statuses = [self._motion_status()]
+        statuses = [self._motion_status(), self._calibration_status()]
         for index, name in enumerate(self._layout.names):
             if self._input_problem:
                 level, message = ERROR, self._input_problem
@@ -158,17 +165,33 @@ class BallFusion(RigNode):
             level, message = ERROR, self._input_problem
         elif verdict.problem:
             level, message = ERROR, f"Not known: {verdict.problem}"
+        elif verdict.doubt:
+            level, message = WARN, f"In doubt: {verdict.doubt}"
         elif unseen:
             level, message = WARN, "Tracking, but the pose lacks some motion until reset_pose"
         else:
             level, message = OK, "Tracking"
-        values = {"sensors_used": verdict.used.sum(), "unseen_seconds": f"{unseen:.3f}"}
+        values = {
+            "sensors_used": verdict.used.sum(),
+            "unseen_seconds": f"{unseen:.3f}",
+            "doubtful_seconds": f"{self._tracker.doubtful_time:.3f}",
+        }
         return self.status("motion", level, message, values)
+
+    def _calibration_status(self) -> DiagnosticStatus:
+        if mismatch := self._tracker.mismatch:
+            values = {"sensor": mismatch.sensor, "ratio": f"{mismatch.ratio:.3f}"}
+            return self.status("calibration", WARN, mismatch.warning, values)
+        return self.status("calibration", OK, "No steady disagreement found")
 
     def _show_sensors(self) -> None:
         self._markers.publish(
             layout_markers(self._layout, self._base, self._tracker.verdict.faults)
         )
+
+
+def _findings(verdict: Verdict) -> tuple[object, ...]:
+    return verdict.faults, verdict.problem, verdict.doubt
 
 
 def create_nodes() -> Iterator[RigNode]:

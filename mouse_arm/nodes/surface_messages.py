@@ -9,13 +9,12 @@ from nav_msgs.msg import Odometry
 from std_msgs.msg import Header
 
 from mouse_arm.sensing.layout import Array
-from mouse_arm.sensing.surface.live import Estimate
+from mouse_arm.sensing.surface.live import UNMEASURED, Estimate
 
 # Of x, y, z, roll, pitch and yaw: the three that each surface measures.
 _BALL = np.ix_([3, 4, 5], [3, 4, 5])
 _PLANE = np.ix_([0, 1, 5], [0, 1, 5])
 
-_UNMEASURED = 1e6  # a variance
 _LEAST = 1e-9  # a filter cannot take a variance of 0
 
 
@@ -63,6 +62,6 @@ def read_pose(message: PoseStamped | Odometry) -> Array:
 
 
 def _covariance(measured: Any, covariance: Array) -> Array:
-    full = np.eye(6) * _UNMEASURED
+    full = np.eye(6) * UNMEASURED
     full[measured] = covariance + np.eye(3) * _LEAST
     return full.ravel()

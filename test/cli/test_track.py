@@ -1,10 +1,23 @@
 import json
 import math
+import os
+from pathlib import Path
 
 import numpy as np
 import pytest
-from surfaces import BALL, BY_HAND, PLANE, degrees_between, log_text, seeded
+from surfaces import (
+    BALL,
+    BY_HAND,
+    PLANE,
+    TREADMILL,
+    degrees_between,
+    log_text,
+    seeded,
+    steady,
+    with_sensor,
+)
 
+from mouse_arm.rig.layout_writer import rig_text
 from mouse_arm.sim.surface_motions import straight
 from mouse_arm.sim.surface_sensors import Dropout, record
 
@@ -41,6 +54,48 @@ def test_motion_that_is_not_known_is_a_failure(mouse_arm, tmp_path):
     done = mouse_arm("track", "ball", "log.csv")
     assert done.returncode == 1
     assert "the motion is not known: without a and b" in done.stdout
+
+
+def test_a_glitch_is_listed_as_a_doubt_and_is_no_failure(mouse_arm, tmp_path):
+    run = steady((1, [0, -2, 1]), (3, [0, -2, 0]))
+    samples = record(TREADMILL, run, seeded(), [Dropout(1, 0.8, 1.0)])
+    (tmp_path / "log.csv").write_text(log_text(TREADMILL, samples))
+    (tmp_path / "rig.yaml").write_text(rig_text(TREADMILL, "A treadmill."))
+    done = mouse_arm("track", "rig.yaml", "log.csv", "--json")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["faults"], result["mismatch"]) == (0, [], None)
+    [doubt] = result["doubts"]
+    assert (doubt["start"], doubt["end"]) == pytest.approx((0.8, 1.0), abs=0.03)
+    assert result["walk"] == pytest.approx({"forward": 0.64, "side": 0}, abs=0.002)
+    assert "in doubt: side counts nothing" in mouse_arm("track", "rig.yaml", "log.csv").stdout
+
+
+def test_a_sensor_with_the_wrong_cpi_gets_one_warning_and_no_list_of_faults(mouse_arm, tmp_path):
+    samples = record(with_sensor(BALL, 1, cpi=(1500, 1500)), BY_HAND, seeded())
+    (tmp_path / "log.csv").write_text(log_text(BALL, samples))
+    done = mouse_arm("track", "ball", "log.csv")
+    [warning] = done.stderr.splitlines()
+    assert '"b" steadily reads 0.75' in warning
+    assert 'sensor "b" is' not in done.stdout
+
+
+def test_a_real_treadmills_recording_keeps_both_rolls_and_gets_one_warning(mouse_arm):
+    """Mikkel Roald-Arbøl's recording, from animovement's movement-data (CC BY 4.0)."""
+    folder = Path(
+        os.environ.get("MOUSE_ARM_TREADMILL", Path(__file__).parents[3] / "shared/treadmill")
+    )
+    if not folder.is_dir():
+        pytest.skip(
+            "set MOUSE_ARM_TREADMILL to a folder with the recording's merged.csv and rig.yaml"
+        )
+    done = mouse_arm("track", str(folder / "rig.yaml"), str(folder / "merged.csv"), "--json")
+    result = json.loads(done.stdout)
+    assert (done.returncode, result["faults"]) == (0, [])
+    # Each y axis alone sees one roll: 8,979 and 30,002 counts at 1,000 an inch.
+    assert result["walk"] == pytest.approx({"forward": -0.2281, "side": 0.7621}, rel=0.005)
+    [warning] = done.stderr.splitlines()
+    assert '"a" steadily reads 0.58' in warning
+    assert "calibrate" in warning
 
 
 def test_a_bad_log_leaves_an_earlier_output_as_it_was(mouse_arm, tmp_path):

@@ -14,10 +14,11 @@ from geometry_msgs.msg import PoseStamped, TwistWithCovarianceStamped
 from mouse_arm_interfaces import msg
 from nav_msgs.msg import Odometry
 from std_srvs.srv import Trigger
-from surfaces import BALL, PLANE
+from surfaces import BALL, PLANE, TREADMILL, with_sensor
 
 from mouse_arm.nodes.messages import counts_message, seconds
 from mouse_arm.nodes.surface_messages import read_pose
+from mouse_arm.rig.layout_writer import rig_text
 from mouse_arm.sensing.counts import Counts
 
 PERIOD = 0.01  # s
@@ -132,14 +133,39 @@ def test_a_blind_sensor_is_named_and_taken_back(ball):
     assert ball.await_status("sensor b", "No fault").level == DiagnosticStatus.OK
 
 
-def test_with_one_sensor_left_it_publishes_no_guess(ball):
-    ball.send([0, 0, 1], 30, blind=[0, 1])
+def test_with_one_sensor_left_its_axes_go_on_and_the_third_is_marked_as_unmeasured(ball):
+    east, _, normal = BALL.sensors[2].frame
+    twist, _ = ball.move(east + normal, 0.5, blind=[0, 1])
     assert ball.await_status("motion", "without a and b").level == DiagnosticStatus.ERROR
-    began = ball.tick * PERIOD
-    ball.send([0, 0, 1], 50, blind=[0, 1])
+    angular = twist.twist.twist.angular
+    assert [angular.x, angular.y, angular.z] == pytest.approx(east, abs=0.03)
+    covariance = twist.twist.covariance.reshape(6, 6)[3:, 3:]
+    assert normal @ covariance @ normal == pytest.approx(1e6)
+    assert east @ covariance @ east < 0.01
     ball.move([0, 0, 1], 0.3)
-    assert not [each for each in ball.heard[0] if began < seconds(each.header.stamp) <= began + 0.5]
     assert ball.await_status("motion", "lacks some motion").level == DiagnosticStatus.WARN
+
+
+def test_a_treadmill_runs_on_after_a_glitch_and_a_steady_disagreement_is_named(
+    module_graph, tmp_path
+):
+    (tmp_path / "mill.yaml").write_text(rig_text(TREADMILL, "A treadmill."))
+    topics = {"ball/twist": TwistWithCovarianceStamped}
+    mill = Device(module_graph, tmp_path / "mill.yaml", TREADMILL, topics, "mill").begin()
+    mill.move([0, -2, 1], 0.5)
+    mill.move([0, -2, 1], 0.1, blind=[1])
+    assert mill.await_status("motion", "In doubt").level == DiagnosticStatus.WARN
+    mill.diagnostics.clear()
+    [twist] = mill.move([0, -2, 0], 1.0)
+    assert twist.twist.twist.angular.y == pytest.approx(-2, abs=0.03)
+    values = {each.key: each.value for each in mill.await_status("motion", "Tracking").values}
+    assert float(values["doubtful_seconds"]) == pytest.approx(0.1, abs=0.03)
+    assert float(values["unseen_seconds"]) == 0
+
+    mill.layout = with_sensor(TREADMILL, 0, cpi=(1120, 1120))
+    mill.begin().move([0, 0, 2], 2.5)
+    warning = mill.await_status("calibration", '"rear" steadily reads 0.70')
+    assert warning.level == DiagnosticStatus.WARN
 
 
 def test_counts_of_another_rig_are_reported_and_the_node_lives_on(ball):

@@ -98,11 +98,11 @@ def _patterns(layout: Layout, readings: Array) -> Array:
 
 
 def _refuse_unusable(layout: Layout, log: Log, stretches: list[Stretch]) -> None:
-    troubles = [trouble for stretch in stretches for trouble in stretch.troubles]
-    if lost := next((trouble for trouble in troubles if trouble.verdict.problem), None):
-        raise MouseArmError(
-            f"{log.name}: at {lost.start:.2f} s the motion is not known: {lost.verdict.problem}. "
-            "Record this log again; if the others fail too, check the rig's places and cpi."
-        )
+    for trouble in (trouble for stretch in stretches for trouble in stretch.troubles):
+        if cause := trouble.verdict.problem or trouble.verdict.doubt:
+            raise MouseArmError(
+                f"{log.name}: at {trouble.start:.2f} s the motion is not known: {cause}. "
+                "Record this log again; if the others fail too, check the rig's places and cpi."
+            )
     if not any(stretch.readings.any() for stretch in stretches):
         raise MouseArmError(f"{log.name}: nothing moves in it. Leave it out.")

@@ -12,6 +12,7 @@ from mouse_arm.sensing.surface.fusion import Fusion
 from mouse_arm.sensing.surface.windows import Window
 
 SILENCE = 1.5  # counts in a window: a sensor at rest may flicker by one on each axis
+SLIGHT = 2  # times the allowed disagreement: below it, no fault is assumed without a culprit
 
 
 class Agreement:
@@ -46,6 +47,12 @@ class Agreement:
         """What each sensor should have read according to the used ones, as (sensors, 2)."""
         motion = self._fusion.subset(used).gain @ self._readings
         return (self._layout.matrix @ motion).reshape(-1, 2)
+
+    def explains_silence(self, used: Mask, silent: Mask) -> bool:
+        """Whether the motion that the used sensors see leaves the silent ones next to nothing."""
+        # Least squares over both sides would split the difference, which leaves 1/√2 of it.
+        misfit = _length(self.expected(used)[silent].ravel()) / math.sqrt(2)
+        return misfit < SLIGHT * self._allowance(used | silent)
 
     def shortfall_misfit(self, used: Mask, accused: Mask) -> float:
         """Like `disagreement`, if the accused sensors each count only some share of the motion."""

@@ -9,7 +9,7 @@ from mouse_arm.sensing.surface.tracker import Trouble
 
 @dataclass
 class Episode:
-    sensor: str | None  # None: the motion is not known
+    sensor: str | None  # None: the episode is about the motion
     start: float  # s
     end: float
     causes: Counter[str] = field(default_factory=Counter)  # windows of each
@@ -22,20 +22,34 @@ class Episode:
 
 class Episodes:
     def __init__(self, layout: Layout) -> None:
-        self.all: list[Episode] = []
+        self.faults: list[Episode] = []  # a sensor is left out, or some motion is not known
+        self.doubts: list[Episode] = []  # the motion is kept, but may be wrong
         self._names = layout.names
         self._latest: dict[str | None, Episode] = {}
 
     def add(self, trouble: Trouble) -> None:
-        for sensor, fault in trouble.verdict.faults.items():
-            self._extend(self._names[sensor], fault.value, trouble)
-        if trouble.verdict.problem:
-            self._extend(None, trouble.verdict.problem, trouble)
+        verdict = trouble.verdict
+        causes: dict[str | None, str] = {
+            self._names[sensor]: fault.value for sensor, fault in verdict.faults.items()
+        }
+        if verdict.problem:
+            causes[None] = verdict.problem
+        for sensor, cause in causes.items():
+            episode = self._latest[sensor] = _continued(
+                self.faults, self._latest.get(sensor), sensor, trouble
+            )
+            episode.causes[cause] += 1
+        if verdict.doubt:
+            latest = self.doubts[-1] if self.doubts else None
+            _continued(self.doubts, latest, None, trouble).causes[verdict.doubt] += 1
 
-    def _extend(self, sensor: str | None, cause: str, trouble: Trouble) -> None:
-        episode = self._latest.get(sensor)
-        if episode is None or episode.end < trouble.start:
-            episode = self._latest[sensor] = Episode(sensor, trouble.start, trouble.end)
-            self.all.append(episode)
-        episode.end = trouble.end
-        episode.causes[cause] += 1
+
+def _continued(
+    episodes: list[Episode], latest: Episode | None, sensor: str | None, trouble: Trouble
+) -> Episode:
+    """The latest episode if the trouble follows on from it, or else a new one in the list."""
+    if latest is None or latest.end < trouble.start:
+        latest = Episode(sensor, trouble.start, trouble.end)
+        episodes.append(latest)
+    latest.end = trouble.end
+    return latest

@@ -17,14 +17,19 @@ NOISE_PERIOD = 0.01  # s: the time over which `Layout.noise` is stated
 
 
 class Subset:
-    """Some of a layout's sensors. The readings of the others are ignored."""
+    """Some of a layout's sensors. The readings of the others are ignored.
+
+    If they are too few to see every motion, the part that they do see is still solved for.
+    """
 
     def __init__(self, layout: Layout, used: Mask) -> None:
         self.used = used
         self.unseen_motion = layout.unseen_motion(used)
         self.axes = np.repeat(used, 2)
         self._matrix = layout.matrix * self.axes[:, None]
-        self.gain: Array = np.linalg.pinv(self._matrix)  # from readings to least-squares motion
+        seen = layout.seen_motions(used) if used.any() else np.eye(3)
+        self.gain: Array = seen @ np.linalg.pinv(self._matrix @ seen)  # from readings to motion
+        self.missed: Array = np.eye(3) - self.gain @ self._matrix  # from motion to its unseen part
         self.misfit: Array = np.diag(self.axes) - self._matrix @ self.gain
 
     def solve(
@@ -35,7 +40,7 @@ class Subset:
         Triplets are weighed by `spans`, if given: for each row, the readings of a longer time
         round it. Weights from a few counts follow their rounding, which biases the result.
         """
-        if method == "least_squares":
+        if method == "least_squares" or self.unseen_motion:
             return readings @ self.gain.T
         # In pieces, since the work space grows with the cube of the number of sensors.
         pieces = 1 + len(readings) * len(self._triplets[0]) // 100_000
@@ -86,7 +91,7 @@ class Fusion:
     def solve(
         self, readings: Array, used: Mask, method: str = "least_squares", spans: Array | None = None
     ) -> Array:
-        """The motion for each row, from the sensors that it uses; zero where they are too few."""
+        """The motion for each row, from the sensors that it uses; zero where it uses none."""
         motions = np.zeros((len(readings), 3))
         for subset, rows in self.groups(used):
             motions[rows] = subset.solve(
@@ -95,15 +100,14 @@ class Fusion:
         return motions
 
     def groups(self, used: Mask) -> Iterator[tuple[Subset, Mask | slice]]:
-        """Each subset that some rows use and that determines the motion, with those rows."""
+        """Each subset that some rows use, with those rows."""
         if used.all():
             yield self.whole, slice(None)
             return
         kinds = used @ (1 << np.arange(used.shape[1]))
         for kind, first in zip(*np.unique(kinds, return_index=True), strict=True):
-            subset = self.subset(used[first])
-            if subset.unseen_motion is None:
-                yield subset, kinds == kind
+            if kind:
+                yield self.subset(used[first]), kinds == kind
 
 
 def tracking_variances(layout: Layout, readings: Array, durations: Array | float) -> Array:

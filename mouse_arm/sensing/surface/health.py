@@ -5,8 +5,8 @@ from enum import Enum
 
 import numpy as np
 
-from mouse_arm.sensing.layout import Mask
-from mouse_arm.sensing.surface.agreement import SILENCE, Agreement
+from mouse_arm.sensing.layout import Mask, join_names
+from mouse_arm.sensing.surface.agreement import SILENCE, SLIGHT, Agreement
 from mouse_arm.sensing.surface.fusion import Fusion
 from mouse_arm.sensing.surface.stalls import Stalls
 from mouse_arm.sensing.surface.windows import Window
@@ -26,8 +26,9 @@ class Fault(Enum):
 @dataclass(frozen=True)
 class Verdict:
     faults: dict[int, Fault]  # by the sensor's index
-    used: Mask  # none, when there is a problem
-    problem: str | None = None  # why the motion is not known
+    used: Mask
+    problem: str | None = None  # which motion is not known; the used sensors give the rest
+    doubt: str | None = None  # why the motion, which is kept, may be wrong
 
 
 class Health:
@@ -70,18 +71,17 @@ class Health:
     def _examine(self, window: Window) -> Verdict:
         agreement = Agreement(self._fusion, window)
         reported = self._reported_faults(window, agreement)
-        self._stalls.update(window, agreement)
-        if self._stalls.stalled.any() and np.sum(self._all_but(reported) & ~agreement.silent) == 1:
-            # One sensor alone cannot confirm that the others are right to be silent.
-            reported = dict.fromkeys(_indices(self._stalls.stalled), Fault.BLIND) | reported
-        available = self._all_but(reported)
+        stalled = self._stalls.update(window, agreement, self._all_but(reported))
+        available = self._all_but(reported) & ~stalled
         used = self._choose(agreement, available)
         self._was_known = used is not None
         if used is None:
-            return self._undetermined(agreement, available, reported)
+            silent = available & agreement.silent & agreement.moving[available].any()
+            self._stalls.note_missed(stalled | silent, window)
+            return self._keep_what_is_known(reported, stalled | silent)
         if self._suspects or not used.all():
             self._update_suspects(agreement, window, used, available)
-        return Verdict(self._suspects | reported, used)
+        return Verdict(self._suspects | _blind(stalled) | reported, used)
 
     def _reported_faults(self, window: Window, agreement: Agreement) -> dict[int, Fault]:
         speeds = agreement.travel / (window.duration * self._layout.max_speeds)
@@ -100,9 +100,8 @@ class Health:
         sound = agreement.sound_sensors(available, available & ~trusted)
         if sound is not None:
             return sound
-        # With no one to blame, a slight disagreement costs less than dropping the motion would.
         sees_all = self._fusion.subset(trusted).unseen_motion is None
-        slight = agreement.disagreement(trusted) < 2 and not agreement.silent[trusted].all()
+        slight = agreement.disagreement(trusted) < SLIGHT and not agreement.silent[trusted].all()
         return trusted if sees_all and slight else None
 
     def _update_suspects(
@@ -116,7 +115,7 @@ class Health:
             elif sensor not in self._suspects or agreement.disagreement(with_it) > 0.8:
                 self._suspects[sensor] = self._diagnose(agreement, window, used, sensor)
                 self._agreed[sensor] = 0
-            elif agreement.moving[sensor]:  # agreeing on rest proves nothing
+            else:
                 self._agreed[sensor] += 1
                 if self._agreed[sensor] == WINDOWS_TO_RETURN:
                     del self._suspects[sensor]
@@ -130,25 +129,31 @@ class Health:
         falls_short = agreement.shortfall_misfit(used, np.arange(len(used)) == sensor) <= 1
         return Fault.SLIPPING if falls_short else Fault.INCONSISTENT
 
-    def _undetermined(
-        self, agreement: Agreement, available: Mask, reported: dict[int, Fault]
-    ) -> Verdict:
-        silent = available & agreement.silent & agreement.moving[available].any()
-        blind = dict.fromkeys(_indices(silent), Fault.BLIND)
-        faults = blind | reported
+    def _keep_what_is_known(self, reported: dict[int, Fault], silent: Mask) -> Verdict:
+        """The verdict when no set of sensors both agrees and sees every motion."""
+        faults = _blind(silent) | reported
         rest = self._all_but(faults)
         if unseen := self._fusion.subset(rest).unseen_motion:
-            problem = f"without {self._names(~rest)}, nothing sees {unseen}"
-        else:
-            problem = f"{self._names(available)} disagree, and nothing shows which is right"
-        return Verdict(faults, np.zeros_like(rest), problem)
+            if silent.sum() == rest.sum() == 1 and not self._stalls.confirmed[silent].any():
+                # One against one: the sensor that counts may as well be the one that is wrong.
+                doubt = f"{self._names(silent)} counts nothing while {self._names(rest)} moves"
+                return Verdict(reported, rest, doubt=doubt)
+            return Verdict(faults, rest, f"without {self._names(~rest)}, nothing sees {unseen}")
+        trusted = rest & self._all_but(self._suspects)
+        if self._fusion.subset(trusted).unseen_motion is None:
+            faults, rest = self._suspects | faults, trusted
+        doubt = f"{self._names(rest)} disagree, and nothing shows which is right"
+        return Verdict(faults, rest, doubt=doubt)
 
     def _all_but(self, faults: dict[int, Fault]) -> Mask:
         return np.array([index not in faults for index in range(len(self._layout.sensors))])
 
     def _names(self, sensors: Mask) -> str:
-        *others, last = (self._layout.names[index] for index in _indices(sensors))
-        return f"{', '.join(others)} and {last}" if others else last
+        return join_names([self._layout.names[index] for index in _indices(sensors)])
+
+
+def _blind(sensors: Mask) -> dict[int, Fault]:
+    return dict.fromkeys(_indices(sensors), Fault.BLIND)
 
 
 def _indices(sensors: Mask) -> list[int]:

@@ -11,9 +11,12 @@ from mouse_arm.sensing.layout import Array, Layout
 from mouse_arm.sensing.surface.alignment import Aligner
 from mouse_arm.sensing.surface.fusion import rounding_variances, tracking_variances
 from mouse_arm.sensing.surface.health import Verdict
+from mouse_arm.sensing.surface.mismatch import Mismatch
 from mouse_arm.sensing.surface.poses import pose_group
 from mouse_arm.sensing.surface.samples import Samples
 from mouse_arm.sensing.surface.tracker import Stretch, Tracker
+
+UNMEASURED = 1e6  # the variance of a motion that no sensor sees
 
 _REWIND = 1.0  # s: a clock that goes back further has started again, as a looping recording does
 
@@ -61,7 +64,9 @@ class LiveTracker:
         self._added: list[Samples] = []
         self._lost = np.zeros(len(layout.axis_names))
         self.drift: Array = np.zeros((3, 3))  # the pose's covariance, carried to the start
-        self.unseen_time = 0.0  # s for which the motion is missing from the pose
+        self.unseen_time = 0.0  # s for which some motion is missing from the pose
+        self.doubtful_time = 0.0  # s for which the motion in the pose may be wrong
+        self.mismatch: Mismatch | None = None
 
     @property
     def verdict(self) -> Verdict:
@@ -80,7 +85,7 @@ class LiveTracker:
         self._added.append(sample)
 
     def fuse(self) -> Estimate | None:
-        """None when nothing is new, or when the sensors do not determine the motion."""
+        """None when nothing is new, or when no sensor can be used."""
         if not self._added:
             return None
         before = self._tracker.unjudged
@@ -97,7 +102,7 @@ class LiveTracker:
         self._tracker.finish()
         self._tracker.pose = self._group.identity
         self.drift = np.zeros((3, 3))
-        self.unseen_time = 0.0
+        self.unseen_time = self.doubtful_time = 0.0
 
     def _restart(self) -> None:
         """Keep the pose, and take the next totals as the new zero."""
@@ -137,24 +142,34 @@ class LiveTracker:
     def _account(self, stretch: Stretch | None) -> None:
         if stretch is None:
             return
-        unseen = [trouble for trouble in stretch.troubles if trouble.verdict.problem]
-        self.unseen_time += sum(trouble.end - trouble.start for trouble in unseen)
+        for trouble in stretch.troubles:
+            if trouble.verdict.problem:
+                self.unseen_time += trouble.end - trouble.start
+            elif trouble.verdict.doubt:
+                self.doubtful_time += trouble.end - trouble.start
+        self.mismatch = stretch.mismatch
         self.drift = self.drift + stretch.drift(self._tracker.fusion)
 
     def _estimate(self, before: Samples, newest: Samples) -> Estimate | None:
         unjudged = self._tracker.unjudged or newest
         troubled = (unjudged.lifted[1:] | unjudged.overrun[1:]).any(axis=0)
         subset = self._tracker.fusion.subset(self.verdict.used & ~troubled)
-        if subset.unseen_motion:
+        if not subset.used.any():
             return None
         layout = self._layout
         duration = float(newest.times[0] - before.times[0])
         readings = (newest.totals - [before.totals[0], unjudged.totals[0]]) * layout.count_sizes
         step, since_judged = subset.solve(readings, self._method)
         variances = tracking_variances(layout, readings[0], duration) + rounding_variances(layout)
+        if self.verdict.doubt:
+            # Any one reading may hold the whole of the disagreement.
+            variances += 2 * np.sum((subset.misfit @ readings[0]) ** 2)
+        covariance = subset.covariance(variances) / duration**2
+        if subset.unseen_motion:
+            covariance += UNMEASURED * subset.missed @ subset.missed.T
         return Estimate(
             time=float(newest.times[0]),
             velocity=step / duration,
-            covariance=subset.covariance(variances) / duration**2,
+            covariance=covariance,
             pose=self._group.compose(self._tracker.pose, self._group.exp(since_judged)),
         )

@@ -9,6 +9,7 @@ from mouse_arm.sensing.layout import Array, Layout, Mask
 from mouse_arm.sensing.surface.alignment import Aligner
 from mouse_arm.sensing.surface.fusion import Fusion, tracking_variances
 from mouse_arm.sensing.surface.health import Health, Verdict
+from mouse_arm.sensing.surface.mismatch import Mismatch, PairComparison
 from mouse_arm.sensing.surface.poses import pose_group
 from mouse_arm.sensing.surface.samples import Samples
 from mouse_arm.sensing.surface.windows import summarise, window_edges
@@ -30,8 +31,10 @@ class Stretch:
     times: Array
     poses: Array
     readings: Array  # m, from each row to the next
-    used: Mask  # for each of those steps, by sensor; none where the motion is not known
+    motions: Array  # for each of those steps
+    used: Mask  # for each step, by sensor
     troubles: list[Trouble]
+    mismatch: Mismatch | None  # over the whole run so far
 
     def drift(self, fusion: Fusion) -> Array:
         """The covariance that the sensors' noise adds to the pose, carried to the start."""
@@ -55,6 +58,7 @@ class Tracker:
         self._group = pose_group(layout)
         self.fusion = Fusion(layout)
         self._health = Health(self.fusion)
+        self._comparison = PairComparison(layout)
         self.verdict = Verdict({}, self.fusion.whole.used)  # on the last window
         self.pose = start  # at the first row of `unjudged`
         self.unjudged: Samples | None = None
@@ -78,6 +82,7 @@ class Tracker:
         rows, self.unjudged = rows[: edges[-1] + 1], rows[edges[-1] :]
         windows, lengths = summarise(self._layout, rows, edges), np.diff(edges)
         verdicts = self._health.judge(windows)
+        self._comparison.add(windows)
         used = np.repeat([verdict.used for verdict in verdicts], lengths, axis=0)
         spans = np.repeat([window.readings for window in windows], lengths, axis=0)
         readings = np.diff(rows.totals, axis=0) * self._layout.count_sizes
@@ -89,9 +94,10 @@ class Tracker:
         troubles = [
             Trouble(times[index], times[index + 1], verdict)
             for index, verdict in enumerate(verdicts)
-            if verdict.faults or verdict.problem
+            if verdict.faults or verdict.problem or verdict.doubt
         ]
-        return Stretch(rows.times, poses, readings, used, troubles)
+        mismatch = self._comparison.mismatch()
+        return Stretch(rows.times, poses, readings, motions, used, troubles, mismatch)
 
 
 def track(

@@ -35,8 +35,11 @@ def test_triplets_are_weighted_as_in_the_papers_equations_3_to_7():
     assert Fusion(BALL).whole.solve(readings[None], "triplets")[0] == pytest.approx(total / weights)
 
 
-def test_a_sensor_that_is_left_out_has_no_say_and_one_alone_gives_no_guess():
+def test_a_sensor_that_is_left_out_has_no_say_and_one_alone_gives_the_two_axes_that_it_sees():
     readings = np.tile(BALL.matrix @ [1, 2, 3], (2, 1))
     readings[:, :2] = 99
     used = np.array([[False, True, True], [False, False, True]])
-    assert Fusion(BALL).solve(readings, used) == pytest.approx(np.array([[1, 2, 3], [0, 0, 0]]))
+    both, alone = Fusion(BALL).solve(readings, used)
+    assert both == pytest.approx([1, 2, 3])
+    normal = BALL.sensors[2].frame[2]
+    assert alone == pytest.approx(both - (both @ normal) * normal)

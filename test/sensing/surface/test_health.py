@@ -2,9 +2,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from surfaces import BALL, BY_HAND, EIGHT, PLANE, degrees_between, follow, seeded, with_sensor
+from surfaces import (
+    BALL,
+    BY_HAND,
+    EIGHT,
+    PLANE,
+    degrees_between,
+    follow,
+    seeded,
+    steady,
+    with_sensor,
+)
 
-from mouse_arm.sensing.surface.tracker import all_poses
+from mouse_arm.sensing.surface.tracker import track
 from mouse_arm.sim.surface_motions import TICK, Motion, straight
 from mouse_arm.sim.surface_sensors import Dropout, as_built, out_of_step, record
 
@@ -51,15 +61,23 @@ def test_four_floor_sensors_can_lose_two():
 
 
 @pytest.mark.parametrize("count", [2, 3])
-def test_with_one_sensor_left_it_says_so_and_makes_no_guess(count):
+def test_with_one_sensor_left_its_two_axes_go_on_and_the_third_is_not_known(count):
     ball = BALL.with_sensors(BALL.sensors[:count])
     samples = record(ball, BY_HAND, seeded(), [Dropout(n, 1.0, 2.0) for n in range(count - 1)])
     _, episodes = follow(ball, samples)
     assert {episode.sensor for episode in episodes} == {None, *ball.names[:-1]}
-    [gap] = [episode for episode in episodes if episode.sensor is None]
-    assert "nothing sees a turn about" in gap.cause
-    poses = all_poses(ball, samples)
-    assert poses[1050] == pytest.approx(poses[1950])
+    assert any("nothing sees a turn about" in episode.cause for episode in episodes)
+    turned = np.vstack([it.motions for it in track(ball, [samples])])[1050:1950].sum(axis=0)
+    east, north, _ = frame = ball.sensors[-1].frame
+    true = BY_HAND.steps[1050:1950].sum(axis=0)
+    assert frame @ turned == pytest.approx([east @ true, north @ true, 0], abs=0.01)
+
+
+def test_a_sensor_is_taken_back_at_rest():
+    samples = record(BALL, steady((1, [0, 0, 1]), (2, [0, 0, 0])), seeded(), [Dropout(1, 0.5, 1)])
+    _, [episode] = follow(BALL, samples)
+    assert (episode.sensor, episode.cause) == ("b", "blind")
+    assert episode.end < 1.8
 
 
 PAIR = PLANE.with_sensors([PLANE.sensors[0], PLANE.sensors[3]])  # left and right
@@ -69,7 +87,8 @@ def test_a_blind_sensor_of_a_pair_is_not_taken_for_a_pivot():
     samples = record(PAIR, straight(np.array([0.5, 0, 0])), seeded(), [Dropout(0, 1.0)])
     end, episodes = follow(PAIR, samples)
     assert {episode.sensor for episode in episodes} == {"a", None}
-    assert end == pytest.approx([0.25, 0, 0], abs=0.05)
+    assert episodes[-1].end == samples.times[-1]
+    assert end == pytest.approx([0.5, 0, 0], abs=0.05)
 
 
 @pytest.mark.parametrize("before", [[0, 0, 0], [0.12, 0, 0]], ids=["from rest", "from driving"])
@@ -104,3 +123,4 @@ def test_sound_sensors_are_never_blamed_even_before_calibration(drawn, motion, u
     if usb:
         samples = out_of_step(samples, [125, 1000, 500, 125][: len(drawn.sensors)], random)
     assert follow(drawn, samples)[1] == []
+    assert not any(stretch.mismatch for stretch in track(drawn, [samples]))

@@ -3,7 +3,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from surfaces import BALL, BY_HAND, PLANE, at_100_hz, degrees_between, follow, seeded
+from surfaces import (
+    BALL,
+    BY_HAND,
+    PLANE,
+    TREADMILL,
+    at_100_hz,
+    degrees_between,
+    follow,
+    seeded,
+    steady,
+)
 
 from mouse_arm.errors import InputError
 from mouse_arm.sensing.counts import Counts
@@ -84,12 +94,31 @@ def test_a_sensor_that_goes_blind_is_named_within_100_ms():
         ({"lost": (1, 0, 0, 1, 0, 0)}, Fault.SATURATED),
     ],
 )
-def test_no_estimate_is_made_from_sensors_that_report_trouble(report, fault):
+def test_an_axis_that_only_troubled_sensors_see_is_marked_as_unmeasured(report, fault):
     tracker, counts = LiveTracker(BALL), stream(BALL, TURN[:13])
     estimates = feed(tracker, counts[:10] + [replace(each, **report) for each in counts[10:]])
-    assert estimates[10:] == [None] * 3
+    frame = BALL.sensors[2].frame
+    for index, estimate in enumerate(estimates[10:], start=10):
+        true = BY_HAND.steps[10 * index - 10 : 10 * index].sum(axis=0) / 0.01
+        assert frame[:2] @ estimate.velocity == pytest.approx(frame[:2] @ true, abs=0.06)
+        assert np.diag(frame @ estimate.covariance @ frame.T) == pytest.approx([0, 0, 1e6], abs=1)
     assert tracker.verdict.faults == {0: fault, 1: fault}
     assert tracker.unseen_time == pytest.approx(0.03)
+
+
+def test_no_estimate_is_made_while_every_sensor_is_lifted():
+    counts = stream(BALL, TURN[:13])
+    lifted = [replace(each, quality=(0,) * 6) for each in counts[10:]]
+    assert feed(LiveTracker(BALL), counts[:10] + lifted)[10:] == [None] * 3
+
+
+def test_a_doubtful_velocity_has_a_covariance_that_covers_either_sensor_being_right():
+    samples = record(TREADMILL, steady((1, [1, 1, 1])), seeded(), [Dropout(1, 0.5, share=0.2)])
+    tracker = LiveTracker(TREADMILL)
+    last = feed(tracker, stream(TREADMILL, at_100_hz(samples)))[-1]
+    assert tracker.doubtful_time == pytest.approx(0.5, abs=0.05)
+    assert last.velocity == pytest.approx([0.2, 1, 0.6], abs=0.06)
+    assert math.sqrt(last.covariance[2, 2]) >= 0.4
 
 
 def test_mice_out_of_step_give_a_smooth_velocity():
