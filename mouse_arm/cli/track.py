@@ -33,7 +33,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=METHODS, default=METHODS[0], help=f"default: {METHODS[0]}"
     )
-    parser.add_argument("--out", type=Path, metavar="FILE", help="write the trajectory as CSV")
+    parser.add_argument(
+        "--out",
+        type=arguments.new_file("CSV", "For a picture, use --plot."),
+        metavar="FILE",
+        help="write the trajectory as CSV",
+    )
     parser.add_argument("--plot", type=picture_path, metavar="FILE", help="draw the trajectory")
     add_log_kind(parser)
     arguments.add_json(parser)

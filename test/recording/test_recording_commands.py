@@ -150,6 +150,7 @@ def test_what_record_writes_is_drawn_with_its_name_as_text(command, tmp_path, ri
         ("track ball run.mcap --deltas", "Leave out --deltas"),
         ("track ball log.csv --out run.mcap", "exists, and would be lost"),
         ("track ball run.mcap --out new.png", "For a picture, use --plot"),
+        ("track ball run.mcap --out new.mcap", "but would hold CSV"),
         ("calibrate ball --loops run.mcap --out run.png", "exists, and would be lost"),
     ],
 )
