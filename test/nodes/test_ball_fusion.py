@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 import pytest
+import yaml
 
 pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
 
@@ -15,8 +16,11 @@ from mouse_arm_interfaces import msg
 from nav_msgs.msg import Odometry
 from std_srvs.srv import Trigger
 from surfaces import BALL, PLANE, TREADMILL, with_sensor
+from visualization_msgs.msg import Marker, MarkerArray
 
-from mouse_arm.nodes.messages import counts_message, seconds
+from mouse_arm import load_rig
+from mouse_arm.nodes.messages import LATCHED, counts_message, seconds
+from mouse_arm.nodes.rviz_view import rviz_view
 from mouse_arm.nodes.surface_messages import read_pose
 from mouse_arm.rig.layout_writer import rig_text
 from mouse_arm.sensing.counts import Counts
@@ -115,6 +119,22 @@ def test_a_plane_gives_odometry_that_a_filter_can_take(robot):
     for covariance in (odom.pose.covariance.reshape(6, 6), odom.twist.covariance.reshape(6, 6)):
         assert covariance == pytest.approx(covariance.T)
         assert np.linalg.eigvalsh(covariance).min() > 0
+
+
+def test_a_floor_robots_arrows_are_large_enough_to_read_in_the_bundled_view(robot):
+    view = yaml.safe_load(rviz_view(load_rig("planar")))
+    manager, height = view["Visualization Manager"], view["Window Geometry"]["Height"]
+    # RViz's camera sees 45° from top to bottom.
+    pixels_a_metre = height / (2 * manager["Views"]["Current"]["Distance"] * math.tan(math.pi / 8))
+    [path] = [display for display in manager["Displays"] if display["Name"] == "Path"]
+    length = path["Shape"]["Shaft Length"] + path["Shape"]["Head Length"]
+    assert 40 / pixels_a_metre < length < path["Position Tolerance"]
+
+    heard = robot.graph.listen(MarkerArray, "planar/markers", LATCHED)
+    robot.graph.wait_until(lambda: heard)
+    [heading] = [marker for marker in heard[-1].markers if marker.type == Marker.ARROW]
+    assert heading.header.frame_id == "left/base_link"
+    assert heading.scale.x > length
 
 
 def test_the_service_resets_the_pose(robot):
