@@ -44,7 +44,7 @@ class PairComparison:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._pairs = np.array(list(combinations(range(len(layout.sensors)), 2)))
-        self._shared = np.array([_shared_directions(layout, pair) for pair in self._pairs])
+        self._shared = np.array([_shared_directions(layout, pair) for pair in self._pairs.tolist()])
         self._pending: list[Window] = []
         self._spans = np.zeros(len(self._pairs))  # in which the pair could be compared
         self._short = np.zeros(self._pairs.shape)  # of those: each read less than its partner
@@ -62,8 +62,9 @@ class PairComparison:
         windows, self._pending = self._pending[:count], self._pending[count:]
         shape = (count // SPAN, SPAN, -1)
         readings = np.reshape([each.readings for each in windows], (*shape, 2)).sum(axis=1)
-        flagged = np.reshape([each.lifted | each.overrun for each in windows], shape).any(axis=1)
-        self._compare(readings[:, self._pairs], flagged[:, self._pairs].any(axis=2))
+        flags = np.reshape([each.lifted | each.overrun for each in windows], shape)
+        flagged = np.asarray(flags[..., self._pairs].any(axis=(1, 3)))
+        self._compare(readings[:, self._pairs], flagged)
 
     def mismatch(self) -> Mismatch | None:
         """Of the sensor in the most pairs that disagree; of two, the one that reads less."""
@@ -113,7 +114,7 @@ class PairComparison:
         self._compared_travel += (sizes.max(axis=2) * usable).sum(axis=0)
 
 
-def _shared_directions(layout: Layout, pair: Array) -> Array:
+def _shared_directions(layout: Layout, pair: list[int]) -> Array:
     """For each of two sensors, the unit vector in its axes along which both must read the same."""
     rows = layout.matrix.reshape(-1, 2, 3)[pair].reshape(4, 3)
     directions = np.linalg.svd(rows)[0][:, -1].reshape(2, 2) * [[1], [-1]]
