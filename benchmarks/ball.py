@@ -1,4 +1,7 @@
-"""How far a simulated ball ends from the truth, before and after calibration."""
+"""How far a simulated ball is from the truth, by our method and by the published one.
+
+Both get the same counts and the same geometry: as drawn, as calibrated, and the true one.
+"""
 
 import math
 
@@ -18,42 +21,49 @@ from mouse_arm.sim.surface_sensors import record
 LARGEST_ERROR = 0.25  # degrees a turn
 LARGEST_RATIO = 1.5  # to the true geometry's
 
-METHODS = ("paper's triplets, as drawn", "least squares, as drawn", "calibrated", "true geometry")
+GEOMETRIES = ("as drawn", "calibrated", "true")
+METHODS = ("paper's", "ours")
+PAPERS_STEP = 10  # ticks: it fuses at 100 Hz
 
 
 def papers_method(layout: Layout, samples: Samples) -> Array:
-    """The end pose by weighted triplets, each 10 ms on its own."""
-    readings = np.diff((samples[:-1:10] + samples[-1:]).totals, axis=0) * layout.count_sizes
-    return ROTATIONS.end(Fusion(layout).whole.solve(readings, "triplets"))
+    """The pose at each row by weighted triplets, each step on its own."""
+    readings = np.diff(samples.totals, axis=0) * layout.count_sizes
+    return ROTATIONS.integrate(ROTATIONS.identity, Fusion(layout).whole.solve(readings, "triplets"))
 
 
 def errors(rig: BuiltRig, motions: list[Motion]) -> Array:
-    """Degrees a turn at the end, as (METHODS, motions). All methods get the same counts."""
+    """As (motions, GEOMETRIES, METHODS, 2): degrees a turn at the end, and degrees at the most."""
     random = rig.noise()
-    columns = []
+    found = []
     for motion in motions:
         samples = record(rig.true, motion, random)
-        ends = [papers_method(rig.drawn, samples)]
-        ends += [all_poses(layout, samples)[-1] for layout in (rig.drawn, rig.calibrated, rig.true)]
-        misses = ROTATIONS.offset(ROTATIONS.between(motion.poses[-1], np.array(ends)))
+        scored = np.arange(len(samples)) % PAPERS_STEP == 0
+        scored[-1] = True
         whole_turns = int(np.linalg.norm(motion.steps, axis=1).sum() / math.tau + 0.01)
-        columns.append(np.degrees(np.linalg.norm(misses, axis=1)) / whole_turns)
-    return np.column_stack(columns)
+        for layout in (rig.drawn, rig.calibrated, rig.true):
+            paths = papers_method(layout, samples[scored]), all_poses(layout, samples)[scored]
+            for poses in paths:
+                misses = ROTATIONS.offset(ROTATIONS.between(motion.poses[scored], poses))
+                degrees = np.degrees(np.linalg.norm(misses, axis=1))
+                found.append([degrees[-1] / whole_turns, degrees.max()])
+    return np.reshape(found, (len(motions), len(GEOMETRIES), len(METHODS), 2))
 
 
 def main() -> bool:
     motions = [three_axes(), by_hand(), precession()]
-    found = np.array([errors(rig, motions) for rig in built_rigs("ball")])
-    medians = np.median(found, axis=(0, 2))
+    found = np.vstack([errors(rig, motions) for rig in built_rigs("ball")])
+    medians, worst = np.median(found, axis=0), found.max(axis=0)
 
-    table = Table("method", *(motion.name for motion in motions), "all", "worst")
-    table.caption = f"Simulated. Degrees a turn at the end: medians over {SEEDS} rigs."
-    for method, rows, median in zip(METHODS, found.swapaxes(0, 1), medians, strict=True):
-        figures = (*np.median(rows, axis=0), median, rows.max())
-        table.add_row(method, *(f"{figure:.3f}" for figure in figures))
+    table = Table("geometry", "method", "at the end, degrees a turn", "largest on the way, degrees")
+    table.caption = f"Simulated. Median / worst of {len(motions)} closed loops on {SEEDS} rigs."
+    for row in np.ndindex(len(GEOMETRIES), len(METHODS)):
+        cells = (f"{a:.3f} / {b:.3f}" for a, b in zip(medians[row], worst[row], strict=True))
+        table.add_row(GEOMETRIES[row[0]], METHODS[row[1]], *cells)
     Console().print(table)
-    paper, _, calibrated, true = medians
-    print(f"Calibrated: {calibrated:.3f}° a turn (target {LARGEST_ERROR})")
-    print(f"  {calibrated / true:.2f} times the true geometry's (target {LARGEST_RATIO})")
-    print(f"  1/{paper / calibrated:.1f} of the paper's method, uncalibrated")
+    (_, drawn), (paper, calibrated), (_, true) = medians[..., 0]
+    print(f"Ours, calibrated: {calibrated:.3f}° a turn at the end (target {LARGEST_ERROR})")
+    print(f"  {calibrated / true:.2f} times ours with the true geometry (target {LARGEST_RATIO})")
+    print(f"  {calibrated / paper:.2f} times the paper's method with the same calibration")
+    print(f"  1/{drawn / calibrated:.1f} of ours as drawn")
     return bool(calibrated <= LARGEST_ERROR and calibrated <= LARGEST_RATIO * true)
