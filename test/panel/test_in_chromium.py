@@ -8,7 +8,8 @@ import re
 import shutil
 import threading
 import time
-from contextlib import contextmanager, suppress
+import warnings
+from contextlib import contextmanager
 from importlib.util import find_spec
 
 import psutil
@@ -28,6 +29,7 @@ from mouse_arm.nodes.messages import OUTPUTS_QOS
 from mouse_arm.rig.task import load_task
 
 SMALL = 560, 720
+PAUSE = 12  # s of a wait, in which a slow browser has time to stop and reset
 SCARA = load_rig("scara")
 RIG_NAME = "<img src=x onerror=alert(1)>"
 
@@ -50,11 +52,16 @@ class Starved(Exception):
 
 
 def again_if_starved(test):
+    """Up to three attempts. Each retry is a warning, since a real fault could hide behind one."""
+
     @functools.wraps(test)
     def run(self, desk):
-        for _ in range(2):
-            with suppress(Starved):
+        for attempt in (1, 2):
+            try:
                 return test(self, desk)
+            except Starved as reason:
+                message = f"{test.__name__} is retried after attempt {attempt} stopped: {reason}"
+                warnings.warn(message, RuntimeWarning, stacklevel=1)
             desk.begin()
         return test(self, desk)
 
@@ -97,7 +104,7 @@ class Desk:
 
         self.graph.wait_until(lambda: condition() or is_starved())
         if is_starved():
-            raise Starved
+            raise Starved(self.outputs().stop_reason)
 
     def begin(self):
         self.graph.call(Trigger, "reset")
@@ -233,16 +240,21 @@ class TestArm:
 
     def test_a_task_that_is_stopped_in_a_wait_does_not_go_on_after_reset(self, desk):
         label = "<b>rest</b>"
-        text = f"steps:\n- {{wait: 10 min, label: {label}}}\n- move: {{quill: 20 mm}}\n"
-        (desk.folder / "pause.yaml").write_text(text)
+        before, drives = desk.true(), desk.drives()
+        steps = f"- {{wait: {PAUSE} s, label: {label}}}\n- move_by: {{quill: 10 mm}}\n"
+        (desk.folder / "pause.yaml").write_text(f"steps:\n{steps}")
         desk.tab("Teach")
         desk.choose("Task", "pause.yaml")
         desk.press("Run the task")
         desk.read(f"step 1 of 2. {label}")
+        overdue = time.monotonic() + PAUSE + 2  # by then a task that went on would have moved
         desk.view.get_by_role("button", name="Run the task").press("Escape")
         desk.state("Stopped")
         desk.reset()
-        desk.read("Stopped: the stop service was called")
+        desk.read("step 1: Stopped: the stop service was called")
+        desk.wait_until(lambda: time.monotonic() > overdue)
+        assert desk.drives() == drives
+        assert desk.true() == pytest.approx(before, abs=1e-6)
 
     @again_if_starved
     def test_stop_works_while_the_view_is_frozen_and_a_late_go_is_dropped(self, desk):
