@@ -1,7 +1,6 @@
 """`calibrate`: fit a rig to measurements, and write it as a new rig file."""
 
 import argparse
-from pathlib import Path
 
 from mouse_arm.cli import arguments, arm_calibration, surface_calibration
 from mouse_arm.errors import InputError
@@ -10,7 +9,13 @@ from mouse_arm.rig.reader import load_rig
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
-    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="the new rig file")
+    parser.add_argument(
+        "--out",
+        type=arguments.new_file("YAML"),
+        required=True,
+        metavar="FILE",
+        help="the new rig file",
+    )
     arguments.add_json(parser)
     arm_calibration.add_arguments(parser)
     surface_calibration.add_arguments(parser)

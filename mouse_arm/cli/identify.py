@@ -5,7 +5,6 @@ import json
 import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import ExitStack, closing
-from pathlib import Path
 
 from mouse_arm import interrupts
 from mouse_arm.cli import arguments
@@ -20,7 +19,7 @@ from mouse_arm.devices.identification import (
 )
 from mouse_arm.devices.opening import open_device
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.files import check_new, writing
+from mouse_arm.files import writing
 from mouse_arm.rig.harness import Arduino, Harness, ParallelPort, UsbMouse
 from mouse_arm.rig.reader import load_rig
 from mouse_arm.rig.rig_text import RigText
@@ -31,7 +30,10 @@ PATIENCE = 60.0  # s for each sensor
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
     parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="write the rig, with its USB mice's paths"
+        "--out",
+        type=arguments.new_file("YAML"),
+        metavar="FILE",
+        help="write the rig, with its USB mice's paths",
     )
     arguments.add_json(parser)
 
@@ -45,8 +47,6 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f'{rig.path}: has no real sensors under "wiring". Name a rig that has.')
     if args.out and not mice:
         raise InputError(f"{rig.path}: has no USB mice, whose paths --out writes. Leave it out.")
-    if args.out:
-        check_new(args.out)
     with interrupts.deferred():
         paths = _find_mice(mice) if mice else {}
         found = _find_wired(wired, by_sensor=rig.arm is None) if wired else {}

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from mouse_arm.cli import arguments
 from mouse_arm.cli.output import (
-    PICTURE_FORMATS,
     picture_path,
     print_json,
     progress,
@@ -17,8 +16,7 @@ from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.surface_arguments import add_log_kind
 from mouse_arm.cli.track_report import TrackReport
 from mouse_arm.cli.trajectory import Sketch, TrajectoryFile
-from mouse_arm.errors import InputError
-from mouse_arm.files import check_new, writing
+from mouse_arm.files import writing
 from mouse_arm.recording.samples import open_samples
 from mouse_arm.rig.reader import Rig, load_rig
 from mouse_arm.sensing.surface.fusion import METHODS
@@ -47,10 +45,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
     layout = rig.require_layout()
-    if args.out:
-        check_new(args.out)
-        if args.out.suffix.lower() in PICTURE_FORMATS:
-            raise InputError(f"{args.out}: --out writes CSV. For a picture, use --plot.")
     sketch, report = _follow(rig, args)
     if args.plot:
         from mouse_arm.cli.surface_pictures import draw_paths
