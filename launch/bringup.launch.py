@@ -128,7 +128,7 @@ def node(context: LaunchContext, package: str, executable: str, **options: Any) 
 
 def check_real_time(given: dict[str, Any]) -> None:
     """Refuse `use_sim_time` as an argument, or as a parameter that a parent launch file set."""
-    inherited = dict(it for it in given.get("global_params", []) if isinstance(it, tuple))
+    inherited = {it[0]: it[1] for it in given.get("global_params", []) if isinstance(it, tuple)}
     for value in (given["use_sim_time"], inherited.get("use_sim_time", False)):
         if str(value).lower() not in ("false", "0"):
             raise InputError(NO_SIM_TIME)

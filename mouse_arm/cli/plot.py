@@ -9,6 +9,7 @@ from mouse_arm.cli.output import picture_path, progress, save_picture
 from mouse_arm.cli.progress_bar import progress_bar
 from mouse_arm.cli.recording_arguments import add_recording, recording_and_rig
 from mouse_arm.cli.surface_pictures import draw_paths
+from mouse_arm.cli.track_report import TrackReport
 from mouse_arm.cli.trajectory import Sketch
 from mouse_arm.files import check_new
 from mouse_arm.recording.samples import RecordedSamples
@@ -42,12 +43,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _draw_track(title: str, rig: Rig, samples: RecordedSamples) -> Figure:
     layout = rig.require_layout()
-    sketch, has_gaps = Sketch(layout), False
+    sketch, report = Sketch(layout), TrackReport(layout)
     for stretch in track(layout, samples):
         sketch.add(stretch)
-        has_gaps |= any(trouble.verdict.problem for trouble in stretch.troubles)
-    for warning in samples.warnings:
-        progress.print(warning)
-    if has_gaps:
-        progress.print("Some of the motion is not known. `track` says when.")
+        report.add(stretch)
+    for message in filter(None, (*samples.warnings, report.warning, report.problem)):
+        progress.print(message)
     return draw_paths(title, layout, {"tracked": sketch.poses})

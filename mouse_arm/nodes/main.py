@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from importlib import import_module
 
 from mouse_arm import interrupts
@@ -18,6 +19,8 @@ def main(name: str) -> int:
     """Run the nodes that `create_nodes` of the module with this name gives, until a signal."""
     interrupts.exit_quietly(0)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on matrices this small
+    # The launcher has read the same rig, and has shown its warnings once.
+    warnings.filterwarnings("ignore", module="mouse_arm.rig.dh_table")
     try:
         import_module("rclpy")  # first, so that it is the one to be missed
         module = import_module(_ELSEWHERE.get(name, f"mouse_arm.nodes.{name}"))
