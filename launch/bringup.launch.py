@@ -120,9 +120,13 @@ def node(context: LaunchContext, package: str, executable: str, **options: Any) 
     # Our prefix takes the place of the one that the user gives to `ros2 launch`, so add that.
     if re.match(given.get("launch-prefix-filter", ""), executable):
         prefix += f" {given.get('launch-prefix', '')}"
-    namespace = given["namespace"]
     return Node(
-        package=package, executable=executable, namespace=namespace, prefix=prefix, **options
+        package=package,
+        executable=executable,
+        exec_name=executable,  # for the log, which would otherwise name the prefix
+        namespace=given["namespace"],
+        prefix=prefix,
+        **options,
     )
 
 
