@@ -17,13 +17,16 @@ class SimulatedPotentiometer:
         self, wire: Potentiometer, axis: Axis, motor: SimulatedMotor, random: Random
     ) -> None:
         self.blind = False  # its wiper has come off, and it reads 0
+        self.stuck_at: float | None = None  # the position that it reads, once loose on its shaft
         self._reversed = wire.reversed
         self._axis = axis
         self._motor = motor
         self._random = random
 
     def read(self, now: float) -> int:
-        total = self._axis.sensor.zero + self._axis.total(self._motor.joint_at(now))
+        joint = self._motor.joint_at(now)
+        position = joint if self.stuck_at is None else self.stuck_at
+        total = self._axis.sensor.zero + self._axis.total(position)
         reading = round(LARGEST_READING - total if self._reversed else total)
         reading += self._random.randint(-1, 1)
         return 0 if self.blind else min(max(reading, 0), LARGEST_READING)

@@ -108,11 +108,12 @@ class BoardRig(Rig):
     def __init__(self, graph, board, record):
         super().__init__(graph, board.rig, "real")
         self.board, self.record = board, record
-        self.off_at = self.fault_at = 0.0
+        self.on_at = self.off_at = self.fault_at = 0.0
         self.levels = 0
         set_levels = board.plant.set_levels
 
         def watch(levels):
+            self.on_at = board.plant.now if levels and not self.levels else self.on_at
             self.off_at = board.plant.now if self.levels and not levels else self.off_at
             self.levels = levels
             set_levels(levels)
@@ -186,8 +187,8 @@ def test_the_hardware_process_gets(rig, number):
 
 
 @SIGNALS
-def test_the_tight_loop_gets(graph, number, record_property):
-    """Here the simulated port is inside the process that is hit; test/emulated has real pins."""
+def test_the_tight_loop_gets(graph, number):
+    """The simulated port is inside the process that is hit, so test/emulated times the pins."""
     rig = Rig(graph, "cylindrical", "sim")
     rig.start("hardware")
     rig.start("motion_controller")
@@ -196,7 +197,6 @@ def test_the_tight_loop_gets(graph, number, record_property):
     (loop,) = psutil.Process(rig.processes["hardware"].pid).children()
     loop.send_signal(number)
     rig.assert_named(result, "the tight loop's process")
-    record_property("seconds", rig.outputs[-1].device_time - rig.counts[-1].device_time)
     rig.assert_latched("the tight loop's process")
     assert not graph.call(Trigger, "reset").success
 
@@ -249,7 +249,8 @@ def test_the_motor_wires_are_swapped(rig):
     rig.board.plant.swapped.add("lift")
     result = rig.send(lift_to(0.4))
     rig.assert_named(result, '"lift" counts the wrong way')
-    rig.record("seconds", rig.outputs[-1].motors[0].opened_at - rig.outputs[-1].motors[0].closed_at)
+    rig.fault_at = rig.on_at
+    rig.wait_until_off()
     rig.assert_latched('"lift" counts the wrong way')
 
 
