@@ -12,12 +12,12 @@ import numpy as np
 from rich.console import Console
 from rich.table import Table
 
-from mouse_arm.control.plan import PlannedStep, local_solver, plan_task
-from mouse_arm.control.runner import Robot, StepReport, run_plan
 from mouse_arm.direct import DirectRobot
 from mouse_arm.errors import MouseArmError
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.rig.steps import Move, MoveBy, Step
+from mouse_arm.rig.load import load_rig
+from mouse_arm.tasks.plan import PlannedStep, local_solver, plan_task
+from mouse_arm.tasks.runner import Robot, StepReport, run_plan
+from mouse_arm.tasks.steps import Move, MoveBy, Step
 
 RIG = load_rig("cylindrical")
 WIRING = RIG.arm_wiring()
@@ -101,7 +101,7 @@ def main() -> bool:
 
 
 def _runs() -> Iterator[tuple[str, list[StepReport]]]:
-    from mouse_arm.nodes.task_client import arm_client
+    from mouse_arm.ros.clients.arm import arm_client
 
     plan = table_4_plan()
     print(f"Table 4 with {SEEDS} seeds", flush=True)

@@ -10,13 +10,13 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks.surface_rigs import SEEDS, BuiltRig, built_rigs
-from mouse_arm.sensing.layout import Array, Layout
-from mouse_arm.sensing.surface.fusion import Fusion
-from mouse_arm.sensing.surface.poses import ROTATIONS
-from mouse_arm.sensing.surface.samples import Samples
-from mouse_arm.sensing.surface.tracker import all_poses
-from mouse_arm.sim.surface_motions import Motion, by_hand, precession, three_axes
-from mouse_arm.sim.surface_sensors import record
+from mouse_arm.sim.surface.motions import Motion, by_hand, precession, three_axes
+from mouse_arm.sim.surface.sensors import record
+from mouse_arm.surface.fusion import Fusion
+from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.poses import ROTATIONS
+from mouse_arm.surface.samples import Samples
+from mouse_arm.surface.tracker import all_poses
 
 LARGEST_ERROR = 0.25  # degrees a turn
 LARGEST_RATIO = 1.5  # to the true geometry's

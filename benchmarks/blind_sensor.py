@@ -8,12 +8,12 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks.surface_rigs import SEEDS, BuiltRig, built_rigs
-from mouse_arm.sensing.layout import Array, Layout
-from mouse_arm.sensing.surface.poses import ROTATIONS
-from mouse_arm.sensing.surface.samples import Samples
-from mouse_arm.sensing.surface.tracker import all_poses, track
-from mouse_arm.sim.surface_motions import Motion, by_hand, precession, three_axes
-from mouse_arm.sim.surface_sensors import Dropout, record
+from mouse_arm.sim.surface.motions import Motion, by_hand, precession, three_axes
+from mouse_arm.sim.surface.sensors import Dropout, record
+from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.poses import ROTATIONS
+from mouse_arm.surface.samples import Samples
+from mouse_arm.surface.tracker import all_poses, track
 
 LONGEST_DELAY = 0.1  # s
 LARGEST_COST = 1.0  # degrees

@@ -19,12 +19,12 @@ from sensor_msgs.msg import JointState
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import package_parent
-from mouse_arm.nodes.client import client_node
-from mouse_arm.nodes.domain import private_domain
-from mouse_arm.nodes.messages import seconds
-from mouse_arm.nodes.processes import running_nodes
-from mouse_arm.nodes.roster import executables
-from mouse_arm.rig.reader import load_rig
+from mouse_arm.rig.load import load_rig
+from mouse_arm.ros.clients.base import client_node
+from mouse_arm.ros.convert.core import seconds
+from mouse_arm.ros.startup.domain import private_domain
+from mouse_arm.ros.startup.executables import executables
+from mouse_arm.ros.startup.processes import running_nodes
 
 RIG = load_rig("cylindrical")
 IDLE = 20.0  # s

@@ -16,7 +16,7 @@ from mouse_arm.errors import MouseArmError
 
 RUNS = 3
 TARGET = 0.3  # s, for the faults of processes and devices, and of joints at full speed
-TESTS = ["test/nodes/test_faults.py", "test/nodes/test_network.py"]
+TESTS = ["test/ros/test_faults.py", "test/ros/test_network.py"]
 PORT_SCENES = {
     "loop_SIGKILL": "the parallel port's loop is killed",
     "loop_SIGSTOP": "the parallel port's loop is frozen",

@@ -5,10 +5,10 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks.surface_rigs import SEEDS, BuiltRig, built_rigs
-from mouse_arm.sensing.layout import Array
-from mouse_arm.sensing.surface.tracker import all_poses
-from mouse_arm.sim.surface_motions import Motion, figure_of_eight
-from mouse_arm.sim.surface_sensors import record
+from mouse_arm.sim.surface.motions import Motion, figure_of_eight
+from mouse_arm.sim.surface.sensors import record
+from mouse_arm.surface.placement import Array
+from mouse_arm.surface.tracker import all_poses
 
 LENGTH = 10.0  # m
 LARGEST_RATIO = 1.5  # to the true geometry's

@@ -12,7 +12,7 @@ from rich.table import Table
 from benchmarks.ik_race import Results, Targets, configurations, race
 from benchmarks.ik_service import service_round_trips
 from mouse_arm import load_rig
-from mouse_arm.cli.output import results
+from mouse_arm.cli.text.output import results
 from mouse_arm.kinematics import Arm
 
 BUNDLED = ["cylindrical", "articulated", "ksr10", "gantry", "scara"]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.random_arms import SHAPES, awkward_configuration, random_arm
-from mouse_arm.cli.output import results
+from mouse_arm.cli.text.output import results
 from mouse_arm.kinematics import Arm
 from mouse_arm.kinematics.transforms import Array
 

@@ -22,7 +22,7 @@ from scipy.spatial.transform import Rotation
 from mouse_arm.errors import MouseArmError
 from mouse_arm.kinematics import Arm
 from mouse_arm.kinematics.transforms import Array
-from mouse_arm.rig.reader import load_rig
+from mouse_arm.rig.load import load_rig
 
 ACCURACY = 1e-6
 

@@ -11,16 +11,16 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks.process_memory import megabytes
-from mouse_arm.nodes.client import Client, client_node
-from mouse_arm.nodes.domain import private_domain
-from mouse_arm.nodes.messages import seconds
-from mouse_arm.nodes.processes import running_nodes
-from mouse_arm.nodes.surface_client import Listener
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.sensing.layout import Array
-from mouse_arm.sensing.surface.advice import advise
-from mouse_arm.sensing.surface.poses import ROTATIONS
-from mouse_arm.sim.surface import SimulatedSurface
+from mouse_arm.rig.load import load_rig
+from mouse_arm.ros.clients.base import Client, client_node
+from mouse_arm.ros.clients.surface import Listener
+from mouse_arm.ros.convert.core import seconds
+from mouse_arm.ros.startup.domain import private_domain
+from mouse_arm.ros.startup.processes import running_nodes
+from mouse_arm.sim.surface.device import SimulatedSurface
+from mouse_arm.surface.observability import advise
+from mouse_arm.surface.placement import Array
+from mouse_arm.surface.poses import ROTATIONS
 
 RIG = load_rig("ball")
 BALL = RIG.require_layout()

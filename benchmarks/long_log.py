@@ -16,9 +16,9 @@ from rich.table import Table
 from benchmarks.process_memory import megabytes
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import package_parent
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.sim.surface_motions import TICK, tour
-from mouse_arm.sim.surface_sensors import as_built, sense
+from mouse_arm.rig.load import load_rig
+from mouse_arm.sim.surface.motions import TICK, tour
+from mouse_arm.sim.surface.sensors import as_built, sense
 
 HOUR = 3600  # s
 LEAST_SPEED = 100  # times real time

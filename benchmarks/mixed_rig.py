@@ -8,14 +8,14 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks.accuracy import scored_reports, table_4_plan
-from mouse_arm.control.runner import StepReport
-from mouse_arm.devices.lease import LONGEST_LEASE, Lease
 from mouse_arm.direct import DirectRobot
 from mouse_arm.files import share_folder
-from mouse_arm.rig.harness import MouseAxis, UsbMouse
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.rig.wiring import Channel, Wiring
-from mouse_arm.sim.arm import SimulatedArm
+from mouse_arm.messages.lease import LONGEST_LEASE, Lease
+from mouse_arm.rig.drivetrain import Channel, Wiring
+from mouse_arm.rig.load import load_rig
+from mouse_arm.rig.pinout import MouseAxis, UsbMouse
+from mouse_arm.sim.arm.assembly import SimulatedArm
+from mouse_arm.tasks.runner import StepReport
 
 SEEDS = 3
 PORT = load_rig("cylindrical").arm_wiring()

@@ -16,15 +16,15 @@ import numpy as np
 from rich.console import Console
 from rich.table import Table
 
-from mouse_arm.devices.lease import LONGEST_LEASE, Lease
-from mouse_arm.devices.port_loop import MOVING_PAUSE
-from mouse_arm.devices.ppdev import hasten
-from mouse_arm.rig.harness import Quadrature
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.rig.wiring import Wiring
-from mouse_arm.sim.arm import SimulatedArm
-from mouse_arm.sim.connector import Connector
-from mouse_arm.sim.port import PolledPort
+from mouse_arm.hardware.parallel_port.driver import hasten
+from mouse_arm.hardware.parallel_port.polling import MOVING_PAUSE
+from mouse_arm.messages.lease import LONGEST_LEASE, Lease
+from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.load import load_rig
+from mouse_arm.rig.pinout import Quadrature
+from mouse_arm.sim.arm.assembly import SimulatedArm
+from mouse_arm.sim.devices.connector import Connector
+from mouse_arm.sim.devices.parallel_port import PolledPort
 
 MEASURING_TIME = 10.0  # s
 XOR = load_rig("cylindrical").arm_wiring()

@@ -13,12 +13,12 @@ from random import Random
 
 from benchmarks.servos import planned
 from mouse_arm.control.goal import Goal
-from mouse_arm.control.plan import PlannedStep
 from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.direct import DirectRobot
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.rig.wiring import Axis, Wiring
-from mouse_arm.sim.sampled_sensors import SimulatedPotentiometer
+from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.load import load_rig
+from mouse_arm.sim.arm.sampled_sensors import SimulatedPotentiometer
+from mouse_arm.tasks.plan import PlannedStep
 
 RIGS = ("cylindrical", "scara", "gantry", "articulated", "ksr10")
 TRIALS = 5  # for each joint, each with its own seed and instant

@@ -8,14 +8,14 @@ from rich.table import Table
 
 from mouse_arm.control.goal import Ending, Outcome
 from mouse_arm.control.jobs.homing import resting_place
-from mouse_arm.control.plan import PlannedStep, local_solver, plan_task
-from mouse_arm.control.runner import run_plan
 from mouse_arm.direct import DirectRobot
 from mouse_arm.errors import MouseArmError
 from mouse_arm.kinematics.transforms import Array
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.rig.task import load_task
-from mouse_arm.rig.wiring import Wiring
+from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.load import load_rig
+from mouse_arm.tasks.load import load_task
+from mouse_arm.tasks.plan import PlannedStep, local_solver, plan_task
+from mouse_arm.tasks.runner import run_plan
 
 SEEDS = 20
 

@@ -22,7 +22,7 @@ MOST_DRIFT = 2  # counts
 MOST_GROWTH = 2  # MB, of any one process
 # MB more for each step. `run` holds the task's plan and its report, and rclpy's action server holds
 # each goal and its result for 15 minutes.
-STEP_ALLOWANCE = {"run": 0.01, "mouse_arm.nodes.main motion_controller": 0.005}
+STEP_ALLOWANCE = {"run": 0.01, "mouse_arm.ros.main motion_controller": 0.005}
 
 _LONGEST_RUN = 3600  # s
 _LOOK_PERIOD = 0.1  # s

@@ -6,11 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from mouse_arm.rig.reader import load_rig
-from mouse_arm.sensing.calibration.procedure import calibrate
-from mouse_arm.sensing.layout import Layout
-from mouse_arm.sim.surface_loops import calibration_logs
-from mouse_arm.sim.surface_sensors import as_built
+from mouse_arm.calibration.surface.procedure import calibrate
+from mouse_arm.rig.load import load_rig
+from mouse_arm.sim.surface.loops import calibration_logs
+from mouse_arm.sim.surface.sensors import as_built
+from mouse_arm.surface.placement import Layout
 
 SEEDS = 20
 

@@ -22,15 +22,15 @@ from launch_ros.substitutions import ExecutableInPackage
 from launch_ros.utilities import prefix_namespace
 
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.kinematics.urdf import arm_urdf
-from mouse_arm.nodes.claims import claim_namespace
-from mouse_arm.nodes.roster import NO_SIM_TIME, executables
-from mouse_arm.nodes.rviz_view import rviz_view
-from mouse_arm.nodes.sources import check_hardware
-from mouse_arm.nodes.tether import tether_command
+from mouse_arm.kinematics.urdf.writer import arm_urdf
 from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
-from mouse_arm.recording.access import check_new_recording
-from mouse_arm.rig.reader import load_rig
+from mouse_arm.recording.mcap.open import check_new_recording
+from mouse_arm.rig.load import load_rig
+from mouse_arm.ros.rviz.config import rviz_view
+from mouse_arm.ros.sources import check_hardware
+from mouse_arm.ros.startup.claims import claim_namespace
+from mouse_arm.ros.startup.executables import NO_SIM_TIME, executables
+from mouse_arm.ros.startup.tether import tether_command
 
 SWITCH = ["true", "false", "True", "False"]
 SWITCH_OF = {"robot_state_publisher": "robot_state_publisher", "rviz2": "rviz"}

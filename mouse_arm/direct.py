@@ -7,13 +7,13 @@ from mouse_arm import interrupts
 from mouse_arm.control.controller import MotionController
 from mouse_arm.control.goal import Goal, Outcome
 from mouse_arm.control.stops import StopCounter
-from mouse_arm.control.supervision.supervisor import Supervisor
 from mouse_arm.control.trace import Trace
 from mouse_arm.control.trajectory import Trajectory
-from mouse_arm.devices.device import Actuator
-from mouse_arm.devices.lease import Outputs
-from mouse_arm.rig.wiring import Wiring
-from mouse_arm.sim.arm import SimulatedArm
+from mouse_arm.hardware.device import Actuator
+from mouse_arm.messages.lease import Outputs
+from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.safety.supervisor import Supervisor
+from mouse_arm.sim.arm.assembly import SimulatedArm
 
 PERIOD = 0.01  # s between samples, as sensor_driver has it
 

@@ -12,8 +12,8 @@ import pytest
 from hypothesis import settings
 
 from mouse_arm import load_rig
-from mouse_arm.nodes.domain import private_domain
-from mouse_arm.nodes.processes import running_nodes
+from mouse_arm.ros.startup.domain import private_domain
+from mouse_arm.ros.startup.processes import running_nodes
 
 LONGEST_LIFE = 300  # s, after which any process that a test started is killed
 
@@ -84,7 +84,7 @@ def open_graph():
     pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
     from rclpy.executors import SingleThreadedExecutor
 
-    from mouse_arm.nodes.client import client_node
+    from mouse_arm.ros.clients.base import client_node
 
     with private_domain(), client_node("test") as node, ExitStack() as stack:
         executor = SingleThreadedExecutor(context=node.context)

@@ -14,11 +14,11 @@ import tty
 from contextlib import suppress
 
 from mouse_arm import load_rig
-from mouse_arm.devices.board.limits import BITS_IN_A_BYTE
-from mouse_arm.sim.board.firmware import BOOT_TIME, SimulatedFirmware
-from mouse_arm.sim.board.wire import Wire
-from mouse_arm.sim.connector import Connector
-from mouse_arm.sim.plant import Plant
+from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE
+from mouse_arm.sim.arm.plant import Plant
+from mouse_arm.sim.devices.arduino.firmware import BOOT_TIME, SimulatedFirmware
+from mouse_arm.sim.devices.arduino.wire import Wire
+from mouse_arm.sim.devices.connector import Connector
 
 _STEP = 0.002  # s between looks at the pty
 _LONGEST_STEP = 0.02  # s: when the machine holds the thread up for longer, its clock waits

@@ -2,7 +2,7 @@
 
 from contextlib import closing
 
-from mouse_arm.recording.access import create_recording
+from mouse_arm.recording.mcap.open import create_recording
 
 BEGAN = 1_700_000_000 * 10**9  # ns
 

@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 
 from mouse_arm import load_rig
-from mouse_arm.sensing.layout import Ball, BallSensor
-from mouse_arm.sensing.surface.episodes import Episodes
-from mouse_arm.sensing.surface.poses import pose_group
-from mouse_arm.sensing.surface.tracker import track
-from mouse_arm.sim import surface_motions as motions
-from mouse_arm.sim.surface_sensors import record
+from mouse_arm.sim.surface import motions
+from mouse_arm.sim.surface.sensors import record
+from mouse_arm.surface.health.episodes import Episodes
+from mouse_arm.surface.placement import Ball, BallSensor
+from mouse_arm.surface.poses import pose_group
+from mouse_arm.surface.tracker import track
 
 BALL = load_rig("ball").ball
 PLANE = load_rig("planar").plane

@@ -17,7 +17,7 @@ from mouse_arm_interfaces.action import Move
 from mouse_arm_interfaces.srv import SolveIK
 from rclpy.action import ActionClient
 
-from mouse_arm.nodes.domain import private_domain
+from mouse_arm.ros.startup.domain import private_domain
 
 try:
     BRINGUP = get_package_share_path("mouse_arm") / "launch/bringup.launch.py"

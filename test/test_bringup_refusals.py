@@ -10,8 +10,8 @@ pytest.importorskip("launch_ros", reason="needs a sourced ROS 2")
 from launch import LaunchContext
 
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.nodes.roster import executables
-from mouse_arm.rig.reader import load_rig
+from mouse_arm.rig.load import load_rig
+from mouse_arm.ros.startup.executables import executables
 
 BRINGUP = Path(__file__).parents[1] / "launch/bringup.launch.py"
 PROGRAMS = {

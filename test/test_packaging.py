@@ -136,7 +136,7 @@ def test_run_asks_pip_for_ros_only_where_it_is_needed_and_exists(
 def test_without_ros_a_node_names_the_extra():
     program = (
         "import sys; sys.modules.update(rclpy=None, geometry_msgs=None); "
-        "from mouse_arm.nodes.main import ik_solver; sys.exit(ik_solver())"
+        "from mouse_arm.ros.main import ik_solver; sys.exit(ik_solver())"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
     assert done.returncode == 1

@@ -96,7 +96,7 @@ def _run(words: list[str]) -> int:
         return 0
     if name not in COMMANDS:
         raise InputError(f'mouse-arm: unknown command "{name}". {suggest(name, COMMANDS)}')
-    command = import_module(f"mouse_arm.cli.{name}")
+    command = import_module(f"mouse_arm.cli.commands.{name}")
     parser = _Parser(name)
     command.add_arguments(parser)
     return int(command.run(parser.parse_args(words[1:])))

@@ -1,1 +1,1 @@
-"""Closing the loop: servos, goals and tasks."""
+"""The motion controller, which turns goals into leases."""

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from mouse_arm.control.command import Command
-from mouse_arm.control.drives import PATIENCE, STALE, Drives, Procedure
 from mouse_arm.control.goal import Cause, Ending, Fault, Goal, Miss, Outcome, Refusal, stop_message
 from mouse_arm.control.jobs import following, gripping, homing, jogging, moving
+from mouse_arm.control.servo_bank import PATIENCE, STALE, Drives, Procedure
 from mouse_arm.control.trajectory import Tolerances, Trajectory
-from mouse_arm.devices.lease import Outputs
 from mouse_arm.errors import InputError
-from mouse_arm.rig.wiring import GRIPPER, Wiring
-from mouse_arm.sensing.counts import Counts
+from mouse_arm.messages.command import Command
+from mouse_arm.messages.counts import Counts
+from mouse_arm.messages.lease import Outputs
+from mouse_arm.rig.drivetrain import GRIPPER, Wiring
 
 Job = Callable[[Drives, Goal], Procedure]
 

@@ -1,6 +1,6 @@
 """Counts the stops of an arm, so that a task notices one even after a reset has cleared it."""
 
-from mouse_arm.devices.lease import Outputs
+from mouse_arm.messages.lease import Outputs
 
 
 class StopCounter:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from itertools import groupby
 
-from mouse_arm.devices.lease import Outputs
-from mouse_arm.rig.wiring import Wiring
+from mouse_arm.messages.lease import Outputs
+from mouse_arm.rig.drivetrain import Wiring
 
 CAPACITY = 6000  # samples of a series: a minute of motion at 100 Hz
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from itertools import chain, pairwise
 
 from mouse_arm.control.goal import Cause, Refusal
-from mouse_arm.control.limits import check_names, check_targets
-from mouse_arm.control.track import Track
+from mouse_arm.control.profile import Track
+from mouse_arm.control.target_checks import check_names, check_targets
 from mouse_arm.errors import InputError
-from mouse_arm.rig.wiring import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Wiring
 
 MOST_POINTS = 2_000  # so that checking them holds up no running goal for a lease's life
 LONGEST_DURATION = 86_400.0  # s

@@ -8,11 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mouse_arm.errors import InputError
-from mouse_arm.kinematics.chain import Chain
-from mouse_arm.kinematics.joint import Joint
-from mouse_arm.kinematics.numeric import DEFAULT_TOLERANCE, Miss
-from mouse_arm.kinematics.path import JointPath, plan_path
-from mouse_arm.kinematics.requests import (
+from mouse_arm.kinematics.argument_checks import (
     as_array,
     read_joint_vector,
     read_joint_vectors,
@@ -20,6 +16,11 @@ from mouse_arm.kinematics.requests import (
     read_target,
     read_targets,
 )
+from mouse_arm.kinematics.chain import Chain
+from mouse_arm.kinematics.ik.numeric import DEFAULT_TOLERANCE, Miss
+from mouse_arm.kinematics.ik.solver import Solver
+from mouse_arm.kinematics.joint import Joint
+from mouse_arm.kinematics.path import JointPath, plan_path
 from mouse_arm.kinematics.result import IKResult
 from mouse_arm.kinematics.singularity import (
     Mobility,
@@ -27,7 +28,6 @@ from mouse_arm.kinematics.singularity import (
     cylindrical_jacobian,
     natural_gauge,
 )
-from mouse_arm.kinematics.solver import Solver
 from mouse_arm.kinematics.target import ORIENTATION_TOLERANCE, POSITION_TOLERANCE
 from mouse_arm.kinematics.tool_configuration import solve_tool_configuration, tool_configuration
 from mouse_arm.kinematics.transforms import Array, pose_from_xyz_rpy

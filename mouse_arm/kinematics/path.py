@@ -9,13 +9,13 @@ import numpy as np
 from transforms3d.axangles import axangle2mat
 
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.kinematics import descent
 from mouse_arm.kinematics.chain import Chain
-from mouse_arm.kinematics.numeric import DEFAULT_TOLERANCE
+from mouse_arm.kinematics.ik import descent
+from mouse_arm.kinematics.ik.numeric import DEFAULT_TOLERANCE
+from mouse_arm.kinematics.ik.solver import Solver
+from mouse_arm.kinematics.path_steps import LEAST_MARGIN, Foothold, Tracker
 from mouse_arm.kinematics.result import ORIENTATIONS, limits_warning
-from mouse_arm.kinematics.solver import Solver
 from mouse_arm.kinematics.target import APPROACH, PITCH, POSITION, Target
-from mouse_arm.kinematics.tracking import LEAST_MARGIN, Foothold, Tracker
 from mouse_arm.kinematics.transforms import Array
 from mouse_arm.units import LENGTH
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics import result
+from mouse_arm.kinematics.argument_checks import check_finite, read_target
 from mouse_arm.kinematics.chain import Chain
-from mouse_arm.kinematics.numeric import Miss
-from mouse_arm.kinematics.requests import check_finite, read_target
+from mouse_arm.kinematics.ik.numeric import Miss
+from mouse_arm.kinematics.ik.solver import Solver
 from mouse_arm.kinematics.result import IKResult
-from mouse_arm.kinematics.solver import Solver
 from mouse_arm.kinematics.transforms import Array
 
 

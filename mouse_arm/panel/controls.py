@@ -7,8 +7,8 @@ from rclpy.client import Client
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
-from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.held_jog import HeldJog
+from mouse_arm.ros.rig_node import RigNode
 
 _PATIENCE = 0.5  # s for an answer
 _CROSSING_TIMES = {"slow": 40.0, "fast": 8.0}  # s for a PWM joint's whole range

@@ -7,10 +7,10 @@ from itertools import pairwise
 from pathlib import Path
 
 from mouse_arm.errors import MouseArmError
-from mouse_arm.nodes.processes import NodeProcesses, parameter_arguments
-from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.access import Access
 from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
+from mouse_arm.ros.rig_node import RigNode
+from mouse_arm.ros.startup.processes import NodeProcesses, parameter_arguments
 
 
 class Panel(RigNode):

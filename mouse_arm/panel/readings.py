@@ -7,10 +7,10 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from mouse_arm_interfaces import msg
 from sensor_msgs.msg import JointState
 
-from mouse_arm.nodes.runtime import ERROR, OK, WARN, RigNode
 from mouse_arm.panel.diagnoses import Diagnoses
 from mouse_arm.panel.listening import Newest, listen
-from mouse_arm.rig.wiring import GRIPPER
+from mouse_arm.rig.drivetrain import GRIPPER
+from mouse_arm.ros.rig_node import ERROR, OK, WARN, RigNode
 
 Json = dict[str, Any]
 

@@ -12,7 +12,7 @@ from mouse_arm import interrupts
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.files import read_text
 from mouse_arm.kinematics.arm import Arm, Joint
-from mouse_arm.rig.steps import Grip, Move, Step, Wait
+from mouse_arm.tasks.steps import Grip, Move, Step, Wait
 from mouse_arm.units import parse_quantity
 
 _LARGEST_TASK = 1 << 20  # bytes

@@ -1,1 +1,1 @@
-"""Recordings: MCAP files of a rig's topics, with the rig inside. Reading one needs no ROS."""
+"""Recordings and count logs. Reading or writing one needs no ROS."""

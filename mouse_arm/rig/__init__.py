@@ -1,1 +1,1 @@
-"""Rig and task files."""
+"""What a rig file says: the arm or surface, its drivetrain and its pinouts."""

@@ -1,1 +1,1 @@
-"""From sensor lines and counts to joint states and the motion of a surface."""
+"""Turns sensor lines into counts, and counts into joint positions."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mouse_arm.errors import MouseArmError
-from mouse_arm.sensing.counts import Counts
+from mouse_arm.messages.counts import Counts
 
 WINDOW = 0.05  # s of edges behind a velocity, where there are that many
 EDGE_JITTER = 0.002  # s: an edge waits for the sensor's next frame, and then for a poll

@@ -1,1 +1,1 @@
-"""Motors and sensors, simulated behind the device interfaces."""
+"""The simulator. It imitates the hardware, so the real drivers run on it."""

@@ -14,7 +14,7 @@ from person import Person
 from pty_board import PtyBoard
 
 from mouse_arm import load_rig
-from mouse_arm.sim.as_built import as_built
+from mouse_arm.sim.arm.as_built import as_built
 
 RIG = load_rig("cylindrical")
 SLIDE = """

@@ -2,7 +2,7 @@ import pytest
 from surfaces import BALL, ball_loops, hand_logs, log_text, seeded
 
 from mouse_arm import load_rig
-from mouse_arm.sim.surface_sensors import as_built
+from mouse_arm.sim.surface.sensors import as_built
 
 TRUE = as_built(BALL, seeded())
 RIG = load_rig("ball").path.read_text()

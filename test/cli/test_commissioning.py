@@ -11,12 +11,12 @@ import pytest
 from pty_board import PtyBoard
 
 from mouse_arm import load_rig
-from mouse_arm.cli.identify import with_paths
-from mouse_arm.cli.ros_checkup import check_ros
-from mouse_arm.devices.checkup import judge_polling
+from mouse_arm.cli.commands.identify import with_paths
+from mouse_arm.cli.workflows.doctor_ros import check_ros
 from mouse_arm.files import share_folder
-from mouse_arm.rig.pins import PORT_INPUTS
-from mouse_arm.rig.rig_text import RigText
+from mouse_arm.hardware.doctor import judge_polling
+from mouse_arm.rig.connectors import PORT_INPUTS
+from mouse_arm.rig.editing.edit import RigText
 
 EXAMPLES = share_folder() / "config/examples"
 TWO_MICE, ARDUINO = EXAMPLES / "two_mice.yaml", EXAMPLES / "cylindrical_arduino.yaml"

@@ -8,7 +8,7 @@ import pytest
 pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
 
 from mouse_arm import load_rig
-from mouse_arm.cli import demo_surface
+from mouse_arm.cli.workflows import demo_surface
 
 
 def test_a_short_demo_follows_the_truth_through_the_nodes(monkeypatch, tmp_path, capsys):

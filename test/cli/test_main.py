@@ -97,7 +97,7 @@ def test_a_node_without_the_interfaces_says_how_to_build_them():
     pytest.importorskip("rclpy")
     program = (
         "import sys; sys.modules['mouse_arm_interfaces'] = None; "
-        "from mouse_arm.nodes.main import hardware; sys.exit(hardware())"
+        "from mouse_arm.ros.main import hardware; sys.exit(hardware())"
     )
     done = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, timeout=60

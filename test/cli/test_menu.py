@@ -17,8 +17,8 @@ from mouse_arm_interfaces.msg import Outputs
 from std_srvs.srv import Trigger
 
 from mouse_arm import load_rig
-from mouse_arm.cli.keyboard import HoldDetector, KeyDecoder, Press
-from mouse_arm.nodes.messages import OUTPUTS_QOS
+from mouse_arm.cli.tui.keyboard import HoldDetector, KeyDecoder, Press
+from mouse_arm.ros.convert.core import OUTPUTS_QOS
 
 DOWN, RIGHT = "\x1b[B", "\x1b[C"
 

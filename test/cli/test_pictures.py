@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 from surfaces import BALL, BY_HAND
 
 from mouse_arm import interrupts, load_rig
-from mouse_arm.cli import output
-from mouse_arm.cli.joint_history_picture import JointHistory, draw_history
 from mouse_arm.cli.main import main
-from mouse_arm.cli.surface_pictures import draw_paths
-from mouse_arm.sensing.counts import Counts
+from mouse_arm.cli.plots.recording import JointHistory, draw_history
+from mouse_arm.cli.plots.surface import draw_paths
+from mouse_arm.cli.text import output
+from mouse_arm.messages.counts import Counts
 
 NAMES = ("turntable_rotation_joint", "shoulder_elevation_joint_of_the_arm", "elbow_flexion_joint")
 LONG_NAMES = f"""arm:

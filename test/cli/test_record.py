@@ -9,13 +9,13 @@ import pytest
 from surfaces import BALL, degrees_between, follow
 
 from mouse_arm import load_rig
-from mouse_arm.cli import record
-from mouse_arm.devices.clocked import Clocked
+from mouse_arm.cli.commands import record
 from mouse_arm.errors import InputError
-from mouse_arm.rig.count_log import CountLog
-from mouse_arm.sensing.surface.poses import ROTATIONS
-from mouse_arm.sensing.surface.samples import Samples
-from mouse_arm.sim.surface import SimulatedSurface
+from mouse_arm.hardware.real_time import Clocked
+from mouse_arm.recording.csv.reader import CountLog
+from mouse_arm.sim.surface.device import SimulatedSurface
+from mouse_arm.surface.poses import ROTATIONS
+from mouse_arm.surface.samples import Samples
 
 
 class Stepped(Clocked):

@@ -17,9 +17,9 @@ from surfaces import (
     with_sensor,
 )
 
-from mouse_arm.rig.layout_writer import rig_text
-from mouse_arm.sim.surface_motions import straight
-from mouse_arm.sim.surface_sensors import Dropout, record
+from mouse_arm.rig.editing.write_surface import rig_text
+from mouse_arm.sim.surface.motions import straight
+from mouse_arm.sim.surface.sensors import Dropout, record
 
 
 def write_turn(tmp_path, dropouts=()):

@@ -8,12 +8,12 @@ from arms import traced
 
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
-from mouse_arm.control.plan import PlannedStep
-from mouse_arm.control.runner import run_plan
 from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.direct import DirectRobot
-from mouse_arm.rig.steps import Step, Wait
-from mouse_arm.rig.wiring import assumed_wiring
+from mouse_arm.rig.drivetrain import assumed_wiring
+from mouse_arm.tasks.plan import PlannedStep
+from mouse_arm.tasks.runner import run_plan
+from mouse_arm.tasks.steps import Step, Wait
 
 RIG = load_rig("cylindrical")
 WIRING = RIG.wiring

@@ -8,7 +8,7 @@ from benchmarks.servos import homed_positions
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
 from mouse_arm.direct import DirectRobot
-from mouse_arm.rig.wiring import Home
+from mouse_arm.rig.drivetrain import Home
 
 STEP = 0.0508e-3
 ALL = ["waist", "lift", "reach", "wrist"]

@@ -7,12 +7,12 @@ from arms import driven, robot_of, seconds_until, traced, with_motors
 from benchmarks.servos import line_errors, planned, settling_errors
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
-from mouse_arm.control.runner import run_plan
+from mouse_arm.control.profile import Track
 from mouse_arm.control.servos.pwm import PwmServo
 from mouse_arm.control.servos.reading import Reading
-from mouse_arm.control.track import Track
-from mouse_arm.devices.lease import MotorOutput
 from mouse_arm.direct import DirectRobot
+from mouse_arm.messages.lease import MotorOutput
+from mouse_arm.tasks.runner import run_plan
 
 ARTICULATED, KSR10 = load_rig("articulated").wiring, load_rig("ksr10").wiring
 

@@ -7,14 +7,14 @@ from scipy.interpolate import CubicHermiteSpline
 
 from benchmarks.servos import line_errors
 from mouse_arm import load_rig
-from mouse_arm.control import waypoints
+from mouse_arm.control import relay_forecast
 from mouse_arm.control.controller import MotionController
 from mouse_arm.control.goal import Cause, Ending
-from mouse_arm.control.plan import local_solver, plan_task
-from mouse_arm.control.track import Track
+from mouse_arm.control.profile import Track
 from mouse_arm.control.trajectory import Tolerances, Trajectory
 from mouse_arm.direct import DirectRobot
-from mouse_arm.rig.steps import LineTo, Move, MoveTo, Step
+from mouse_arm.tasks.plan import local_solver, plan_task
+from mouse_arm.tasks.steps import LineTo, Move, MoveTo, Step
 
 COUNT = math.tau / 1680
 TIMES = np.linspace(0, 4, 41)
@@ -122,13 +122,13 @@ def test_a_relay_arm_keeps_to_its_forecast_on_a_line(seed):
 
 
 def test_a_long_forecast_does_not_outlast_the_lease_of_a_running_goal(monkeypatch):
-    robot, stray = robot_of("cylindrical"), waypoints._stray
+    robot, stray = robot_of("cylindrical"), relay_forecast._stray
 
     def slow_stray(*arguments):
         robot.arm.advance(robot.now() + 0.005)
         return stray(*arguments)
 
-    monkeypatch.setattr(waypoints, "_stray", slow_stray)
+    monkeypatch.setattr(relay_forecast, "_stray", slow_stray)
     move = robot.controller.move(["lift"], [0.05])
     robot.wait(0.2)
     points = [[number / 1000] for number in range(1, 101)]

@@ -10,7 +10,7 @@ from emulated import qemu
 from tools import require
 
 from mouse_arm import load_rig
-from mouse_arm.devices.parallel_port import HIGH_AFTER_BOOT
+from mouse_arm.hardware.parallel_port.registers import HIGH_AFTER_BOOT
 
 pytestmark = pytest.mark.timeout(qemu.TIMEOUT + 60)
 

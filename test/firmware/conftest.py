@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from mouse_arm.devices.board import handshake
+from mouse_arm.hardware.arduino import handshake
 
 
 @pytest.fixture(autouse=True)

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from firmware.emulator import EmulatedFirmware
 
-from mouse_arm.devices.board.driver import SerialBoard
-from mouse_arm.devices.lease import Lease
-from mouse_arm.devices.tight_loop import TightLoop
-from mouse_arm.rig.harness import (
+from mouse_arm.hardware.arduino.driver import SerialBoard
+from mouse_arm.hardware.loop.tight_loop import TightLoop
+from mouse_arm.messages.lease import Lease
+from mouse_arm.rig.pinout import (
     Arduino,
     Bridge,
     Harness,
@@ -18,8 +18,8 @@ from mouse_arm.rig.harness import (
     Switch,
     Xor,
 )
-from mouse_arm.sim.board.firmware import SimulatedFirmware
-from mouse_arm.sim.board.wire import Wire
+from mouse_arm.sim.devices.arduino.firmware import SimulatedFirmware
+from mouse_arm.sim.devices.arduino.wire import Wire
 
 BOARDS = {"simulated": SimulatedFirmware, "emulated": EmulatedFirmware}
 _READ_PERIOD = 0.002  # s

@@ -10,8 +10,8 @@ from firmware.desk import Desk, one_of_each
 from firmware.emulator import PACKAGES, flash_image
 from tools import require
 
-from mouse_arm.devices.board.toolchain import sketch_folder
 from mouse_arm.files import share_folder
+from mouse_arm.hardware.arduino.toolchain import sketch_folder
 
 ARDUINO = Path("/usr/share/arduino")
 

@@ -6,9 +6,9 @@ from random import Random
 import pytest
 from firmware.desk import BOARDS, Desk, arduino
 
-from mouse_arm.devices.board.limits import edge_budget
-from mouse_arm.devices.sigrok import open_capture
-from mouse_arm.rig.harness import Harness, MouseAxis, Potentiometer, Quadrature, SpiMouse
+from mouse_arm.hardware.arduino.capacity import edge_budget
+from mouse_arm.hardware.capture.sigrok import open_capture
+from mouse_arm.rig.pinout import Harness, MouseAxis, Potentiometer, Quadrature, SpiMouse
 
 MOUSE = Harness(arduino(), {"x": Quadrature(2, 3), "y": Quadrature(4, 5)})
 

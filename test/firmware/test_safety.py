@@ -6,7 +6,7 @@ import pytest
 from firmware.desk import Desk, one_of_each
 
 from mouse_arm import load_rig
-from mouse_arm.devices.lease import Lease
+from mouse_arm.messages.lease import Lease
 
 
 def drive_all(desk, drive_id=1):

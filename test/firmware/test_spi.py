@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from firmware.desk import BOARDS, Desk, arduino
 
-from mouse_arm.devices.board.frames import Decoder, Kind
-from mouse_arm.rig.harness import Harness, MouseAxis, SpiMouse
+from mouse_arm.hardware.arduino.frames import Decoder, Kind
+from mouse_arm.rig.pinout import Harness, MouseAxis, SpiMouse
 
 MODELS = ["adns6010", "adns9800", "pmw3360", "pmw3389"]
 SROM_SIZES = {"adns6010": 1986, "adns9800": 3070, "pmw3360": 4094, "pmw3389": 4094}

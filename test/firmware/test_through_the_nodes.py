@@ -12,7 +12,7 @@ from rclpy.action import ActionClient
 from sensor_msgs.msg import JointState
 
 from mouse_arm.files import share_folder
-from mouse_arm.nodes.messages import OUTPUTS_QOS
+from mouse_arm.ros.convert.core import OUTPUTS_QOS
 
 STEP = 0.0508e-3
 SPEED = 0.5  # of the board's clock, so that a busy machine can keep up with the leases

@@ -12,7 +12,8 @@ from numpy.testing import assert_allclose
 from benchmarks.ik_properties import broken_promises
 from benchmarks.random_arms import SHAPES, random_arm
 from mouse_arm import InputError, load_rig
-from mouse_arm.kinematics import Arm, Joint, Reason, numeric, pose_from_xyz_rpy
+from mouse_arm.kinematics import Arm, Joint, Reason, pose_from_xyz_rpy
+from mouse_arm.kinematics.ik import numeric
 
 CYLINDRICAL, ARTICULATED, KSR10, GANTRY, SCARA = (
     load_rig(name).arm for name in ("cylindrical", "articulated", "ksr10", "gantry", "scara")

@@ -13,7 +13,7 @@ from scipy.spatial.transform import Rotation
 
 from benchmarks.random_arms import SHAPES, random_arm
 from mouse_arm import load_rig
-from mouse_arm.kinematics.urdf import arm_urdf
+from mouse_arm.kinematics.urdf.writer import arm_urdf
 
 ROOT = Path(__file__).parents[2]
 BUNDLED = ["cylindrical", "articulated", "ksr10", "gantry", "scara"]

@@ -21,7 +21,7 @@ from PIL import Image
 from websockets.sync.client import connect
 
 from mouse_arm import load_rig
-from mouse_arm.nodes.domain import private_domain
+from mouse_arm.ros.startup.domain import private_domain
 
 LAPTOP = 1366, 700
 FILM = 1080, 730

@@ -62,7 +62,7 @@ def test_without_viser_the_message_says_how_to_get_it(monkeypatch):
 
 
 def test_the_commands_do_not_import_viser():
-    code = "import sys, mouse_arm.cli.up, mouse_arm.cli.demo; sys.exit('viser' in sys.modules)"
+    code = "import sys; from mouse_arm.cli.commands import demo, up; exit('viser' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0
 
 

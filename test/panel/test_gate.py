@@ -32,7 +32,7 @@ class Panel:
         # Any address but 127.0.0.1 counts as the network, and this one is still loopback.
         arguments = ["--ros-args", "-p", "port:=0", "-p", "listen:=127.0.0.2"]
         self.process = graph.spawn(
-            [sys.executable, "-m", "mouse_arm.nodes.main", "panel", *arguments],
+            [sys.executable, "-m", "mouse_arm.ros.main", "panel", *arguments],
             cwd=package_parent(),
             stderr=subprocess.PIPE,
             text=True,

@@ -25,8 +25,8 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
 from mouse_arm import load_rig
-from mouse_arm.nodes.messages import OUTPUTS_QOS
-from mouse_arm.rig.task import load_task
+from mouse_arm.ros.convert.core import OUTPUTS_QOS
+from mouse_arm.tasks.load import load_task
 
 SMALL = 560, 720
 PAUSE = 12  # s of a wait, in which a slow browser has time to stop and reset

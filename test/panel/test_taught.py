@@ -3,13 +3,13 @@ import math
 import pytest
 
 from mouse_arm import load_rig
-from mouse_arm.control.plan import local_solver, plan_task
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.panel.taught import TaughtTask, saved_tasks
-from mouse_arm.rig.steps import Grip, Wait
-from mouse_arm.rig.task import load_task
-from mouse_arm.rig.wiring import assumed_wiring
+from mouse_arm.rig.drivetrain import assumed_wiring
+from mouse_arm.tasks.load import load_task
+from mouse_arm.tasks.plan import local_solver, plan_task
+from mouse_arm.tasks.steps import Grip, Wait
 
 ARM = load_rig("cylindrical").arm
 POSE = {"waist": 0.5, "lift": 0.1234, "reach": 0.0, "wrist": 1.0}

@@ -16,12 +16,12 @@ from surfaces import degrees_between
 
 from mouse_arm import interrupts, load_rig
 from mouse_arm.cli.main import main
-from mouse_arm.recording import samples as recorded_samples
-from mouse_arm.rig.layout_writer import rig_text
-from mouse_arm.sensing.counts import Counts
-from mouse_arm.sensing.surface.poses import ROTATIONS
-from mouse_arm.sim.surface import SimulatedSurface
-from mouse_arm.sim.surface_loops import calibration_logs
+from mouse_arm.messages.counts import Counts
+from mouse_arm.recording.mcap import samples as recorded_samples
+from mouse_arm.rig.editing.write_surface import rig_text
+from mouse_arm.sim.surface.device import SimulatedSurface
+from mouse_arm.sim.surface.loops import calibration_logs
+from mouse_arm.surface.poses import ROTATIONS
 
 BALL = load_rig("ball")
 

@@ -16,10 +16,10 @@ from rosbags.interfaces import QosDurability
 from rosbags.rosbag2 import Reader
 
 from mouse_arm import InputError, MouseArmError, load_rig
-from mouse_arm.recording import writer
-from mouse_arm.recording.access import create_recording, open_recording
-from mouse_arm.sensing.counts import Counts
-from mouse_arm.sim.surface import SimulatedSurface
+from mouse_arm.messages.counts import Counts
+from mouse_arm.recording.mcap import writer
+from mouse_arm.recording.mcap.open import create_recording, open_recording
+from mouse_arm.sim.surface.device import SimulatedSurface
 
 BALL = load_rig("ball")
 SAMPLES = list(surface_counts(SimulatedSurface(BALL, 0), 2.0))

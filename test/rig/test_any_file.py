@@ -8,10 +8,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from mouse_arm import InputError, load_rig
-from mouse_arm.rig.document import bundled_files
-from mouse_arm.rig.layout_writer import other_sections
-from mouse_arm.rig.rig_text import RigText
-from mouse_arm.rig.task import load_task
+from mouse_arm.parsing.yaml_entry import bundled_files
+from mouse_arm.rig.editing.edit import RigText
+from mouse_arm.rig.editing.write_surface import other_sections
+from mouse_arm.tasks.load import load_task
 
 RIGS = [file.read_text() for file in bundled_files("config").values()]
 ARM = load_rig("ksr10").arm

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from recordings import write_recording
 
 from mouse_arm import InputError, load_rig
-from mouse_arm.nodes.sources import open_source
-from mouse_arm.recording.access import open_recording
+from mouse_arm.recording.mcap.open import open_recording
+from mouse_arm.ros.sources import open_source
 
 TABLE = """\
 name,type,a (mm),alpha (deg),d (mm),theta (deg),lower (deg or mm),upper (deg or mm)

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from mouse_arm.rig.rig_text import RigText
+from mouse_arm.rig.editing.edit import RigText
 
 STYLES = {
     "flow": "top: {a: 1, list: [2, 3], map: {k: 4}, z: 5}  # kept\n",

@@ -9,8 +9,8 @@ from jsonschema import Draft7Validator
 
 from mouse_arm import InputError, load_rig, units
 from mouse_arm.files import share_folder
-from mouse_arm.rig.document import Entry, bundled_files
-from mouse_arm.rig.task import load_task
+from mouse_arm.parsing.yaml_entry import Entry, bundled_files
+from mouse_arm.tasks.load import load_task
 
 # What no bundled file has.
 MORE_RIGS = [

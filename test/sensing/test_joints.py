@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from mouse_arm import MouseArmError, load_rig
-from mouse_arm.sensing.counts import Counts
+from mouse_arm.messages.counts import Counts
 from mouse_arm.sensing.joints import CountRate, JointEstimator
 
 FRAME = 1 / 1500

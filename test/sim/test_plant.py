@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from mouse_arm import load_rig
-from mouse_arm.rig.harness import Bridge, Quadrature
-from mouse_arm.rig.wiring import Motor
-from mouse_arm.sim.connector import Connector
-from mouse_arm.sim.motor import SimulatedMotor
-from mouse_arm.sim.plant import Plant
-from mouse_arm.sim.quadrature_sensor import SimulatedSensor
-from mouse_arm.sim.relay import Relay
+from mouse_arm.rig.drivetrain import Motor
+from mouse_arm.rig.pinout import Bridge, Quadrature
+from mouse_arm.sim.arm.motor import SimulatedMotor
+from mouse_arm.sim.arm.plant import Plant
+from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
+from mouse_arm.sim.arm.relay import Relay
+from mouse_arm.sim.devices.connector import Connector
 
 WIRING = load_rig("cylindrical").wiring
 LIFT = WIRING.axes[1].motor

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from mouse_arm import load_rig
-from mouse_arm.sim import surface_motions as motions
-from mouse_arm.sim.surface import SimulatedSurface
-from mouse_arm.sim.surface_sensors import Dropout, as_built, out_of_step, record
+from mouse_arm.sim.surface import motions
+from mouse_arm.sim.surface.device import SimulatedSurface
+from mouse_arm.sim.surface.sensors import Dropout, as_built, out_of_step, record
 
 BALL = load_rig("ball").ball
 PLANE = load_rig("planar").plane

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Mapping
 from itertools import chain
 
-from mouse_arm.control.drives import Drives, Procedure
 from mouse_arm.control.goal import Cause, Forecast, Goal, Miss
 from mouse_arm.control.jobs.moving import settle
-from mouse_arm.control.limits import check_names, require_reference
+from mouse_arm.control.profile import Track
+from mouse_arm.control.relay_forecast import count_closures, strays
+from mouse_arm.control.servo_bank import Drives, Procedure
 from mouse_arm.control.servos.pwm import PwmServo
 from mouse_arm.control.servos.relay import RelayServo
-from mouse_arm.control.track import Track
+from mouse_arm.control.target_checks import check_names, require_reference
 from mouse_arm.control.trajectory import Tolerances, Trajectory, plan_tracks
-from mouse_arm.control.waypoints import count_closures, strays
 
 _LEGS_A_SAMPLE = 8  # to forecast; all at once, they would outlast the leases of other goals
 

@@ -1,10 +1,10 @@
 """Works the gripper: for its travel time, or until its switch feels something."""
 
-from mouse_arm.control.drives import Drives, Procedure
 from mouse_arm.control.goal import Goal
+from mouse_arm.control.servo_bank import Drives, Procedure
 from mouse_arm.control.servos.push import Push
 from mouse_arm.errors import InputError
-from mouse_arm.rig.wiring import GRIPPER, Gripper
+from mouse_arm.rig.drivetrain import GRIPPER, Gripper
 
 _BOUNCE = 0.03  # s for the switch to settle, and for the counts to show it
 

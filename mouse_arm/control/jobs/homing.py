@@ -2,13 +2,13 @@
 
 from collections.abc import Generator, Sequence
 
-from mouse_arm.control.drives import Drives, Procedure
 from mouse_arm.control.goal import Fault, Goal
 from mouse_arm.control.jobs.moving import move_to
-from mouse_arm.control.limits import check_names
+from mouse_arm.control.servo_bank import Drives, Procedure
 from mouse_arm.control.servos.push import Push
+from mouse_arm.control.target_checks import check_names
 from mouse_arm.errors import InputError
-from mouse_arm.rig.wiring import Axis, Home, Motor, Wiring
+from mouse_arm.rig.drivetrain import Axis, Home, Motor, Wiring
 
 _PWM_POWER = 0.25  # of full speed
 _LEAST_DUTY = 0.15  # over the dead band: with less, the supervisor cannot tell a stall

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from mouse_arm.control.drives import Drives, Procedure
 from mouse_arm.control.goal import Goal
-from mouse_arm.control.limits import check_numbers
+from mouse_arm.control.profile import Track
+from mouse_arm.control.servo_bank import Drives, Procedure
 from mouse_arm.control.servos.pwm import CRUISE, PwmServo
-from mouse_arm.control.track import Track
-from mouse_arm.rig.wiring import Axis, Wiring
+from mouse_arm.control.target_checks import check_numbers
+from mouse_arm.rig.drivetrain import Axis, Wiring
 
 JOG_TIMEOUT = 0.2  # s
 

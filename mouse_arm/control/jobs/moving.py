@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from mouse_arm.control.drives import Drives, Procedure
 from mouse_arm.control.goal import Goal
-from mouse_arm.control.limits import check_distances, check_targets, require_reference
+from mouse_arm.control.servo_bank import Drives, Procedure
 from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
 from mouse_arm.control.servos.pwm import PwmServo
+from mouse_arm.control.target_checks import check_distances, check_targets, require_reference
 
 
 def move(names: Sequence[str], positions: Sequence[float], drives: Drives, goal: Goal) -> Procedure:

@@ -1,7 +1,7 @@
 """The fault of a servo that does not come to rest on its target."""
 
 from mouse_arm.control.goal import Fault
-from mouse_arm.rig.wiring import Axis
+from mouse_arm.rig.drivetrain import Axis
 
 MOST_TRIES = 20  # for one target
 

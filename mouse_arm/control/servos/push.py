@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from mouse_arm.control.servos.reading import Reading
-from mouse_arm.devices.lease import Lease
+from mouse_arm.messages.lease import Lease
 
 
 @dataclass(frozen=True)

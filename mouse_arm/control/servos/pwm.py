@@ -9,11 +9,11 @@ from dataclasses import replace
 from enum import Enum, auto
 from statistics import fmean
 
+from mouse_arm.control.profile import Track
 from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
 from mouse_arm.control.servos.reading import Reading
-from mouse_arm.control.track import Track
-from mouse_arm.devices.lease import Lease
-from mouse_arm.rig.wiring import Axis, Motor
+from mouse_arm.messages.lease import Lease
+from mouse_arm.rig.drivetrain import Axis, Motor
 
 CRUISE = 0.7  # of the nominal speed; the rest is for load and for catching up
 

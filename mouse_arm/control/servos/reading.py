@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from mouse_arm.devices.lease import LONGEST_LEASE, Lease, MotorOutput
+from mouse_arm.messages.lease import LONGEST_LEASE, Lease, MotorOutput
 
 # A joint that still counts this long after its coast should have ended is only trembling on an
 # edge: the supervisor has stopped one that moves by then.

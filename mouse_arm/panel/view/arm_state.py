@@ -6,8 +6,8 @@ from mouse_arm_interfaces import msg
 from sensor_msgs.msg import JointState
 
 from mouse_arm.errors import MouseArmError
-from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.listening import Newest
+from mouse_arm.ros.rig_node import RigNode
 
 
 class ArmState:

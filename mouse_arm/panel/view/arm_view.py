@@ -7,9 +7,8 @@ from pathlib import Path
 import numpy as np
 import viser
 
-from mouse_arm.kinematics.shapes import link_shapes
-from mouse_arm.kinematics.urdf import arm_urdf
-from mouse_arm.nodes.runtime import RigNode
+from mouse_arm.kinematics.urdf.shapes import link_shapes
+from mouse_arm.kinematics.urdf.writer import arm_urdf
 from mouse_arm.panel.diagnoses import Diagnoses
 from mouse_arm.panel.view import props
 from mouse_arm.panel.view.arm_model import ArmModel
@@ -21,6 +20,7 @@ from mouse_arm.panel.view.plot import LivePlot
 from mouse_arm.panel.view.server import add_floor, look_at
 from mouse_arm.panel.view.target_tab import TargetTab
 from mouse_arm.panel.view.teach_tab import TeachTab
+from mouse_arm.ros.rig_node import RigNode
 
 _CURTAIN = 3.0  # s from a browser's coming to the demo: loading the page can starve the nodes
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Collection, Sequence
 import rclpy
 
 from mouse_arm.control.goal import Ending, Outcome, stop_message
-from mouse_arm.control.plan import plan_task
-from mouse_arm.control.runner import run_plan
 from mouse_arm.errors import MouseArmError
-from mouse_arm.nodes.runtime import RigNode
-from mouse_arm.nodes.task_client import TaskClient
 from mouse_arm.panel.view.inbox import STALLED, Inbox
-from mouse_arm.rig.steps import Step
+from mouse_arm.ros.clients.arm import TaskClient
+from mouse_arm.ros.rig_node import RigNode
+from mouse_arm.tasks.plan import plan_task
+from mouse_arm.tasks.runner import run_plan
+from mouse_arm.tasks.steps import Step
 
 _GRASPS = {None: "", True: " It holds something.", False: " It holds nothing."}
 

@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.view.arm_view import ArmView
 from mouse_arm.panel.view.server import starting_viser
 from mouse_arm.panel.view.surface_view import BallView, PlaneView
+from mouse_arm.ros.rig_node import RigNode
 
 _PERIOD = 1 / 20  # s
 

@@ -5,13 +5,13 @@ import viser
 from mouse_arm_interfaces import msg
 from transforms3d.quaternions import mat2quat
 
-from mouse_arm.control.plan import local_solver, plan_task
 from mouse_arm.kinematics.transforms import Array, inverse, pose_from_xyz_rpy
-from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.listening import listen
-from mouse_arm.rig.steps import Grip
-from mouse_arm.rig.task import load_task
-from mouse_arm.rig.wiring import GRIPPER
+from mouse_arm.rig.drivetrain import GRIPPER
+from mouse_arm.ros.rig_node import RigNode
+from mouse_arm.tasks.load import load_task
+from mouse_arm.tasks.plan import local_solver, plan_task
+from mouse_arm.tasks.steps import Grip
 
 TASK = "pour"
 

@@ -13,13 +13,13 @@ from transforms3d.quaternions import quat2mat
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.kinematics.transforms import Array
-from mouse_arm.nodes.runtime import OK, RigNode
-from mouse_arm.nodes.surface_messages import read_pose
 from mouse_arm.panel.diagnoses import Diagnoses
 from mouse_arm.panel.listening import Newest
 from mouse_arm.panel.view.inbox import Inbox, Notice
 from mouse_arm.panel.view.plot import LivePlot
 from mouse_arm.panel.view.server import BLUE, GREEN, ORANGE, RED, add_floor, look_at
+from mouse_arm.ros.convert.surface import read_pose
+from mouse_arm.ros.rig_node import OK, RigNode
 from mouse_arm.units import ANGLE, LENGTH
 
 _GREY = (150, 155, 160)

@@ -12,12 +12,12 @@ from transforms3d.euler import euler2quat, quat2euler
 
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.transforms import rpy_from_pose
-from mouse_arm.nodes.ik_messages import ik_request
-from mouse_arm.nodes.runtime import RigNode
 from mouse_arm.panel.view.arm_model import CHOSEN, OTHER, ArmModel
 from mouse_arm.panel.view.arm_state import ArmState
 from mouse_arm.panel.view.errands import Errands
 from mouse_arm.panel.view.inbox import Inbox, Notice
+from mouse_arm.ros.convert.ik import ik_request
+from mouse_arm.ros.rig_node import RigNode
 from mouse_arm.units import LENGTH
 
 _WHOLE_POSE = "whole pose"

@@ -12,9 +12,9 @@ from mouse_arm.panel.taught import TaughtTask, saved_tasks
 from mouse_arm.panel.view.arm_state import ArmState
 from mouse_arm.panel.view.errands import Errands
 from mouse_arm.panel.view.inbox import Inbox
-from mouse_arm.rig.steps import Grip, Wait
-from mouse_arm.rig.task import load_task
-from mouse_arm.rig.wiring import Wiring
+from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.tasks.load import load_task
+from mouse_arm.tasks.steps import Grip, Wait
 
 _TAUGHT = "the steps above"
 

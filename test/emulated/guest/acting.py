@@ -5,9 +5,9 @@ import os
 import time
 from contextlib import contextmanager
 
-from mouse_arm.devices.opening import check_devices
 from mouse_arm.errors import MouseArmError
-from mouse_arm.rig.wiring import Wiring
+from mouse_arm.hardware.opening import check_devices
+from mouse_arm.rig.drivetrain import Wiring
 
 FORK = multiprocessing.get_context("fork")
 

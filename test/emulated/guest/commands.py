@@ -12,9 +12,9 @@ from emulated.guest.port import HARNESS, high_pins, set_status
 
 from mouse_arm import load_rig
 from mouse_arm.cli.main import main
-from mouse_arm.cli.output import progress
-from mouse_arm.devices import checkup
-from mouse_arm.rig.harness import Bridge
+from mouse_arm.cli.text.output import progress
+from mouse_arm.hardware import doctor
+from mouse_arm.rig.pinout import Bridge
 
 progress.render_str("Rich loads its tables when first asked: …").cell_len  # noqa: B018
 
@@ -60,13 +60,13 @@ def identifying_mice():
 
 
 def checking():
-    checkup.LISTENING_TIME = 0.1  # polling is slow to emulate
+    doctor.LISTENING_TIME = 0.1  # polling is slow to emulate
     mouse = Mouse(LEFT.device.path)
-    yield "doctor_mouse", [asdict(finding) for finding in checkup.check_device(LEFT)]
+    yield "doctor_mouse", [asdict(finding) for finding in doctor.check_device(LEFT)]
     mouse.close()
     set_status(0xF8)  # pin 11 low: the home switch is pressed
     lift = replace(HARNESS.motors["lift"], bridge=Bridge(4, 5))  # pin 4 is high after boot
-    findings = checkup.check_device(replace(HARNESS, motors=HARNESS.motors | {"lift": lift}))
+    findings = doctor.check_device(replace(HARNESS, motors=HARNESS.motors | {"lift": lift}))
     yield "doctor_port", [asdict(finding) for finding in findings]
     yield "after_doctor", high_pins()
 

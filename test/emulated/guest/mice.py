@@ -12,7 +12,7 @@ from emulated.guest.acting import FORK, as_nobody, refusal, wait_until
 from evdev import InputDevice, UInput, ecodes
 
 from mouse_arm import load_rig
-from mouse_arm.devices.opening import open_device, open_devices
+from mouse_arm.hardware.opening import open_device, open_devices
 
 RIG = Path(__file__).parents[3] / "config/examples/two_mice.yaml"
 WIRING = load_rig(RIG).wiring

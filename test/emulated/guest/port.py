@@ -13,9 +13,9 @@ from pathlib import Path
 from emulated.guest.acting import FORK, as_nobody, refusal, wait_until
 
 from mouse_arm import load_rig
-from mouse_arm.devices.lease import Lease
-from mouse_arm.devices.opening import open_device
-from mouse_arm.rig.harness import Bridge, Harness, Output
+from mouse_arm.hardware.opening import open_device
+from mouse_arm.messages.lease import Lease
+from mouse_arm.rig.pinout import Bridge, Harness, Output
 
 HARNESS = load_rig("cylindrical").wiring.harnesses()[0]
 LIFT_UP = HARNESS.motors["lift"].bridge.forward

@@ -1,0 +1,1 @@
+"""Measures a rig as it was built."""

@@ -1,0 +1,279 @@
+"""Calibrates one joint: its direction, then its scale, then its speed and coast.
+
+The person steers the joint to two marks. The strokes that run by themselves then stay between
+those, on a scale that has just been measured, so nothing has to know where the joint's ends are.
+"""
+
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from mouse_arm.calibration.arm.jogger import NOISE, Jog, Jogger
+from mouse_arm.calibration.arm.questions import (
+    Operator,
+    ask,
+    choose,
+    confirm,
+    plus_direction,
+)
+from mouse_arm.calibration.arm.result import JointCalibration
+from mouse_arm.calibration.arm.strokes import Stroke, full_rate_and_coast, measure_stroke
+from mouse_arm.errors import InputError, MouseArmError
+from mouse_arm.kinematics.arm import Arm
+from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.pinout import LARGEST_READING, Potentiometer, Xor
+from mouse_arm.units import parse_answer
+
+NUDGE = 0.02  # of the joint's range
+LONGEST_JOG = 0.25  # of the joint's range
+STROKES = 6
+
+_FEWEST_COUNTS = 50  # between the marks
+_MOST_LOST = 0.005  # of those counts
+_CLEARANCE = 0.2  # of the way between the marks: what the strokes leave free at each
+_LONGEST_STROKE = 2.0  # s
+_QUICKEST_SWEEP = 2.5  # s for the whole range; a faster PWM motor is given less than full power
+_SPIN_UPS = 6  # time constants in the shortest stroke that tells the full speed
+_SURPRISE = 1.3  # a ratio to the expected scale, or between the two ways' speeds
+
+
+class JointFailed(MouseArmError):
+    """This joint cannot be calibrated. The device is sound, so others can."""
+
+
+@dataclass(frozen=True)
+class _Mark:
+    total: float
+    lost: int
+    position: float  # as the person measured it; 0 unless the sensor is a potentiometer
+
+
+class JointProcedure:
+    def __init__(
+        self, arm: Arm, wiring: Wiring, axis: Axis, jogger: Jogger, operator: Operator
+    ) -> None:
+        self._axis, self._jogger, self._operator = axis, jogger, operator
+        self._name, self._dimension = axis.name, axis.joint.dimension
+        self._range = axis.joint.limits[1] - axis.joint.limits[0]
+        self._plus = plus_direction(arm, axis.name)
+        self._switch = next((it.switch for it in wiring.homing if it.joint == axis.name), "")
+        self._scale = axis.sensor.scale
+        self._motor_sign = 1  # of the effort that moves the joint to +
+        self._sensor_sign = 0  # of the counts that it then makes; 0 until that is known
+        self._power = 1.0  # the share of full speed at which it is driven
+        if axis.motor and not axis.motor.on_relays:
+            self._power = min(1.0, self._range / _QUICKEST_SWEEP / axis.motor.speed)
+
+    def run(self) -> JointCalibration | None:
+        """None if the person will not have it moved."""
+        self._operator.tell(f'\n"{self._name}": + is {self._plus}.')
+        if self._axis.motor and not self._find_direction():
+            return None
+        found, low, high = self._find_scale()
+        return self._find_motion(found, low, high) if self._axis.motor else found
+
+    def _find_direction(self) -> bool:
+        distance = min(max(NUDGE * self._range, 10 * self._scale), self._range / 10)
+        question, way, answer = "Move it about {}, which may be either way?", 1, ""
+        while confirm(self._operator, question.format(self._dimension.show(distance))):
+            before = self._jogger.counts
+            jog, last = self._jog(way * distance), answer
+            answer = choose(self._operator, "Which way did it go?", ("+", "-", "none", "again"))
+            has_counted = abs(jog.travel) > NOISE
+            if answer in "+-" and has_counted:
+                went = 1 if answer == "+" else -1
+                self._motor_sign, self._sensor_sign = way * went, went if jog.travel > 0 else -went
+                return True
+            if answer in "+-":
+                raise JointFailed(self._why_uncounted(before.totals, before.lost))
+            if answer == last == "none":
+                raise JointFailed(
+                    f'"{self._name}" moves neither way. Check the motor power, and its pins and '
+                    '"active_low" against mouse-arm wiring.'
+                )
+            question, way = "Move it about {} the other way?", -way
+        return False
+
+    def _why_uncounted(self, totals: tuple[int, ...], lost: tuple[int, ...]) -> str:
+        now = self._jogger.counts
+        for index, name in enumerate(now.names):
+            change = abs(now.totals[index] - totals[index]) + now.lost[index] - lost[index]
+            if name != self._name and change > 2 * NOISE:
+                return (
+                    f'The motor of "{self._name}" moves the sensor of "{name}". '
+                    "Exchange their pins in the rig; mouse-arm identify tells which is which."
+                )
+        return (
+            f'"{self._name}" moved, but its sensor did not count. Check its power, its wires, '
+            "and its height above the surface."
+        )
+
+    def _find_scale(self) -> tuple[JointCalibration, float, float]:
+        """With the totals at the two marks."""
+        while True:
+            low, high = self._mark("-"), self._mark("+")
+            counts = high.total - low.total
+            if problem := self._why_unusable(low, high):
+                if not confirm(self._operator, f"{problem} Set the marks again?"):
+                    raise JointFailed(problem)
+                continue
+            distance = high.position - low.position or self._ask_distance()
+            ratio = distance / abs(counts) / self._scale
+            if 1 / _SURPRISE < ratio < _SURPRISE or confirm(
+                self._operator,
+                f"By the rig's scale that was {self._dimension.show(abs(counts) * self._scale)}, "
+                f"not {self._dimension.show(distance)}. Is your measurement right?",
+            ):
+                break
+        self._scale *= ratio
+        source = self._axis.sensor.channel.input
+        is_reversed = counts < 0 and not isinstance(source, Xor)
+        found = JointCalibration(self._axis, self._motor_sign < 0, is_reversed, self._scale)
+        if isinstance(source, Potentiometer):
+            found = _with_readings(found, source, low, high)
+        return found, low.total, high.total
+
+    def _mark(self, end: str) -> _Mark:
+        axis, unit = self._axis, self._dimension.everyday
+        how = "" if axis.motor else " by hand"
+        then = ", and make a mark there" if end == "-" and not axis.sensor.absolute else ""
+        self._operator.tell(f"Bring it{how} near its {end} end, not against it{then}.")
+        while True:
+            if not axis.motor:
+                self._operator.ask("Press Enter when it is there.")
+            elif distance := ask(
+                self._operator, f"Move by how many {unit}, or Enter if it is there?", self._read_jog
+            ):
+                self._report_jog(self._jog(distance), distance)
+                continue
+            total, lost = self._jogger.rest(axis), self._jogger.lost(self._name)
+            if not axis.sensor.absolute:
+                return _Mark(total, lost, 0.0)
+            if 2 * NOISE < total < LARGEST_READING - 2 * NOISE:
+                question = f"Measure its position. How many {unit} from its zero?"
+                return _Mark(total, lost, ask(self._operator, question, self._read_position))
+            self._operator.tell("  The potentiometer is at its own end. Come back a little.")
+
+    def _read_jog(self, answer: str) -> float:
+        distance = parse_answer(answer, self._dimension) if answer else 0.0
+        if abs(distance) > LONGEST_JOG * self._range * 1.001:
+            longest = self._dimension.show(LONGEST_JOG * self._range)
+            raise InputError(f"Move it by at most {longest} at a time.")
+        if answer and abs(distance) < self._scale:
+            raise InputError("That is less than one count.")
+        return distance
+
+    def _read_position(self, answer: str) -> float:
+        position = parse_answer(answer, self._dimension)
+        if abs(position - self._axis.joint.clamp(position)) > self._range / 4:
+            raise InputError("That is far outside the joint's limits. Check its unit.")
+        return position
+
+    def _ask_distance(self) -> float:
+        def read(answer: str) -> float:
+            if not 0 < (distance := parse_answer(answer, self._dimension)) < 2 * self._range:
+                raise InputError("That must be more than 0, and fit the joint's range.")
+            return distance
+
+        unit = self._dimension.everyday
+        return ask(self._operator, f"Measure it. How many {unit} is it from the mark?", read)
+
+    def _report_jog(self, jog: Jog, distance: float) -> None:
+        if self._switch in self._jogger.counts.pressed:
+            self._operator.tell(f'  The switch "{self._switch}" is pressed. Go no farther.')
+        elif abs(jog.travel) * self._scale < abs(distance) / 2:
+            self._operator.tell("  It fell short. Is it at its end, or slower than the rig says?")
+
+    def _why_unusable(self, low: _Mark, high: _Mark) -> str:
+        counts, lost = high.total - low.total, high.lost - low.lost
+        if abs(counts) < _FEWEST_COUNTS:
+            return f"The marks are {abs(counts):.0f} counts apart, and {_FEWEST_COUNTS} are needed."
+        if counts * self._sensor_sign < 0 or (
+            self._axis.sensor.absolute and high.position <= low.position
+        ):
+            return "The second mark lies on the - side of the first."
+        if lost > _MOST_LOST * abs(counts):
+            return (
+                f"Up to {lost:,} of the {abs(counts):,.0f} counts between the marks were lost. "
+                "Do not push the joint, and run mouse-arm doctor."
+            )
+        return ""
+
+    def _find_motion(self, found: JointCalibration, low: float, high: float) -> JointCalibration:
+        motor = self._axis.motor
+        assert motor
+        span, speed = abs(high - low) * self._scale, motor.speed * self._power
+        length = min((1 - 2 * _CLEARANCE) * span, _LONGEST_STROKE * speed)
+        question = f"Run it to and fro {STROKES // 2} times between the marks, for speed and coast?"
+        if not confirm(self._operator, question):
+            return _unmeasured(found, "")
+        strokes: list[Stroke] = []
+        for index in range(STROKES):
+            below_high = _CLEARANCE * span + (0 if index % 2 else length)
+            here = (self._jogger.total(self._name) - high) * self._sensor_sign * self._scale
+            jog = self._jog(-below_high - here, slack=4)
+            if not min(low, high) < jog.end < max(low, high):
+                return _unmeasured(found, " It coasted past a mark: set them farther apart.")
+            if jog.opened_at - jog.closed_at < _SPIN_UPS * motor.spin_up:
+                return _unmeasured(found, " It gets no time to spin up: set the marks wider.")
+            stroke = measure_stroke(jog, self._axis)
+            if not stroke or abs(jog.travel) * self._scale < 0.75 * abs(below_high + here):
+                return _unmeasured(
+                    found, ' It fell short: look for what holds it, or lower "speed".'
+                )
+            strokes.append(stroke)
+        rate, coast = full_rate_and_coast(strokes, self._power)
+        notes = (*found.notes, *self._motion_notes(strokes))
+        return replace(found, speed=rate * self._scale, coast=coast, notes=notes)
+
+    def _motion_notes(self, strokes: list[Stroke]) -> list[str]:
+        notes = []
+        ratio = fmean(it.rate for it in strokes[1::2]) / fmean(it.rate for it in strokes[::2])
+        if not 1 / _SURPRISE < ratio < _SURPRISE:
+            notes.append(
+                f"It runs {ratio:.1f} times as fast to + as to -, and the rig holds the mean. "
+                "A counterweight would help."
+            )
+        if self._power < 1:
+            notes.append(
+                f"It ran at {self._power:.0%} of its speed. Its full speed and its coast are "
+                'worked out from that, with the rig\'s "dead_band".'
+            )
+        return notes
+
+    def _jog(self, distance: float, slack: float = 2) -> Jog:
+        """It is cut off after `slack` times as long as the rig's speed would need."""
+        motor = self._axis.motor
+        assert motor
+        seconds = (abs(distance) + motor.backlash) / (motor.speed * self._power) + motor.spin_up
+        return self._jogger.drive(
+            self._axis,
+            motor.duty(self._power) * self._motor_sign * (1 if distance > 0 else -1),
+            abs(distance) / self._scale,
+            slack * seconds,
+            follows=self._sensor_sign == self._motor_sign,
+            switch=self._switch,
+        )
+
+
+def _unmeasured(found: JointCalibration, why: str) -> JointCalibration:
+    return replace(found, notes=(*found.notes, f"Its speed and coast are not measured.{why}"))
+
+
+def _with_readings(
+    found: JointCalibration, source: Potentiometer, low: _Mark, high: _Mark
+) -> JointCalibration:
+    """A rig takes whole readings, so each position moves by the fraction that is dropped."""
+    step = (high.position - low.position) / (high.total - low.total)
+    first, second = (
+        (
+            mark.position + (round(mark.total) - mark.total) * step,
+            LARGEST_READING - round(mark.total) if source.reversed else round(mark.total),
+        )
+        for mark in (low, high)
+    )
+    found = replace(found, readings=(first, second))
+    if found.limits == found.axis.joint.limits:
+        return found
+    lower, upper = map(found.axis.joint.dimension.show, found.limits)
+    note = f"Its limits are narrowed to what the potentiometer can read: {lower} to {upper}."
+    return replace(found, notes=(note,))

@@ -1,0 +1,91 @@
+"""What calibration found of one joint, and how that goes into a rig file."""
+
+import math
+from dataclasses import dataclass
+
+from mouse_arm.rig.drivetrain import Axis
+from mouse_arm.rig.editing.edit import Keys, RigText
+from mouse_arm.rig.pinout import LARGEST_READING
+from mouse_arm.rig.sections.arm import read_arm
+from mouse_arm.rig.sections.wiring import read_arm_wiring
+from mouse_arm.units import LENGTH, TIME, Dimension
+
+Point = tuple[float, int]  # a joint's position, and its potentiometer's reading there
+
+
+@dataclass(frozen=True)
+class JointCalibration:
+    """In SI. "Reversed" is against what the rig said."""
+
+    axis: Axis  # as the rig had it
+    motor_reversed: bool
+    sensor_reversed: bool
+    scale: float
+    readings: tuple[Point, Point] | None = None
+    speed: float | None = None
+    coast: float | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ends(self) -> tuple[float, float] | None:
+        """The positions between which its potentiometer reads."""
+        if not self.readings:
+            return None
+        (low, first), (high, second) = self.readings
+        step = (high - low) / (second - first)
+        one, other = (low + (reading - first) * step for reading in (0, LARGEST_READING))
+        return min(one, other), max(one, other)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The joint's, but inside its potentiometer's ends."""
+        lower, upper = self.axis.joint.limits
+        first, last = self.ends or (-math.inf, math.inf)
+        return max(lower, first), min(upper, last)
+
+
+def with_calibration(rig: RigText, found: JointCalibration) -> RigText:
+    """Raises `InputError` if the rig would then not load."""
+    joint, keys = found.axis.joint, ["wiring", "joints", found.axis.name]
+    rig = _with_sensor(rig, [*keys, "sensor"], found)
+    rig = _with_motor(rig, [*keys, "motor"], found)
+    if found.limits != joint.limits:
+        row: Keys = ["arm", "joints", read_arm(rig.at(["arm"])).names.index(joint.name)]
+        limits = ", ".join(_written(limit, joint.dimension, 6) for limit in found.limits)
+        rig = rig.with_value(row, "limits", f"[{limits}]")
+    read_arm_wiring(rig.at(["wiring"]), read_arm(rig.at(["arm"])))
+    return rig
+
+
+def _with_sensor(rig: RigText, keys: Keys, found: JointCalibration) -> RigText:
+    sensor, dimension = rig.at(keys), found.axis.joint.dimension
+    if found.readings:
+        points = (f"{_written(at, dimension, 6)}: {reading}" for at, reading in found.readings)
+        return rig.with_value(keys, "readings", f"{{{', '.join(points)}}}")
+    if found.sensor_reversed and (axis := sensor.get("axis")):
+        opposite = axis.text()[1:] if axis.text()[0] == "-" else f"-{axis.text()}"
+        rig = rig.with_value(keys, "axis", opposite)
+    elif found.sensor_reversed:
+        rig = rig.with_swapped(keys, "a", "b")
+    if sensor.get("counts_per_turn"):
+        return rig.with_value(keys, "counts_per_turn", f"{math.tau / found.scale:.5g}")
+    radius = sensor.get("radius")
+    step = found.scale * (radius.quantity(LENGTH) if radius else 1.0)
+    return rig.with_value(keys, "step", _written(step, LENGTH, 5))
+
+
+def _with_motor(rig: RigText, keys: Keys, found: JointCalibration) -> RigText:
+    if found.motor_reversed and rig.at(keys).get("channel"):
+        was = rig.at(keys).get("reversed")
+        rig = rig.with_value(keys, "reversed", "false" if was and was.flag() else "true")
+    elif found.motor_reversed:
+        rig = rig.with_swapped(keys, "forward", "reverse")
+    if found.speed and found.coast:
+        speed = _written(found.speed, found.axis.joint.speed_dimension, 4)
+        rig = rig.with_value(keys, "speed", speed)
+        rig = rig.with_value(keys, "coast", _written(found.coast, TIME, 3))
+    return rig
+
+
+def _written(value: float, dimension: Dimension, digits: int) -> str:
+    return f"{float(f'{dimension.from_si(value):.{digits}g}'):g} {dimension.everyday}"

@@ -1,0 +1,51 @@
+"""A motor's speed and coast, from the counts of a few strokes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean, linear_regression
+
+from mouse_arm.calibration.arm.jogger import Jog
+from mouse_arm.rig.drivetrain import Axis
+from mouse_arm.rig.pinout import Quadrature, Xor
+
+SHORTEST_COAST = 0.01  # s
+
+_FEWEST_POINTS = 4
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """In counts and seconds, without sign."""
+
+    rate: float  # once it has spun up
+    coast: float  # the distance from losing power to rest
+
+
+def measure_stroke(jog: Jog, axis: Axis) -> Stroke | None:
+    """By a line through the second half of the drive. None if that holds too little motion."""
+    assert axis.motor
+    halfway = (jog.closed_at + jog.opened_at) / 2
+    steady = [
+        (time - jog.opened_at, total) for time, total in jog.track if halfway < time < jog.opened_at
+    ]
+    if len({total for _, total in steady}) < _FEWEST_POINTS:
+        return None
+    slope, at_opening = linear_regression(*zip(*steady, strict=True))
+    if slope * jog.travel <= 0:
+        return None
+    released = at_opening + slope * axis.motor.bridge.open_delay
+    coast = (jog.end - released) * (1 if slope > 0 else -1)
+    if isinstance(axis.sensor.channel.input, Quadrature | Xor):
+        coast += 0.5  # the line runs through edges, and the joint rests between two
+    return Stroke(abs(slope), coast)
+
+
+def full_rate_and_coast(strokes: Sequence[Stroke], power: float) -> tuple[float, float]:
+    """Counts a second at full power, and the seconds to rest from there.
+
+    The strokes ran at the share `power` of that speed. Friction is taken as constant, so a joint
+    at speed v coasts v² · coast / (2 · full speed).
+    """
+    full_rate = fmean(stroke.rate for stroke in strokes) / power
+    coast = fmean(2 * stroke.coast * full_rate / stroke.rate**2 for stroke in strokes)
+    return full_rate, max(coast, SHORTEST_COAST)

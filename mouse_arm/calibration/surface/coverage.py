@@ -1,0 +1,71 @@
+"""Which motions a fit would still get wrong, because the logs say too little about them."""
+
+import numpy as np
+
+from mouse_arm.calibration.surface.fit import Fit, adjust
+from mouse_arm.surface.placement import Array, Ball, Layout, Plane, name_axis
+
+LARGEST_DOUBT = 0.005  # σ, as a share of the motion
+PLAIN_DOUBT = 0.02  # more than another missing motion would cause
+
+_PLANE_ADVICE = ("travel forward", "travel sideways", "whole turns on the spot")
+# A circle closes whatever the ratio of the two scales is. This path does not.
+_CORNER = "travel forward, a quarter turn on the spot, and travel back sideways"
+
+
+def missing_motions(fit: Fit) -> list[str]:
+    """What to add to the logs, in words."""
+    variances, directions = np.linalg.eigh(_doubt(fit))
+    # A motion that is missing casts some doubt on the others too; that goes when it is added.
+    limit = max(LARGEST_DOUBT**2, min(variances[-1] / 3, PLAIN_DOUBT**2))
+    missing = directions.T[variances > limit][::-1]
+    if isinstance(fit.given, Ball):
+        return [f"whole turns about {name_axis(axis)}" for axis in _simplest(missing)]
+    kinds = sorted({int(np.argmax(abs(motion))) for motion in _simplest(missing)})
+    if kinds[:2] == [0, 1]:
+        return [_CORNER, *(_PLANE_ADVICE[kind] for kind in kinds[2:])]
+    return [_PLANE_ADVICE[kind] for kind in kinds]
+
+
+def _simplest(directions: Array) -> Array:
+    """The frame's own axes, where they span nearly the same motions as these rows."""
+    spanned = (directions**2).sum(axis=0) > 0.8
+    return np.eye(3)[spanned] if spanned.sum() == len(directions) else directions
+
+
+def _doubt(fit: Fit) -> Array:
+    """The matrix D for which uᵀ D u is the expected squared error on the unit motion u."""
+    layout = fit.layout
+    weights, directions = np.linalg.eigh(fit.information)
+    small = 1e-4
+    errors = [
+        _error(layout, adjust(fit.given, fit.values + small * one_sigma)) / small
+        for one_sigma in (directions / np.sqrt(weights)).T
+    ]
+    return np.asarray(sum(error.T @ error for error in errors))
+
+
+def _error(true: Layout, assumed: Layout) -> Array:
+    """For each unit motion, as columns: the error in the result, and the sensors' disagreement."""
+    basis = _unit_motions(true)
+    readings = true.matrix @ basis * (assumed.count_sizes / true.count_sizes)[:, None]
+    motions = np.linalg.pinv(assumed.matrix @ basis) @ readings
+    disagreement = (readings - assumed.matrix @ basis @ motions) / np.linalg.norm(readings, axis=0)
+    return np.vstack([_without_frame(true, motions - np.eye(3)), disagreement])
+
+
+def _unit_motions(layout: Layout) -> Array:
+    """As columns, three motions that move the sensors about equally far."""
+    if isinstance(layout, Ball):
+        return np.eye(3)
+    x, y = layout.places.mean(axis=0)
+    return np.column_stack([[1, 0, 0], [0, 1, 0], np.array([y, -x, 1]) / layout.radius])
+
+
+def _without_frame(layout: Layout, error: Array) -> Array:
+    """Take out what no loop reveals: a turn of the frame and, on a plane, its origin and scale."""
+    symmetric = (error + error.T) / 2
+    if isinstance(layout, Plane):
+        stretch = symmetric[:2, :2] - np.eye(2) * np.trace(error[:2, :2]) / 2
+        return np.vstack([np.column_stack([stretch, [0, 0]]), error[2]])
+    return symmetric

@@ -1,0 +1,108 @@
+"""What one log says about the geometry, reduced so that a fit can ask it thousands of times."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mouse_arm.errors import MouseArmError
+from mouse_arm.surface.fusion import Fusion, rounding_variances, tracking_variances
+from mouse_arm.surface.placement import Array, Ball, Layout, Mask
+from mouse_arm.surface.poses import pose_group
+from mouse_arm.surface.samples import Samples
+from mouse_arm.surface.tracker import Stretch, track
+
+# How well a hand puts something back on its mark (σ).
+MARK_ANGLE = math.radians(0.5)
+MARK_LENGTH = 0.001  # m
+
+STEP = 0.01  # s: paths are integrated in steps of this length
+SPAN = 0.2  # s: sensors are compared over spans of this length
+
+
+@dataclass(frozen=True)
+class Log:
+    """A motion that ended where it began or, on a plane, a known distance from there."""
+
+    name: str
+    samples: Samples
+    distance: float | None = None  # m
+
+
+@dataclass(frozen=True)
+class Evidence:
+    log: Log
+    counts: Array  # for each step of the path
+    used: Mask  # for each step, by sensor
+    end_covariance: Array  # of the end pose's offset: the hand's error and the sensors' noise
+    patterns: list[tuple[Mask, Array]]  # by set of sound sensors: counts that one motion gave, in σ
+
+    def end(self, fusion: Fusion) -> Array:
+        """Where the path ends with this geometry, as an offset from its start."""
+        group = pose_group(fusion.layout)
+        return group.offset(group.end(self._motions(fusion)))
+
+    def turns(self, fusion: Fusion) -> float:
+        """How often it goes round with this geometry. Turns that are undone do not count."""
+        return turn_angle(fusion.layout, self._motions(fusion).sum(axis=0)) / math.tau
+
+    def _motions(self, fusion: Fusion) -> Array:
+        return fusion.solve(self.counts * fusion.layout.count_sizes, self.used)
+
+
+def turn_angle(layout: Layout, motion: Array) -> float:
+    return float(np.linalg.norm(motion if isinstance(layout, Ball) else motion[2]))
+
+
+def gather(layout: Layout, log: Log) -> Evidence:
+    """Reduce a log. `layout` must be near enough to the truth to tell when a sensor failed."""
+    fusion = Fusion(layout)
+    stretches = list(track(layout, [log.samples]))
+    _refuse_unusable(layout, log, stretches)
+    times = np.concatenate([stretch.times[1:] for stretch in stretches])
+    readings = np.vstack([stretch.readings for stretch in stretches])
+    used = np.vstack([stretch.used for stretch in stretches])
+
+    steps = _starts(times, used, STEP)
+    spans = _starts(times, used, SPAN)
+    patterns = [
+        (subset.used, _patterns(layout, np.add.reduceat(readings, spans)[rows] * subset.axes))
+        for subset, rows in fusion.groups(used[spans])
+    ]
+    hand = [MARK_ANGLE] * 3 if isinstance(layout, Ball) else [MARK_LENGTH, MARK_LENGTH, MARK_ANGLE]
+    return Evidence(
+        log,
+        counts=np.add.reduceat(readings, steps) / layout.count_sizes,
+        used=used[steps],
+        end_covariance=np.diag(hand) ** 2 + sum(stretch.drift(fusion) for stretch in stretches),
+        patterns=patterns,
+    )
+
+
+def _starts(times: Array, used: Mask, period: float) -> list[int]:
+    """The rows at which a new period begins, or the set of sound sensors changes."""
+    changed = np.diff(times // period).astype(bool) | np.diff(used, axis=0).any(axis=1)
+    return [0, *(np.flatnonzero(changed) + 1).tolist()]
+
+
+def _patterns(layout: Layout, readings: Array) -> Array:
+    """The principal components of these readings that stand clear of the noise.
+
+    Left in, noise would pass for a motion that was never made, and the fit would follow it.
+    """
+    variances = tracking_variances(layout, readings, SPAN) + rounding_variances(layout)
+    in_sigmas = readings / np.sqrt(variances.mean(axis=1, keepdims=True))
+    _, strengths, components = np.linalg.svd(in_sigmas, full_matrices=False)
+    clear = strengths > 5 * (math.sqrt(len(readings)) + math.sqrt(readings.shape[1]))
+    return np.asarray((strengths[:, None] * components)[clear][:3] / layout.count_sizes)
+
+
+def _refuse_unusable(layout: Layout, log: Log, stretches: list[Stretch]) -> None:
+    for trouble in (trouble for stretch in stretches for trouble in stretch.troubles):
+        if cause := trouble.verdict.problem or trouble.verdict.doubt:
+            raise MouseArmError(
+                f"{log.name}: at {trouble.start:.2f} s the motion is not known: {cause}. "
+                "Record this log again; if the others fail too, check the rig's places and cpi."
+            )
+    if not any(stretch.readings.any() for stretch in stretches):
+        raise MouseArmError(f"{log.name}: nothing moves in it. Leave it out.")

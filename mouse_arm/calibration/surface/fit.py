@@ -1,0 +1,93 @@
+"""The least-squares fit of five values a sensor: two of place, its roll, and two scales."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from mouse_arm.calibration.surface.evidence import Evidence, turn_angle
+from mouse_arm.surface.fusion import Fusion
+from mouse_arm.surface.placement import Array, Layout, Plane
+
+# How far a hand-built rig is from its drawing (σ). The logs outweigh this by far wherever they
+# say anything; where they cannot, it keeps the fit nearest to the given geometry.
+PRIOR = np.array([math.radians(3)] * 3 + [0.05] * 2)
+
+
+@dataclass(frozen=True)
+class Fit:
+    given: Layout
+    evidence: list[Evidence]
+    values: Array  # the changes to `given`, in units of PRIOR
+    information: Array  # the inverse of their covariance
+    cost: float  # half the sum of the squared residuals, each in its σ
+    within_noise: bool  # so that no other geometry could do much better
+
+    @property
+    def layout(self) -> Layout:
+        return adjust(self.given, self.values)
+
+
+def adjust(given: Layout, values: Array) -> Layout:
+    return given.adjusted(values.reshape(-1, len(PRIOR)) * PRIOR)
+
+
+def fit_geometry(given: Layout, evidence: list[Evidence], start: Array | None = None) -> Fit:
+    """Fit to the loops' closure and to the sensors' disagreement, together."""
+
+    def residuals(values: Array, loops: list[Evidence]) -> Array:
+        fusion = Fusion(adjust(given, values))
+        closures = [closure(given, fusion, loop) for loop in loops]
+        return np.concatenate([values, *_disagreements(given, fusion.layout, evidence), *closures])
+
+    if start is None:
+        # Disagreement alone has no false minimum, as closure has a whole turn away.
+        start = least_squares(residuals, np.zeros(len(given.sensors) * len(PRIOR)), args=([],)).x
+        start = _rescaled(given, evidence, start)
+    found = least_squares(residuals, start, args=(evidence,), ftol=1e-4, max_nfev=40, method="lm")
+    cost, information = float(found.cost), found.jac.T @ found.jac
+    return Fit(given, evidence, found.x, information, cost, within_noise=cost < len(found.fun))
+
+
+def closure(given: Layout, fusion: Fusion, evidence: Evidence) -> Array:
+    """How far a log ends from where it should, in σ."""
+    end = evidence.end(fusion)
+    if evidence.log.distance is not None:
+        length = math.hypot(*end[:2])
+        along = end[:2] / max(length, 1e-9)
+        sigma = math.sqrt(along @ evidence.end_covariance[:2, :2] @ along + 1e-12)
+        return np.array([(length - evidence.log.distance) / sigma])
+    if isinstance(given, Plane):
+        # In the given scale, or shrinking the whole plane would close every loop.
+        end[:2] *= np.exp(np.log(given.count_sizes / fusion.layout.count_sizes).mean())
+    return np.linalg.solve(np.linalg.cholesky(evidence.end_covariance), end)
+
+
+def _rescaled(given: Layout, evidence: list[Evidence], values: Array) -> Array:
+    """The same geometry, at the overall scale at which the loops come near to whole turns.
+
+    A scale that is 10 % off adds half a turn to five, and the fit would then close the loop at
+    six. Loops with other numbers of turns show that; without them, the nearer scale wins.
+    """
+    loops = [log for log in evidence if log.log.distance is None]
+    all_scales = np.tile([0, 0, 0, 1, 1] / PRIOR, len(given.sensors))
+
+    def openness(change: float) -> float:
+        fusion = Fusion(adjust(given, values + change * all_scales))
+        gaps = sum(turn_angle(given, loop.end(fusion)) ** 2 for loop in loops)
+        return (gaps + 0.3) * math.exp(7 * abs(change))  # a change of 20 % must do 4 times better
+
+    return np.asarray(values + min(np.linspace(-0.3, 0.3, 21), key=openness) * all_scales)
+
+
+def _disagreements(given: Layout, layout: Layout, evidence: list[Evidence]) -> list[Array]:
+    # In the given scales, or the fit would gain by shrinking the noise along with the readings.
+    matrix = layout.matrix * (given.count_sizes / layout.count_sizes)[:, None]
+    misfits = []
+    for used, patterns in (pair for log in evidence for pair in log.patterns):
+        axes = np.repeat(used, 2)
+        readings = (patterns * given.count_sizes)[:, axes]
+        possible, _ = np.linalg.qr(matrix[axes])
+        misfits.append((readings - readings @ possible @ possible.T).ravel())
+    return misfits

@@ -1,0 +1,1 @@
+"""Terminal output: tables, reports, progress and prompts."""

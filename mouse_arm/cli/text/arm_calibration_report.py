@@ -1,0 +1,42 @@
+"""What `calibrate` found of an arm, as a table and as JSON."""
+
+from collections.abc import Sequence
+
+from mouse_arm.calibration.arm.result import JointCalibration
+from mouse_arm.cli.text.output import results
+from mouse_arm.cli.text.tables import text_table
+from mouse_arm.units import TIME
+
+
+def as_json(found: JointCalibration) -> dict[str, object]:
+    keys = ("motor_reversed", "sensor_reversed", "scale", "speed", "coast", "ends", "limits")
+    return {key: getattr(found, key) for key in (*keys, "notes")}
+
+
+def show(joints: Sequence[JointCalibration], hardware: str) -> None:
+    table = text_table(["joint", "", "the rig had", "measured"])
+    for found in joints:
+        for index, row in enumerate(_rows(found)):
+            table.add_row("" if index else found.axis.name, *row)
+    results.print(f"\nMeasured on {'real' if hardware == 'real' else 'simulated'} hardware:")
+    results.print(table)
+    for found in joints:
+        for note in found.notes:
+            results.print(f'"{found.axis.name}": {note}')
+
+
+def _rows(found: JointCalibration) -> list[tuple[str, str, str]]:
+    axis, show = found.axis, found.axis.joint.dimension.show
+    parts = (("motor", found.motor_reversed), ("sensor", found.sensor_reversed))
+    wrong = " and ".join(part for part, is_reversed in parts if is_reversed)
+    rows = [
+        ("direction", "", f"{wrong} reversed" if wrong else "as the rig had it"),
+        ("one count", show(axis.sensor.scale, 5), show(found.scale, 5)),
+    ]
+    if found.ends:
+        rows.append(("potentiometer", "", " to ".join(map(show, found.ends))))
+    if axis.motor and found.speed and found.coast:
+        speed = axis.joint.speed_dimension.show
+        rows.append(("speed", speed(axis.motor.speed), speed(found.speed)))
+        rows.append(("coast", TIME.show(axis.motor.coast, 0), TIME.show(found.coast, 0)))
+    return rows

@@ -1,0 +1,1 @@
+"""The longer procedures behind the commands."""

@@ -1,0 +1,79 @@
+"""`demo ball` and `demo planar`: calibrate a simulated rig, then track it through the nodes."""
+
+import argparse
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from rich.table import Table
+
+from mouse_arm.calibration.surface.procedure import calibrate
+from mouse_arm.cli.plots.surface import draw_paths
+from mouse_arm.cli.text.output import print_json, progress, results, save_picture
+from mouse_arm.cli.text.progress_bar import progress_bar
+from mouse_arm.cli.text.surface import error_json, error_words, pose_json
+from mouse_arm.cli.text.tables import number_table
+from mouse_arm.rig.editing.write_surface import rig_text
+from mouse_arm.rig.load import Rig, load_rig
+from mouse_arm.ros.clients.surface import Watched, watch_simulation
+from mouse_arm.sim.surface.device import SimulatedSurface
+from mouse_arm.sim.surface.loops import calibration_logs
+from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.poses import pose_group
+from mouse_arm.surface.tracker import all_poses
+
+
+def demo(rig: Rig, args: argparse.Namespace) -> int:
+    drawn = rig.require_layout()
+    surface = SimulatedSurface(rig, args.seed)
+    progress.print(f"{rig.name} on simulated hardware, built about 1° and 1.5 % off its drawing")
+    progress.print("Calibrating it from six simulated loops by hand")
+    logs = calibration_logs(surface.true_layout, np.random.default_rng([args.seed, 1]))
+    watched = _watch(rig, calibrate(drawn, logs).layout, args, surface.lap_time)
+
+    group = pose_group(drawn)
+    true_poses = surface.true_poses(watched.samples.times)
+    truth = group.between(true_poses[0], true_poses)
+    paths = {
+        "calibrated": group.between(watched.poses[0], watched.poses),
+        "as drawn": all_poses(drawn, watched.samples),
+    }
+    errors = {name: _errors(drawn, truth, poses) for name, poses in paths.items()}
+    named = {
+        f"{name}: ends {error_words(errors[name]['end'])} off": poses
+        for name, poses in paths.items()
+    }
+    save_picture(draw_paths(f"{rig.name} on simulated hardware", drawn, named, truth), args.plot)
+    if args.json:
+        end = pose_json(drawn, paths["calibrated"][-1])
+        both = {"calibrated": errors["calibrated"], "as_drawn": errors["as drawn"]}
+        print_json({"ok": True, "message": "", "hardware": "sim", **end, "errors": both})
+    else:
+        results.print(_table(errors))
+        results.print(
+            f"Errors against the simulator's truth, over {surface.lap_time:.0f} s.\n"
+            '"calibrated" came from ball_fusion; "as drawn" is the same counts, uncalibrated.'
+        )
+    return 0
+
+
+def _watch(rig: Rig, calibrated: Layout, args: argparse.Namespace, seconds: float) -> Watched:
+    progress.print("Starting sensor_driver and ball_fusion")
+    with progress_bar("Tracking") as advance, TemporaryDirectory() as folder:
+        file = Path(folder) / rig.path.name
+        file.write_text(rig_text(calibrated, "The demo's calibration."), encoding="utf-8")
+        return watch_simulation(rig, load_rig(file), args.seed, seconds, advance, args.record)
+
+
+def _errors(layout: Layout, truth: Array, poses: Array) -> dict[str, dict[str, float]]:
+    group = pose_group(layout)
+    errors = [error_json(layout, offset) for offset in group.offset(group.between(truth, poses))]
+    largest = {kind: max(error[kind] for error in errors) for kind in errors[0]}
+    return {"end": errors[-1], "largest": largest}
+
+
+def _table(errors: dict[str, dict[str, dict[str, float]]]) -> Table:
+    table = number_table("geometry", ["at the end", "largest on the way"], edge=True)
+    for name, error in errors.items():
+        table.add_row(name, error_words(error["end"]), error_words(error["largest"]))
+    return table

@@ -1,0 +1,111 @@
+"""What a trajectory costs an arm on relays, which starts and stops at each of its points."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from mouse_arm.control.goal import Forecast
+from mouse_arm.control.profile import Track
+from mouse_arm.control.servos.relay import SHORTEST_LEG
+from mouse_arm.control.trajectory import SUREST_SPEED
+from mouse_arm.errors import InputError
+from mouse_arm.kinematics.arm import Arm
+from mouse_arm.kinematics.transforms import Array
+from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.safety.wear import RATED_PERIOD
+
+BURST = 10  # closures that a relay may make ahead of its rated rate
+
+_SAMPLES = 16  # of each leg
+_COAST_DOUBT = 0.2  # of a full coast, by which a leg that is not trimmed may miss its waypoint
+
+
+def forecast(tracks: Mapping[str, Track], start: Mapping[str, float], wiring: Wiring) -> Forecast:
+    """Nothing for PWM joints alone. Raises `InputError` above the relays' rated rate."""
+    closures = count_closures(tracks, wiring)
+    return Forecast(max(strays(tracks, start, wiring), default=0.0), closures)
+
+
+def count_closures(tracks: Mapping[str, Track], wiring: Wiring) -> int:
+    """Raises `InputError` above the relays' rated rate."""
+    return sum(_closures(axis, tracks[axis.name]) for axis in _on_relays(tracks, wiring))
+
+
+def strays(
+    tracks: Mapping[str, Track], start: Mapping[str, float], wiring: Wiring
+) -> Iterator[float]:
+    """How far the tool gets from each leg. Each takes milliseconds to work out."""
+    if relays := _on_relays(tracks, wiring):
+        for leg in pairwise(tracks[relays[0].name].times):
+            yield _stray(leg, tracks, start, wiring.arm, relays)
+
+
+def _on_relays(tracks: Mapping[str, Track], wiring: Wiring) -> list[Axis]:
+    return [it for it in wiring.axes if it.name in tracks and it.require_motor().on_relays]
+
+
+def _closures(axis: Axis, track: Track) -> int:
+    """One for each leg that is worth it, and one to trim at the end."""
+    count, place = 0, track.positions[0]
+    credit = {True: float(BURST), False: float(BURST)}  # of the forward and the reverse relay
+    for (began, ends), position in zip(pairwise(track.times), track.positions[1:], strict=True):
+        if abs(position - place) >= SHORTEST_LEG * axis.sensor.scale:
+            credit[position > place] -= 1
+            count, place = count + 1, position
+        if min(credit.values()) < 0:
+            raise InputError(
+                f'By {began:.1f} s a relay of "{axis.name}" would close more often than it is '
+                f"rated for. Put the points {RATED_PERIOD:g} s apart, or give {BURST} at most."
+            )
+        earned = (ends - began) / RATED_PERIOD
+        credit = {relay: min(left + earned, BURST) for relay, left in credit.items()}
+    return count + (count > 0 or abs(track.end - place) >= axis.sensor.scale)
+
+
+def _stray(
+    leg: tuple[float, float],
+    tracks: Mapping[str, Track],
+    start: Mapping[str, float],
+    arm: Arm,
+    relays: list[Axis],
+) -> float:
+    """Each joint runs at its own speed, and the worst is one light joint among heavy ones."""
+    began, ends = leg
+    offsets = np.linspace(0.0, ends - began, _SAMPLES)
+
+    def planned(seconds: Array) -> Array:
+        columns = [
+            [tracks[name].at(began + it)[0] if name in tracks else start[name] for it in seconds]
+            for name in arm.names
+        ]
+        return np.array(columns).T
+
+    wanted = planned(offsets)
+    path, travel = arm.fk(wanted)[:, :3, 3], wanted[-1] - wanted[0]
+    columns = [arm.names.index(axis.name) for axis in relays]
+    nominal = np.array([axis.require_motor().speed for axis in relays])
+    stray = 0.0
+    for light in np.eye(len(relays), dtype=bool):
+        speeds = nominal * np.where(light, 2 - SUREST_SPEED, SUREST_SPEED)
+        seconds = np.concatenate([offsets, np.abs(travel[columns]) / speeds])
+        driven = planned(seconds)
+        made = np.minimum(np.outer(seconds, speeds), np.abs(travel[columns]))
+        driven[:, columns] = wanted[0, columns] + np.sign(travel[columns]) * made
+        stray = max(stray, _farthest(arm.fk(driven)[:, :3, 3], path))
+    levers = np.linalg.norm(arm.jacobian(wanted[-1])[:3, columns], axis=0)
+    return stray + float(np.linalg.norm(levers * [_miss(axis) for axis in relays]))
+
+
+def _miss(axis: Axis) -> float:
+    motor = axis.require_motor()
+    return max(_COAST_DOUBT * motor.speed * motor.coast / 2, SHORTEST_LEG * axis.sensor.scale)
+
+
+def _farthest(points: Array, path: Array) -> float:
+    """The largest distance of any point from a polyline."""
+    starts, steps = path[:-1], np.diff(path, axis=0)
+    offsets = points[:, None] - starts
+    shares = (offsets * steps).sum(axis=2) / np.maximum((steps**2).sum(axis=1), 1e-24)
+    misses = offsets - np.clip(shares, 0, 1)[..., None] * steps
+    return float(np.linalg.norm(misses, axis=2).min(axis=1).max())

@@ -1,0 +1,126 @@
+"""An arm's servos, with the latest that is known of its joints. Jobs act through this."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from mouse_arm.control.goal import Fault
+from mouse_arm.control.servos.push import Pusher
+from mouse_arm.control.servos.pwm import PwmServo
+from mouse_arm.control.servos.reading import Reading
+from mouse_arm.control.servos.relay import RelayServo
+from mouse_arm.messages.command import Command, Reference
+from mouse_arm.messages.counts import Counts
+from mouse_arm.messages.lease import LONGEST_LEASE, Lease, Outputs
+from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.sensing.joints import JointEstimator
+
+# A generator that is resumed once for each sample. It may raise `Miss` or `Fault`.
+Procedure = Iterator[None]
+
+PATIENCE = 2 * LONGEST_LEASE  # s for the device to answer
+STALE = (
+    "the counts are stale, so the device takes no command. "
+    "Check the network and the load on the machines"
+)
+
+
+class Drives:
+    """Of one epoch. The controller keeps `counts`, `outputs` and the estimator current."""
+
+    def __init__(
+        self, wiring: Wiring, estimator: JointEstimator, counts: Counts, outputs: Outputs
+    ) -> None:
+        self.wiring = wiring
+        self.axes = {axis.name: axis for axis in wiring.axes}
+        self.counts = counts
+        self.outputs = outputs
+        self.servos: dict[str, RelayServo | PwmServo] = {
+            axis.name: (RelayServo if motor.on_relays else PwmServo)(axis, motor)
+            for axis in wiring.axes
+            if (motor := axis.motor)
+        }
+        self.pushers = {name: Pusher(motor.rest_time) for name, motor in wiring.motors.items()}
+        self._estimator = estimator
+        self._references: list[Reference] = []
+        self._unanswered: dict[str, tuple[int, float]] = {}  # the device's last id, and since when
+
+    @property
+    def time(self) -> float:
+        return self.counts.time
+
+    def position(self, joint: str) -> float:
+        return self._estimator.joints[joint].position
+
+    def is_referenced(self, joint: str) -> bool:
+        return self._estimator.joints[joint].referenced
+
+    def total(self, joint: str, position: float) -> float:
+        """The total, with its fraction, at which a joint has this position."""
+        return self._estimator.zeros[joint] + self.axes[joint].total(position)
+
+    def reading(self, motor: str) -> Reading:
+        counts = self.counts
+        output = next(it for it in self.outputs.motors if it.motor == motor)
+        if (axis := self.axes.get(motor)) is None:
+            return Reading(counts.epoch, counts.time, output)
+        index, state = counts.names.index(motor), self._estimator.joints[motor]
+        total, noisy = counts.totals[index], axis.sensor.absolute
+        lower, upper = axis.joint.limits if state.referenced else (-math.inf, math.inf)
+        return Reading(
+            counts.epoch,
+            counts.time,
+            output,
+            total,
+            0.0 if noisy else counts.edge_times[index],
+            self.total(motor, state.position) if noisy else total,
+            state.velocity / axis.sensor.scale,
+            (self.total(motor, lower), self.total(motor, upper)),
+        )
+
+    def busy(self, motors: Iterable[str]) -> bool:
+        return any(it.busy for motor in motors for it in self._actors(motor))
+
+    def halt(self, motors: Iterable[str]) -> None:
+        for motor in motors:
+            for actor in self._actors(motor):
+                actor.halt()
+
+    def until_at_rest(self, *motors: str) -> Procedure:
+        while self.busy(motors):
+            yield
+
+    def refer(self, joint: str, zero: float | None) -> Procedure:
+        """Have the supervisor keep a joint's zero, or forget it."""
+        asked = self.time
+        while (self._estimator.zeros[joint] if self.is_referenced(joint) else None) != zero:
+            if self.time - asked > PATIENCE:
+                raise Fault(STALE)
+            deadline = self.time + LONGEST_LEASE
+            self._references.append(Reference(joint, self.counts.epoch, deadline, zero))
+            yield
+
+    def step(self) -> Command:
+        """Step every servo that is at work. Raises `Fault`."""
+        leases = []
+        for motor in self.pushers:
+            for actor in self._actors(motor):
+                if actor.busy and (lease := actor.step(self.reading(motor))):
+                    leases.append(lease)
+        references, self._references = self._references, []
+        self._check_answers(leases)
+        return Command(tuple(leases), tuple(references))
+
+    def _actors(self, motor: str) -> tuple[RelayServo | PwmServo | Pusher, ...]:
+        servo = self.servos.get(motor)
+        return (servo, self.pushers[motor]) if servo else (self.pushers[motor],)
+
+    def _check_answers(self, leases: list[Lease]) -> None:
+        """The device ignores a lease that was made from counts which were late already."""
+        taken = {output.motor: output.drive_id for output in self.outputs.motors}
+        before, self._unanswered = self._unanswered, {}
+        for lease in leases:
+            if lease.drive_id > (last := taken[lease.motor]):
+                known, since = before.get(lease.motor, (last, self.time))
+                if known == last and self.time - since > PATIENCE:
+                    raise Fault(STALE)
+                self._unanswered[lease.motor] = (last, since if known == last else self.time)

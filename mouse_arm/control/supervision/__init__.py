@@ -1,1 +1,0 @@
-"""What watches the arm from beside its device, whoever commands it."""

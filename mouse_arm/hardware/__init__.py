@@ -1,0 +1,1 @@
+"""The device drivers, with a folder for each type of device."""

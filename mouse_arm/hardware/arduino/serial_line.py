@@ -1,0 +1,138 @@
+"""A board on a real serial port."""
+
+import errno
+import math
+import os
+import termios
+import time
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+
+import serial
+
+from mouse_arm import interrupts
+from mouse_arm.errors import MouseArmError
+from mouse_arm.hardware.arduino.capacity import check_fits
+from mouse_arm.hardware.arduino.chips import chips_of
+from mouse_arm.hardware.arduino.driver import SerialBoard
+from mouse_arm.hardware.arduino.srom import read_srom
+from mouse_arm.hardware.permissions import FORBIDDEN, brltty_warning, permission_denied
+from mouse_arm.rig.pinout import Arduino, Harness, SpiMouse
+
+_FAILURES = (OSError, termios.error)  # pyserial's own exception is an OSError
+_REOPEN_PERIOD = 0.25  # s
+_TERMINAL_BUFFER = 4096  # bytes that one read gives at most
+_MOST_READS = 32
+
+
+def open_board(harness: Harness) -> SerialBoard:
+    """Raises `MouseArmError` with the device's path and the fix."""
+    assert isinstance(harness.device, Arduino)
+    line = SerialLine(harness.device)
+    board = SerialBoard(harness, line, time.monotonic, _read_sroms(harness))
+    with ExitStack() as stack:
+        stack.callback(line.close)
+        line.open()
+        board.open(_wait)
+        stack.pop_all()
+    return board
+
+
+def check_board(harness: Harness) -> None:
+    """Raise all that `open_board` would before the board has spoken. It resets a free board."""
+    assert isinstance(harness.device, Arduino)
+    check_fits(harness, harness.device)
+    _read_sroms(harness)
+    with closing(SerialLine(harness.device)) as line:
+        line.open()
+
+
+def _read_sroms(harness: Harness) -> dict[SpiMouse, bytes]:
+    return {chip: read_srom(chip.srom) for chip in chips_of(harness) if chip.srom}
+
+
+def _wait() -> None:
+    interrupts.check()
+    time.sleep(0.0005)
+
+
+class SerialLine:
+    """A `Line` that opens its port again when the board is plugged back in."""
+
+    def __init__(self, board: Arduino) -> None:
+        self.problem = ""
+        self._board = board
+        self._port: serial.Serial | None = None
+        self._reopen_at = math.inf
+
+    def open(self) -> None:
+        board = self._board
+        try:
+            self._port = serial.Serial(str(board.path), board.baud, timeout=0, exclusive=True)
+        except (*_FAILURES, ValueError) as error:
+            raise MouseArmError(f"{board.path}: {_explain(error, board)}") from None
+        with suppress(ValueError):  # only FTDI adapters need this, and not all drivers have it
+            self._port.set_low_latency_mode(True)
+        self.problem = ""
+
+    def read(self) -> bytes:
+        if not self._port and time.monotonic() >= self._reopen_at:
+            self._reopen()
+        data = b""
+        try:
+            for _ in range(_MOST_READS):
+                if not self._port or not (piece := self._port.read(_TERMINAL_BUFFER)):
+                    break
+                data += piece
+        except _FAILURES:
+            self._lose_port()
+        return data
+
+    def write(self, data: bytes) -> None:
+        try:
+            if self._port:
+                os.write(self._port.fileno(), data)  # pyserial's write spins on a full buffer
+        except BlockingIOError:
+            pass
+        except _FAILURES:
+            self._lose_port()
+
+    def close(self) -> None:
+        port, self._port, self._reopen_at = self._port, None, math.inf
+        if port:
+            with suppress(*_FAILURES):
+                port.close()
+
+    def _lose_port(self) -> None:
+        self.close()
+        self._reopen_at = time.monotonic() + _REOPEN_PERIOD
+        board = self._board
+        self.problem = f'{board.path}: the board "{board.name}" was unplugged. Plug it in again.'
+
+    def _reopen(self) -> None:
+        self._reopen_at = time.monotonic() + _REOPEN_PERIOD
+        try:
+            self.open()
+        except MouseArmError as error:
+            if os.path.lexists(self._board.path):
+                self.problem = str(error)
+
+
+def _explain(error: Exception, board: Arduino) -> str:
+    number = error.errno if isinstance(error, OSError) else None
+    if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        ports = sorted(map(str, Path("/dev/serial/by-id").glob("*")))
+        found = f" These are plugged in: {', '.join(ports)}." if ports else ""
+        if warning := brltty_warning():
+            found += f" {warning}"
+        return f'there is no such device. Plug "{board.name}" in, or correct its path.{found}'
+    if number in FORBIDDEN:
+        return permission_denied(board.path, "dialout")
+    if number in (errno.EBUSY, errno.EAGAIN):
+        return (
+            "it is busy. Close the program that has it, such as another mouse-arm or the Arduino "
+            f"IDE's serial monitor: fuser -v {board.path}"
+        )
+    if isinstance(error, ValueError):
+        return f'it cannot be set to {board.baud} baud. Choose another "baud" for "{board.name}".'
+    return f'it does not work as a serial port. Correct the path of "{board.name}".'

@@ -1,0 +1,1 @@
+"""Plays a logic-analyser capture as a device."""

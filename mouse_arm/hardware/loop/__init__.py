@@ -1,0 +1,1 @@
+"""The real-time loop that polls the pins, and the process that runs it."""

@@ -1,0 +1,1 @@
+"""A PC parallel port, through the ppdev kernel driver."""

@@ -1,0 +1,110 @@
+"""A real parallel port, through pyparallel and Linux's ppdev."""
+
+import ctypes
+import fcntl
+import gc
+import os
+import time
+from contextlib import suppress
+from functools import partial
+
+from mouse_arm.hardware.loop.parent import LoopProcess
+from mouse_arm.hardware.parallel_port.polling import PortLoop
+from mouse_arm.hardware.parallel_port.registers import PortPins, boot_warning, inactive_levels
+from mouse_arm.hardware.permissions import missing_library, refusal
+from mouse_arm.rig.pinout import Harness, ParallelPort
+
+PRIORITY = 49  # just under the kernel's interrupt threads
+
+_PR_SET_TIMERSLACK = 29
+
+
+class _Registers:
+    """Of a port that is claimed already. pyparallel's own objects cannot be shared: the first to
+    go would release the port for both processes."""
+
+    def __init__(self, descriptor: int) -> None:
+        from parallel import parallelppdev
+
+        self._descriptor = descriptor
+        self._requests = parallelppdev
+
+    def read_status(self) -> int:
+        status: bytes = fcntl.ioctl(self._descriptor, self._requests.PPRSTATUS, b"\0")
+        return status[0]
+
+    def write_data(self, value: int) -> None:
+        fcntl.ioctl(self._descriptor, self._requests.PPWDATA, bytes([value]))
+
+    def write_control(self, value: int) -> None:
+        fcntl.ioctl(self._descriptor, self._requests.PPWCONTROL, bytes([value]))
+
+
+class _ClaimedPort:
+    """A `SharedPort`. The kernel releases it when the last process lets go."""
+
+    def __init__(self, harness: Harness, port: ParallelPort) -> None:
+        try:
+            from parallel import Parallel
+        except ImportError:
+            raise missing_library("pyparallel") from None
+
+        class KeepingData(Parallel):  # type: ignore[misc,unused-ignore]
+            def setData(self, _: int) -> None:
+                """Opening would write 0, which closes active-low relays."""
+
+        try:
+            opened = KeepingData(str(port.path))
+        except OSError as error:
+            raise refusal(port, error) from None
+        self._descriptor: int = opened._fd
+        opened._fd = None
+        self._pins = PortPins(_Registers(self._descriptor))
+        self._inactive = inactive_levels(harness)
+        self.clear()
+
+    def fileno(self) -> int:
+        return self._descriptor
+
+    def clear(self) -> None:
+        with suppress(OSError):  # the card has gone, and its pins with it
+            self._pins.write(self._inactive)
+
+    def close(self) -> None:
+        os.close(self._descriptor)
+
+
+def open_port(harness: Harness, port: ParallelPort) -> LoopProcess:
+    """Relays that the boot has closed are only warned of: to refuse would leave them closed."""
+    warning = boot_warning(harness, port)
+    claimed = _ClaimedPort(harness, port)
+    return LoopProcess(partial(_create_loop, harness, claimed.fileno(), warning), claimed)
+
+
+def try_port(harness: Harness, port: ParallelPort) -> None:
+    """Raise what opening would. It leaves every relay open."""
+    _ClaimedPort(harness, port).close()
+
+
+def hasten() -> bool:
+    """Make this process as punctual as it may be. False if it gets no real-time priority."""
+    gc.disable()  # a collection takes milliseconds, and the loop makes no cycles
+    ctypes.CDLL(None).prctl(_PR_SET_TIMERSLACK, ctypes.c_ulong(1))
+    with suppress(OSError):
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(PRIORITY))
+        return True
+    return False
+
+
+def _create_loop(harness: Harness, descriptor: int, warning: str) -> PortLoop:
+    name, real_time = harness.device.name, hasten()
+    loop = PortLoop(harness, PortPins(_Registers(descriptor)), time.monotonic)
+    if warning:
+        loop.device.notes[f"{name} wiring"] = warning
+    if not real_time:
+        loop.device.notes[f"{name} priority"] = (
+            f'The loop on "{name}" got no real-time priority, so a busy PC will cost it edges. '
+            f'Add the line "YOUR_USER - rtprio {PRIORITY}" to /etc/security/limits.conf, '
+            "then log in again."
+        )
+    return loop

@@ -1,0 +1,1 @@
+"""USB mice, through the evdev kernel driver."""

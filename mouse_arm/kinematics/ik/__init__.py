@@ -1,0 +1,1 @@
+"""Inverse kinematics: the solver, its numeric search and its branches."""

@@ -1,0 +1,154 @@
+"""Turns the closed form's candidates into solutions: inside the limits, and each one once."""
+
+import math
+from collections.abc import Sequence
+
+from mouse_arm.kinematics.chain import Chain
+from mouse_arm.kinematics.ik.closed_form.candidates import Candidate, ClosedForm
+from mouse_arm.kinematics.ik.closed_form.family import Layout
+from mouse_arm.kinematics.ik.closed_form.freedoms import Freedoms
+from mouse_arm.kinematics.ik.numeric import EXACT, Miss, NumericSolver
+from mouse_arm.kinematics.ik.spare_freedom import Sweep
+from mouse_arm.kinematics.ik.wrapping import Limits
+from mouse_arm.kinematics.result import Attempt
+from mouse_arm.kinematics.target import POSITION, Target
+
+_SAME = 1e-6  # rad or m between two results of the closed form
+_SAME_AFTER_DESCENT = 1e-3  # descent stops sooner in the flat valley round a singularity
+_SLIVER_STARTS = 12
+_ROUNDING = 1e-5  # m; what a singularity can make of a rounding error
+
+
+class BranchSolver:
+    def __init__(self, chain: Chain, layout: Layout, numeric: NumericSolver) -> None:
+        self._chain = chain
+        self._form = ClosedForm(layout)
+        self._limits = Limits(chain)
+        self._numeric = numeric
+
+    def attempt(
+        self, target: Target, seed: Sequence[float], tolerance: Miss, any_will_do: bool = False
+    ) -> Attempt | None:
+        """None if the closed form does not cover the target: it follows one coupled freedom."""
+        free = Freedoms(self._chain.joints, seed)
+        candidates = self._form.candidates(target, free)
+        if not candidates or len(free.coupled) > 1:
+            return None
+        if free.coupled and not self._chain.is_beyond_reach(target.position, tolerance.distance):
+            candidates = self._sweep(target, seed, free.coupled[0], tolerance, any_will_do)
+
+        solutions, others = self._sort_out(candidates, seed)
+        if free.taken and solutions and self._meets(seed, target):
+            solutions = [list(seed), *(q for q in solutions if self._limits.gap(q, seed) > 1e-4)]
+        if solutions:
+            for fault, candidate in others:
+                if fault < _ROUNDING:
+                    self._add_if_exact(solutions, candidate[0], target, seed)
+        else:
+            if free.coupled and min(others)[0] < self._chain.lever / 4:
+                # So near a miss may mean a sliver of solutions between two samples of the sweep.
+                for start in self._numeric.starts[:_SLIVER_STARTS]:
+                    self._add_if_exact(solutions, start, target, seed)
+                    if solutions:
+                        break
+            solutions = solutions or self._within_tolerance(others, target, seed, tolerance)
+            if not solutions:
+                return self._failure(others, target, tolerance)
+        if self._limits.multi_turn:
+            solutions = [v for q in solutions for v in self._limits.further_turns(q, free.taken)]
+        return Attempt(solutions)
+
+    def _sweep(
+        self, target: Target, seed: Sequence[float], index: int, tolerance: Miss, any_will_do: bool
+    ) -> list[Candidate]:
+        joints, wanted = self._chain.joints, list(seed)
+
+        def solve(position: float) -> list[Candidate]:
+            wanted[index] = position
+            return self._form.candidates(target, Freedoms(joints, wanted))
+
+        def run(floor: float) -> list[Candidate]:
+            sweep = Sweep(solve, self._limits, seed, floor)
+            return sweep.run(joints[index], seed[index], any_will_do)
+
+        candidates = run(0.0)
+        fault = min(self._limits.fault(candidate, seed) for candidate in candidates)
+        if 1e-11 < fault < tolerance.distance + self._chain.lever * tolerance.angle:
+            # No solution is exact. Of those that are as good as any, take the nearest to the seed.
+            return run(fault)
+        return candidates
+
+    def _sort_out(
+        self, candidates: list[Candidate], seed: Sequence[float]
+    ) -> tuple[list[list[float]], list[tuple[float, Candidate]]]:
+        """The distinct exact solutions, and the other candidates with their faults."""
+        solutions: list[list[float]] = []
+        others = []
+        for candidate in candidates:
+            q, distance, angle = candidate
+            excess = self._limits.fit(q, seed)
+            if excess or distance > EXACT or angle > EXACT:
+                others.append((excess + distance + self._chain.lever * angle, candidate))
+            elif self._limits.is_new(q, solutions, _SAME):
+                solutions.append(q)
+        return solutions, others
+
+    def _meets(self, q: Sequence[float], target: Target) -> bool:
+        return self._limits.clamp(q) == q and self._numeric.miss(q, target).exact
+
+    def _add_if_exact(
+        self,
+        solutions: list[list[float]],
+        start: list[float],
+        target: Target,
+        seed: Sequence[float],
+    ) -> None:
+        q = self._numeric.settle(start, target)
+        self._limits.fit(q, seed)
+        if self._meets(q, target) and self._limits.is_new(q, solutions, _SAME_AFTER_DESCENT):
+            solutions.append(q)
+
+    def _within_tolerance(
+        self,
+        others: list[tuple[float, Candidate]],
+        target: Target,
+        seed: Sequence[float],
+        tolerance: Miss,
+    ) -> list[list[float]]:
+        """Descend from the near misses. Exact results, if there are any, displace the rest."""
+        near = self._nearness(target, tolerance)
+        fits = [
+            self._numeric.fit(q, target, tolerance)
+            for fault, (q, distance, _) in others
+            # Where a joint hardly moves the tool, even a large excess over a limit costs little.
+            if fault < near or (distance < near and self._clamped_fault(q, target) < near)
+        ]
+        exact = [q for q, miss in fits if miss.exact and miss.within(tolerance)]
+        solutions: list[list[float]] = []
+        for q in exact or [q for q, miss in fits if miss.within(tolerance)]:
+            self._limits.fit(q, seed)
+            if self._limits.is_new(q, solutions, _SAME_AFTER_DESCENT):
+                solutions.append(q)
+        return solutions
+
+    def _nearness(self, target: Target, tolerance: Miss) -> float:
+        """A candidate with a greater fault has no joint vector within tolerance near it."""
+        size = self._chain.size
+        slop = tolerance.distance + (size * tolerance.angle if target.constraint != POSITION else 0)
+        return 2 * slop + math.sqrt(slop * size) / 4  # the root is for a singularity
+
+    def _clamped_fault(self, q: Sequence[float], target: Target) -> float:
+        distance, angle = self._numeric.miss(self._limits.clamp(q), target)
+        return distance + self._chain.lever * angle
+
+    def _failure(
+        self, others: list[tuple[float, Candidate]], target: Target, tolerance: Miss
+    ) -> Attempt:
+        others.sort()
+        # An angle that is within tolerance may have moved the closed form's wrist this far.
+        slop = tolerance.distance + self._chain.size * tolerance.angle
+        return Attempt(
+            [],
+            tries=[q for _, (q, _, _) in others],
+            blocked=[q for _, (q, distance, angle) in others if distance < slop and angle < 0.1],
+        )

@@ -1,0 +1,1 @@
+"""Closed-form inverse kinematics for the known arm families."""

@@ -1,0 +1,108 @@
+"""Recognises the arms that have a closed form, from where their axes lie.
+
+They are all one machine: a chain of joints that works in a plane, which a waist may swing round or
+a cross slide may shift sideways, and perhaps a last joint that rolls about an axis in that plane.
+
+    articulated   waist, RR or RRR        SCARA       cross slide, RR or RRR
+    polar         waist, RP or RPR        Cartesian   cross slide, PP or PPR
+    cylindrical   waist, PP or PPR        gantry      PP or PPR
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mouse_arm.kinematics.chain import Chain
+from mouse_arm.kinematics.ik.closed_form.planar import PlanarChain, PlanarJoint
+from mouse_arm.kinematics.transforms import Array, inverse
+
+_SQUARE = 1e-12  # rad; axes that are farther from parallel or square than this are neither
+
+_WITH_WAIST = {"RR": "articulated", "RP": "polar", "PP": "cylindrical"}
+_WITH_CROSS_SLIDE = {"RR": "SCARA", "RP": "cylindrical", "PP": "Cartesian"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The parts of such an arm, with every joint at zero. A part that it lacks is None."""
+
+    plane: Array  # a pose in base_link: z is the plane's normal, and y is the waist's axis
+    planar: PlanarChain
+    waist: int | None
+    cross_slide: int | None
+    roll: int | None
+    frames: list[Array]  # each joint's, then the tool's, in `plane`
+
+    @property
+    def family(self) -> str:
+        pair = self.planar.kinds[:2]
+        if self.waist is not None:
+            return _WITH_WAIST.get(pair, "other")
+        if self.cross_slide is not None:
+            return _WITH_CROSS_SLIDE.get(pair, "other")
+        return "gantry" if pair == "PP" else "planar"
+
+
+def find_layout(chain: Chain) -> Layout | None:
+    count = len(chain.joints)
+    frames = chain.frames(np.zeros(count))
+    first_turn = int(chain.revolute.argmax())
+    waists = [None, first_turn] if chain.revolute.any() else [None]
+    choices = [(waist, None) for waist in waists] + [(waist, count - 1) for waist in waists[::-1]]
+    for waist, roll in choices:
+        for plane in _planes(frames, waist):
+            local = [inverse(plane) @ frame for frame in frames]
+            if layout := _assign_parts(chain, plane, local, waist, roll):
+                return layout
+    return None
+
+
+def _planes(frames: list[Array], waist: int | None) -> list[Array]:
+    """The planes worth trying: square to a joint's axis, or along two of them."""
+    axes = [frame[:3, 2] for frame in frames[:-1]]
+    normals = (
+        [*axes, *np.cross(axes[:-1], axes[1:])] if len(axes) > 1 else [frames[0][:3, 0], *axes]
+    )
+    planes = []
+    for normal in normals:
+        if np.linalg.norm(normal) < 1e-6:
+            continue
+        normal = normal / np.linalg.norm(normal)
+        plane = np.eye(4)
+        if waist is None:
+            up = np.cross(normal, np.eye(3)[np.abs(normal).argmin()])
+            up /= np.linalg.norm(up)
+        else:
+            up, plane[:3, 3] = axes[waist], frames[waist][:3, 3]
+        if abs(up @ normal) < _SQUARE:
+            plane[:3, :3] = np.column_stack([np.cross(up, normal), up, normal])
+            planes.append(plane)
+    return planes
+
+
+def _assign_parts(
+    chain: Chain, plane: Array, frames: list[Array], waist: int | None, roll: int | None
+) -> Layout | None:
+    planar, cross_slide = [], None
+    for index, joint in enumerate(chain.joints):
+        (x, y, z), origin = frames[index][:3, 2].tolist(), frames[index][:2, 3].tolist()
+        in_plane, square_to_plane = abs(z) < _SQUARE, abs(complex(x, y)) < _SQUARE
+        if index == waist:
+            continue
+        if waist is not None and index < waist and abs(complex(x, z)) > _SQUARE:
+            return None  # only a slide along the waist's axis could as well come after it
+        if index == roll:
+            if not (joint.revolute and in_plane):
+                return None
+        elif joint.revolute and square_to_plane:
+            planar.append(PlanarJoint(index, centre=complex(*origin), sense=float(round(z))))
+        elif not joint.revolute and in_plane:
+            planar.append(PlanarJoint(index, direction=complex(x, y)))
+        elif not joint.revolute and square_to_plane and waist is None and cross_slide is None:
+            cross_slide = index
+        else:
+            return None
+    planar_chain = PlanarChain(planar)
+    if not planar_chain.solvable or (roll is not None and roll == waist):
+        return None
+    return Layout(plane, planar_chain, waist, cross_slide, roll, frames)

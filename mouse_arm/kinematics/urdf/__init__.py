@@ -1,0 +1,1 @@
+"""Writes an arm as URDF."""

@@ -1,0 +1,1 @@
+"""The three messages of the control loop: counts, leases and commands."""

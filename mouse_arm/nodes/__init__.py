@@ -1,1 +1,0 @@
-"""The ROS 2 nodes: thin shells round the ROS-free logic."""

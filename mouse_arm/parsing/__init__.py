@@ -1,0 +1,1 @@
+"""Generic YAML and CSV parsing, with line numbers for error messages."""

@@ -1,0 +1,1 @@
+"""Count logs: CSV files of the counts of surface sensors."""

@@ -1,0 +1,43 @@
+"""Writes a device's counts as a count log."""
+
+from typing import BinaryIO
+
+from mouse_arm.messages.counts import Counts
+from mouse_arm.surface.placement import Layout
+
+
+class LogWriter:
+    """Takes counts of one epoch. Time and totals start from 0, at the first."""
+
+    def __init__(self, file: BinaryIO, layout: Layout, first: Counts) -> None:
+        self._file = file
+        self._first = self._last = first
+        self._axes = [first.names.index(name) for name in layout.axis_names]
+        qualities = [f"{name}_quality" for name in layout.names] if first.quality else []
+        self._write(["time", *layout.axis_names, *qualities])
+        self._write_row(first)
+
+    @property
+    def seconds(self) -> float:
+        return self._last.time - self._first.time
+
+    @property
+    def lossy_axes(self) -> list[str]:
+        """Those that report lost counts, which a log has no place for."""
+        first, last = self._first, self._last
+        return [first.names[axis] for axis in self._axes if last.lost[axis] != first.lost[axis]]
+
+    def add(self, counts: Counts) -> None:
+        if counts.time > self._last.time:
+            self._last = counts
+            self._write_row(counts)
+
+    def _write_row(self, counts: Counts) -> None:
+        values = [counts.totals[axis] - self._first.totals[axis] for axis in self._axes]
+        if self._first.quality:
+            qualities = [counts.quality[axis] for axis in self._axes]
+            values += map(min, qualities[0::2], qualities[1::2])
+        self._write([f"{self.seconds:.6f}", *map(str, values)])
+
+    def _write(self, cells: list[str]) -> None:
+        self._file.write(f"{','.join(cells)}\n".encode())

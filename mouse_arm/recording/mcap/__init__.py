@@ -1,0 +1,1 @@
+"""Recordings: MCAP files of a rig's topics, with the rig inside."""

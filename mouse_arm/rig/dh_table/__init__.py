@@ -1,0 +1,1 @@
+"""Reads Denavit-Hartenberg tables from CSV files."""

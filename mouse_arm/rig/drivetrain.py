@@ -1,0 +1,187 @@
+"""How a rig's sensors and motors are connected, and what is known of them."""
+
+from dataclasses import dataclass, field
+
+from mouse_arm.errors import InputError
+from mouse_arm.kinematics.arm import Arm, Joint
+from mouse_arm.rig.pinout import (
+    Bridge,
+    DeviceEntry,
+    Harness,
+    Input,
+    Output,
+    Potentiometer,
+    Quadrature,
+    Switch,
+    Unwired,
+)
+from mouse_arm.sensing.joints import JointEstimator
+
+GRIPPER = "gripper"  # the name of its motor
+DEFAULT_STEP = 0.0508e-3  # m of surface for one count: equation 8 of the cylindrical arm's paper
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Where one running total comes from."""
+
+    device: str
+    input: Input
+
+
+@dataclass(frozen=True)
+class Sensor:
+    channel: Channel
+    scale: float  # rad or m of the joint for one count
+    zero: float = 0.0  # a potentiometer's total at the joint's origin
+
+    @property
+    def absolute(self) -> bool:
+        return isinstance(self.channel.input, Potentiometer)
+
+    @property
+    def noise(self) -> int:
+        """Counts by which a reading may be off, either way."""
+        return 1 if self.absolute else 0
+
+    @property
+    def tolerance(self) -> float:
+        """In counts. Just under one, so that a target on a count is met exactly."""
+        return 2.0 if self.absolute else 1 - 1e-6
+
+
+@dataclass(frozen=True)
+class Motor:
+    """The nominal behaviour of a joint's motor."""
+
+    bridge: Bridge
+    speed: float  # rad/s or m/s, at full power
+    spin_up: float = 0.04  # s, the time constant
+    coast: float = 0.06  # s from full speed to rest
+    dead_band: float = 0.0  # the share of full PWM below which it does not move
+    backlash: float = 0.0  # rad or m of play between motor and joint
+    approach: int = 0  # 1 or -1: the direction in which it always arrives
+
+    @property
+    def rest_time(self) -> float:
+        """A joint that makes no count for this long, with its motor off, is at rest."""
+        return self.bridge.open_delay + self.coast
+
+    @property
+    def on_relays(self) -> bool:
+        return self.bridge.pwm is None
+
+    def duty(self, power: float) -> float:
+        """The duty that gives this share of the full speed."""
+        return self.dead_band + (1 - self.dead_band) * power
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A joint with its sensor and, unless it is only watched, its motor."""
+
+    joint: Joint
+    sensor: Sensor
+    motor: Motor | None
+    overtravel: int = 5  # counts by which it may rest past a limit
+
+    @property
+    def name(self) -> str:
+        return self.joint.name
+
+    @property
+    def origin(self) -> float:
+        """Zero, moved inside the limits."""
+        return self.joint.clamp(0.0)
+
+    def require_motor(self) -> Motor:
+        if self.motor is None:
+            raise InputError(f'"{self.name}" has no motor. Give it one in the wiring.')
+        return self.motor
+
+    def total(self, position: float) -> float:
+        """Counts from the origin to this position, with their fraction."""
+        return (position - self.origin) / self.sensor.scale
+
+
+@dataclass(frozen=True)
+class Gripper:
+    """Closes when driven forward."""
+
+    bridge: Bridge
+    travel: float = 1.0  # s from open to closed
+    switch: str = ""  # pressed when the jaws hold something
+
+
+@dataclass(frozen=True)
+class Home:
+    """How one joint finds its reference."""
+
+    joint: str
+    to: str  # switch, end_stop or here
+    at: float  # the joint's position there
+    direction: int  # in which it lies
+    switch: str = ""
+
+
+@dataclass(frozen=True)
+class Wiring:
+    devices: tuple[DeviceEntry, ...]  # the first has all the motors and switches
+    channels: dict[str, Channel]  # in the order of `counts`
+    axes: tuple[Axis, ...] = ()
+    gripper: Gripper | None = None
+    switches: dict[str, Switch] = field(default_factory=dict)
+    homing: tuple[Home, ...] = ()
+    of_arm: Arm | None = None
+
+    @property
+    def arm(self) -> Arm:
+        if self.of_arm is None:
+            raise InputError("This is the wiring of a ball or a plane, and not of an arm.")
+        return self.of_arm
+
+    @property
+    def has_motors(self) -> bool:
+        return any(axis.motor for axis in self.axes)
+
+    @property
+    def motors(self) -> dict[str, Output]:
+        motors = {
+            axis.name: Output(motor.bridge, motor.rest_time, motor.speed / axis.sensor.scale)
+            for axis in self.axes
+            if (motor := axis.motor)
+        }
+        return motors | {GRIPPER: Output(self.gripper.bridge)} if self.gripper else motors
+
+    def harnesses(self) -> list[Harness]:
+        def inputs(device: DeviceEntry) -> dict[str, Input]:
+            channels = self.channels.items()
+            return {name: wire.input for name, wire in channels if wire.device == device.name}
+
+        first, *others = self.devices
+        return [
+            Harness(first, inputs(first), self.motors, self.switches),
+            *(Harness(device, inputs(device)) for device in others),
+        ]
+
+    def estimator(self) -> JointEstimator:
+        return JointEstimator(
+            scales={axis.name: axis.sensor.scale for axis in self.axes},
+            origins={axis.name: axis.origin for axis in self.axes},
+            absolute={axis.name: axis.sensor.zero for axis in self.axes if axis.sensor.absolute},
+        )
+
+
+def assumed_wiring(arm: Arm) -> Wiring:
+    """For simulating an arm whose rig has no wiring: drives like the cylindrical arm's."""
+    device = Unwired()
+    axes = []
+    for index, joint in enumerate(arm.joints):
+        a, b, forward, reverse = range(4 * index, 4 * index + 4)
+        radius = 0.05 if joint.revolute else 1.0  # of the rim that the sensor reads
+        sensor = Sensor(Channel(device.name, Quadrature(a, b)), DEFAULT_STEP / radius)
+        axes.append(Axis(joint, sensor, Motor(Bridge(forward, reverse), 0.03 / radius)))
+    spare = 4 * len(axes)
+    gripper = None if GRIPPER in arm.names else Gripper(Bridge(spare, spare + 1))
+    channels = {axis.name: axis.sensor.channel for axis in axes}
+    return Wiring((device,), channels, tuple(axes), gripper, of_arm=arm)

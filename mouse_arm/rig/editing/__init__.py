@@ -1,0 +1,1 @@
+"""Writes calibration results into rig files."""

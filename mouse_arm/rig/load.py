@@ -1,0 +1,82 @@
+"""The one reader of rig files."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from mouse_arm.errors import InputError
+from mouse_arm.kinematics.arm import Arm
+from mouse_arm.parsing.yaml_entry import find_file, read_sections
+from mouse_arm.rig.dh_table.table import is_dh_table, read_dh_table
+from mouse_arm.rig.drivetrain import Wiring, assumed_wiring
+from mouse_arm.rig.sections.arm import read_arm
+from mouse_arm.rig.sections.surface import read_ball, read_plane
+from mouse_arm.rig.sections.wiring import read_arm_wiring, read_layout_wiring
+from mouse_arm.surface.placement import Ball, Layout, Plane
+
+
+@dataclass(frozen=True)
+class Rig:
+    """All that a rig file says, in SI. A section that it leaves out is None."""
+
+    path: Path
+    arm: Arm | None = None
+    wiring: Wiring | None = None
+    ball: Ball | None = None
+    plane: Plane | None = None
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    def require_arm(self) -> Arm:
+        if self.arm is None:
+            raise InputError(f'{self.path}: has no "arm" section. Name a rig that has one.')
+        return self.arm
+
+    def require_layout(self) -> Layout:
+        """The ball or the plane."""
+        layout = self.ball or self.plane
+        if layout is None:
+            raise InputError(
+                f'{self.path}: has no "ball" or "plane" section. Name a rig that has one.'
+            )
+        return layout
+
+    def arm_wiring(self) -> Wiring:
+        """The arm's wiring; where the file gives none, what the simulator assumes."""
+        arm = self.require_arm()
+        return self.wiring or assumed_wiring(arm)
+
+
+def load_rig(rig: str | Path) -> Rig:
+    """Read a rig file, a DH table in CSV, or a bundled rig by name.
+
+    Raises `InputError` with file, line and fix. What a DH table holds besides the arm is named in
+    a `UserWarning`.
+    """
+    path = find_file(rig, "rig", "config")
+    if path.suffix.lower() == ".mcap":
+        raise InputError(
+            f"{path}: is a recording. Take its rig out with `export --rig-file`, and name that."
+        )
+    if is_dh_table(path):
+        return Rig(path, arm=read_dh_table(path))
+    sections = read_sections(path, [], ["arm", "wiring", "ball", "plane"])
+    kinds = [key for key in sections if key != "wiring"]
+    if not kinds:
+        raise InputError(f'{path}:1: describes no rig. Add an "arm", "ball" or "plane" section.')
+    if len(kinds) > 1:
+        raise sections[kinds[1]].error(f'this rig has "{kinds[0]}" already. Use a file for each.')
+
+    if "arm" in sections:
+        arm = read_arm(sections["arm"])
+        wiring = read_arm_wiring(sections["wiring"], arm) if "wiring" in sections else None
+        return Rig(path, arm=arm, wiring=wiring)
+    if "ball" in sections:
+        unwired = Rig(path, ball=read_ball(sections["ball"]))
+    else:
+        unwired = Rig(path, plane=read_plane(sections["plane"]))
+    if "wiring" in sections:
+        layout = unwired.require_layout()
+        return replace(unwired, wiring=read_layout_wiring(sections["wiring"], layout))
+    return unwired

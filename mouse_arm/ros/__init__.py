@@ -1,0 +1,1 @@
+"""The ROS 2 layer: thin nodes round the logic, which itself imports no ROS."""

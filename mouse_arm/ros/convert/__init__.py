@@ -1,0 +1,1 @@
+"""Converts between our dataclasses and ROS messages."""

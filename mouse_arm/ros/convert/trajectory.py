@@ -1,0 +1,30 @@
+"""Trajectories to and from trajectory_msgs."""
+
+from builtin_interfaces.msg import Duration
+from rclpy.clock import Clock
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from mouse_arm.control.trajectory import Trajectory
+from mouse_arm.ros.convert.core import seconds
+
+
+def read_trajectory(message: JointTrajectory, clock: Clock) -> Trajectory:
+    """A stamp of 0 means at once."""
+    stamp = seconds(message.header.stamp)
+    return Trajectory(
+        message.joint_names,
+        [seconds(point.time_from_start) for point in message.points],
+        [point.positions for point in message.points],
+        [point.velocities for point in message.points],
+        stamp - clock.now().nanoseconds * 1e-9 if stamp else 0.0,
+    )
+
+
+def trajectory_message(trajectory: Trajectory) -> JointTrajectory:
+    """To start at once, and without velocities."""
+    message = JointTrajectory(joint_names=list(trajectory.names))
+    for time, positions in zip(trajectory.times, trajectory.positions, strict=True):
+        sec, nanosec = divmod(round(time * 1e9), 10**9)
+        when = Duration(sec=sec, nanosec=nanosec)
+        message.points.append(JointTrajectoryPoint(positions=positions, time_from_start=when))
+    return message

@@ -1,0 +1,81 @@
+"""The executables. Each takes over Ctrl-C, and only then imports ROS and its node."""
+
+import os
+import sys
+import warnings
+from importlib import import_module
+
+from mouse_arm import interrupts
+from mouse_arm.errors import MouseArmError
+
+_HOW_TO_GET_INTERFACES = (
+    "In a workspace: ln -s mouse_arm/interfaces src/mouse_arm_interfaces && colcon build, "
+    "then source install/setup.bash. Elsewhere, start this with ./run exec."
+)
+_ELSEWHERE = {"panel": "mouse_arm.panel.node", "panel_view": "mouse_arm.panel.view.node"}
+
+
+def main(name: str) -> int:
+    """Run the nodes that `create_nodes` of the module with this name gives, until a signal."""
+    interrupts.exit_quietly(0)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on matrices this small
+    # The launcher has read the same rig, and has shown its warnings once.
+    warnings.filterwarnings("ignore", module="mouse_arm.rig.dh_table.table")
+    try:
+        import_module("rclpy")  # first, so that it is the one to be missed
+        module = import_module(_ELSEWHERE.get(name, f"mouse_arm.ros.nodes.{name}"))
+        import_module("mouse_arm.ros.rig_node").spin(module.create_nodes)
+    except ModuleNotFoundError as error:
+        from mouse_arm.ros.build_interfaces import how_to_get_ros
+
+        fixes = {"rclpy": how_to_get_ros(), "mouse_arm_interfaces": _HOW_TO_GET_INTERFACES}
+        if error.name not in fixes:
+            raise
+        print(f"{name}: cannot import {error.name}. {fixes[error.name]}", file=sys.stderr)
+        return 1
+    except interrupts.Interrupted:
+        pass
+    except MouseArmError as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        return error.exit_code
+    return 0
+
+
+def hardware() -> int:
+    return main("hardware")
+
+
+def sensor_driver() -> int:
+    return main("sensor_driver")
+
+
+def joint_state_estimator() -> int:
+    return main("joint_state_estimator")
+
+
+def ball_fusion() -> int:
+    return main("ball_fusion")
+
+
+def ik_solver() -> int:
+    return main("ik_solver")
+
+
+def panel() -> int:
+    return main("panel")
+
+
+def motion_controller() -> int:
+    return main("motion_controller")
+
+
+def recorder() -> int:
+    return main("recorder")
+
+
+def player() -> int:
+    return main("player")
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1]))

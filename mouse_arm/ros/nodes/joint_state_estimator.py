@@ -1,0 +1,62 @@
+"""joint_state_estimator: turns `counts` into `joint_states`."""
+
+from collections.abc import Iterator
+
+from diagnostic_msgs.msg import DiagnosticStatus
+from mouse_arm_interfaces import msg
+from sensor_msgs.msg import JointState
+
+from mouse_arm.errors import MouseArmError
+from mouse_arm.ros.convert.core import read_counts
+from mouse_arm.ros.rig_node import ERROR, OK, WARN, RigNode
+from mouse_arm.ros.rviz.arm_markers import TrailMarker
+
+
+class JointStateEstimator(RigNode):
+    def __init__(self) -> None:
+        super().__init__("joint_state_estimator")
+        self._axes = self.rig.arm_wiring().axes
+        self._estimator = self.rig.arm_wiring().estimator()
+        self._trail = TrailMarker(self)
+        self._heard = False  # since the last report
+        self._publisher = self.create_publisher(JointState, "joint_states", 10)
+        self.create_subscription(msg.Counts, "counts", self._estimate, 10)
+        self.every(1.0, self._report)
+
+    def _estimate(self, counts: msg.Counts) -> None:
+        try:
+            if not self._estimator.update(read_counts(counts)):
+                return
+        except MouseArmError as error:
+            self.get_logger().error(str(error), throttle_duration_sec=10)
+            return
+        self._heard = True
+        joints = self._estimator.joints
+        self._publisher.publish(
+            JointState(
+                header=counts.header,
+                name=list(joints),
+                position=[joint.position for joint in joints.values()],
+                velocity=[joint.velocity for joint in joints.values()],
+            )
+        )
+        self._trail.add(counts.device_time, joints)
+
+    def _report(self) -> None:
+        self.diagnose(self._health(axis.name) for axis in self._axes)
+        self._heard = False
+
+    def _health(self, name: str) -> DiagnosticStatus:
+        if not self._heard:
+            return self.status(name, ERROR, "No counts arrive")
+        joint = self._estimator.joints[name]
+        if not joint.referenced:
+            return self.status(name, WARN, "Unreferenced: home it")
+        if joint.lost:
+            text = f"Position in doubt, by up to {joint.lost} counts"
+            return self.status(name, WARN, text, {"lost": joint.lost})
+        return self.status(name, OK, "Counting")
+
+
+def create_nodes() -> Iterator[RigNode]:
+    yield JointStateEstimator()

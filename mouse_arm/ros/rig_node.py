@@ -1,0 +1,158 @@
+"""What all our nodes share: the rig, parameters, diagnostics, and one thread that spins them."""
+
+import gc
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, closing, suppress
+from itertools import islice
+from typing import Any, TypeVar
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
+from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import InvalidHandle
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from rclpy.signals import SignalHandlerOptions
+from rclpy.subscription import Subscription
+
+from mouse_arm import interrupts
+from mouse_arm.errors import InputError
+from mouse_arm.recording.mcap.open import open_rig
+from mouse_arm.ros.startup.executables import NO_SIM_TIME
+from mouse_arm.ros.transport import avoid_shared_memory
+
+Value = TypeVar("Value", str, bool, int, float)
+
+OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+
+
+class RigNode(Node):
+    """A node that serves the rig named by its `rig` parameter."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.rig = open_rig(self.setting("rig", "cylindrical", "A rig file or a bundled rig"))
+        self._frame_prefix = self.setting("frame_prefix", "", "Put before every frame's name")
+        self._diagnostics = self.create_publisher(DiagnosticArray, "diagnostics", 10)
+
+    def setting(
+        self, name: str, default: Value, description: str, limits: tuple[Value, Value] | None = None
+    ) -> Value:
+        """Declare a read-only parameter and return its value. `100` does for `100.0`."""
+        descriptor = ParameterDescriptor(
+            description=description, read_only=True, dynamic_typing=True
+        )
+        if limits and isinstance(default, float):
+            descriptor.floating_point_range = [
+                FloatingPointRange(from_value=limits[0], to_value=limits[1])
+            ]
+        elif limits:
+            descriptor.integer_range = [IntegerRange(from_value=limits[0], to_value=limits[1])]
+
+        kind = type(default)
+        wanted = f"a {kind.__name__}" + (f" from {limits[0]} to {limits[1]}" if limits else "")
+        refusal = InputError(f'parameter "{name}" must be {wanted}. {description}.')
+        try:
+            value = self.declare_parameter(name, default, descriptor).value
+        except rclpy.exceptions.InvalidParameterValueException:
+            raise refusal from None
+        if kind is float and type(value) is int:
+            value = float(value)
+        if type(value) is not kind or (limits and not limits[0] <= value <= limits[1]):
+            raise refusal
+        return value
+
+    def require_real_time(self) -> None:
+        """Refuse `use_sim_time`, now and later, in a node that runs on a device's clock."""
+
+        def judge(parameters: Iterable[Parameter]) -> SetParametersResult:
+            is_asked = any(it.name == "use_sim_time" and it.value for it in parameters)
+            reason = NO_SIM_TIME if is_asked else ""
+            return SetParametersResult(successful=not is_asked, reason=reason)
+
+        if not judge([self.get_parameter("use_sim_time")]).successful:
+            raise InputError(NO_SIM_TIME)
+        self.add_on_set_parameters_callback(judge)
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> None:
+        """A timer on the steady clock. The node's own would stall if the wall clock went back."""
+        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def frame(self, name: str) -> str:
+        return self._frame_prefix + name
+
+    def status(
+        self, part: str, level: bytes, message: str, values: Mapping[str, object] | None = None
+    ) -> DiagnosticStatus:
+        """The state of one part of the rig, for `diagnose`."""
+        return DiagnosticStatus(
+            level=level,
+            name=f"{self.get_fully_qualified_name().lstrip('/')}: {part}",
+            message=message,
+            hardware_id=self.rig.name,
+            values=[KeyValue(key=key, value=str(value)) for key, value in (values or {}).items()],
+        )
+
+    def diagnose(self, statuses: Iterable[DiagnosticStatus]) -> None:
+        message = DiagnosticArray(status=list(statuses))
+        message.header.stamp = self.get_clock().now().to_msg()
+        self._diagnostics.publish(message)
+
+    def close(self) -> None:
+        """Leave the rig safe. Called once at the end, while the node can still publish."""
+
+
+def backlog(subscription: Subscription) -> list[Any]:
+    """Take the messages that are waiting. The executor takes ten times as long to hand each over.
+
+    Through it alone, a node on a busy computer falls behind and stays behind.
+    """
+    handle, kind, raw = subscription.handle, subscription.msg_type, subscription.raw
+    with handle:
+        waiting = iter(lambda: handle.take_message(kind, raw), None)
+        return [message for message, _ in islice(waiting, subscription.qos_profile.depth)]
+
+
+def _wake_on_signal(node: Node) -> None:
+    """So that the executor needs no timeout, for which it would build a timer at every wait."""
+    guard = node.create_guard_condition(lambda: None)
+    heard, told = os.pipe()
+    os.set_blocking(told, False)
+
+    def wake() -> None:
+        with suppress(InvalidHandle):  # once the node is gone
+            while os.read(heard, 1):
+                guard.trigger()
+
+    threading.Thread(target=wake, name="signals", daemon=True).start()
+    signal.set_wakeup_fd(told, warn_on_full_buffer=False)
+
+
+def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:
+    """Create nodes and run them on this thread until a signal; then close them, last first."""
+    avoid_shared_memory()
+    with interrupts.deferred(), ExitStack() as stack:
+        try:
+            rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:
+            raise InputError(f"ROS did not start: {error}") from None
+        stack.callback(rclpy.shutdown)
+        executor = SingleThreadedExecutor()
+        for node in create_nodes():
+            stack.callback(node.destroy_node)
+            executor.add_node(stack.enter_context(closing(node)))
+        _wake_on_signal(node)
+        gc.freeze()  # a full collection of all that was imported would pause us for a lease's life
+        while True:
+            interrupts.check()
+            executor.spin_once()

@@ -1,0 +1,1 @@
+"""Markers and view configurations for RViz."""

@@ -1,0 +1,49 @@
+"""The sensors, and the ball or the floor robot's heading, as RViz markers."""
+
+from collections.abc import Collection
+
+import numpy as np
+from geometry_msgs.msg import Point, Vector3
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from mouse_arm.surface.placement import Array, Ball, Layout
+
+_SOUND = ColorRGBA(r=0.2, g=0.8, b=0.3, a=1.0)
+_FAULTY = ColorRGBA(r=0.9, g=0.1, b=0.1, a=1.0)
+_GLASS = ColorRGBA(r=0.8, g=0.8, b=0.85, a=0.35)
+_HEADING = ColorRGBA(r=1.0, g=0.7, b=0.1, a=1.0)
+
+_LEAST_ARROW = 0.25  # m: a floor is viewed from metres away, however small the robot is
+
+
+def layout_markers(layout: Layout, frame: str, faulty: Collection[int]) -> MarkerArray:
+    if isinstance(layout, Ball):
+        diameter = layout.radius / 5
+        body = _sphere(frame, "the ball", np.zeros(3), 2 * layout.radius, _GLASS)
+    else:
+        diameter = layout.radius / 2
+        body = _heading_arrow(frame, max(3 * layout.radius, _LEAST_ARROW))
+    markers = [
+        _sphere(frame, name, place, diameter, _FAULTY if index in faulty else _SOUND)
+        for index, (name, place) in enumerate(zip(layout.names, layout.places, strict=True))
+    ]
+    return MarkerArray(markers=[*markers, body])
+
+
+def _heading_arrow(frame: str, length: float) -> Marker:
+    """From the frame's origin along its x axis."""
+    size = Vector3(x=length, y=length / 7, z=length / 7)
+    marker = Marker(
+        ns="the robot", type=Marker.ARROW, scale=size, color=_HEADING, frame_locked=True
+    )
+    marker.header.frame_id = frame
+    return marker
+
+
+def _sphere(frame: str, name: str, place: Array, diameter: float, colour: ColorRGBA) -> Marker:
+    size = Vector3(x=diameter, y=diameter, z=diameter)
+    marker = Marker(ns=name, type=Marker.SPHERE, scale=size, color=colour, frame_locked=True)
+    marker.header.frame_id = frame
+    marker.pose.position = Point(**dict(zip("xyz", place.tolist(), strict=False)))
+    return marker

@@ -1,0 +1,1 @@
+"""The action and service servers of the nodes."""

@@ -1,0 +1,78 @@
+"""Where a rig's counts come from: its devices, the simulator, a capture or a recording."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mouse_arm.errors import InputError
+from mouse_arm.hardware.capture.driver import CapturePlayer
+from mouse_arm.hardware.capture.sigrok import open_capture
+from mouse_arm.hardware.device import Device
+from mouse_arm.hardware.loop.parent import LoopProcess
+from mouse_arm.hardware.opening import check_devices, open_devices
+from mouse_arm.hardware.real_time import Clocked
+from mouse_arm.recording.mcap.open import is_recording, open_recording
+from mouse_arm.rig.load import Rig
+from mouse_arm.rig.pinout import CaptureFile
+from mouse_arm.sim.arm.assembly import SimulatedArm
+
+if TYPE_CHECKING:
+    from mouse_arm.recording.mcap.reader import Recording
+
+
+def check_hardware(rig: Rig, hardware: str, play: str = "") -> str:
+    """Refuse hardware, or a recording to `play`, that cannot be had; else give `source_words`."""
+    if hardware not in ("sim", "real"):
+        raise InputError(f'hardware is "sim" or "real", not "{hardware}".')
+    if (play or is_recording(rig.path)) and hardware == "real":
+        raise InputError("A recording plays in the place of the hardware. Leave out the real one.")
+    if play:
+        recording = open_recording(Path(play))
+        next(recording.counts(rig))
+        return playback_words(recording)
+    if file := _capture(rig):
+        capture = open_capture(file.path)
+        for channel in file.channels:
+            capture.bit(channel)
+    elif hardware == "real":
+        if not rig.wiring:
+            raise InputError(f'{rig.path}: has no "wiring" section, which real hardware needs.')
+        check_devices(rig.wiring)
+    return source_words(rig, hardware)
+
+
+def source_words(rig: Rig, hardware: str) -> str:
+    """Where the counts come from."""
+    if file := _capture(rig):
+        return f"the recording {file.path.name}"
+    if hardware == "real":
+        return "real hardware"
+    if rig.arm and not rig.wiring:
+        return "simulated hardware, with assumed relay drives"
+    return "simulated hardware"
+
+
+def playback_words(recording: "Recording") -> str:
+    return f"{recording.path.name}, a recording of {recording.source}"
+
+
+def default_rate(rig: Rig) -> float:
+    """Samples a second. A drive whose sensor is on another device is ended from these."""
+    return 100.0 if rig.arm and len(rig.arm_wiring().devices) == 1 else 250.0
+
+
+def open_source(rig: Rig, hardware: str, seed: int) -> Device:
+    if rig.wiring and (file := _capture(rig)):
+        return Clocked(CapturePlayer(rig.wiring.harnesses()[0], file))
+    if rig.wiring and hardware == "real":
+        return open_devices(rig.wiring)
+    if rig.arm is None:
+        from mouse_arm.sim.surface.device import SimulatedSurface  # with SciPy, which no arm needs
+
+        return Clocked(SimulatedSurface(rig, seed))
+    return LoopProcess(partial(SimulatedArm, rig.arm_wiring(), seed))
+
+
+def _capture(rig: Rig) -> CaptureFile | None:
+    device = rig.wiring.devices[0] if rig.wiring else None
+    return device if isinstance(device, CaptureFile) else None

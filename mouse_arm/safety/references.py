@@ -1,0 +1,60 @@
+"""Where each joint's origin is. It is kept beside the device, and outlasts the other nodes."""
+
+from dataclasses import replace
+
+from mouse_arm.messages.command import Reference
+from mouse_arm.messages.counts import Counts
+from mouse_arm.rig.drivetrain import Wiring
+
+
+class References:
+    """An unreferenced joint has a zero too, which keeps its position from jumping."""
+
+    def __init__(self, wiring: Wiring, at_origin: bool) -> None:
+        """`at_origin`: the joints are known to start there, as the simulator's do."""
+        self.zeros = {axis.name: axis.sensor.zero for axis in wiring.axes}
+        self._incremental = {axis.name for axis in wiring.axes if not axis.sensor.absolute}
+        self._unknown = set() if at_origin else set(self._incremental)
+        self._lost_before = dict.fromkeys(self.zeros, 0)  # when it was referenced
+        self._counts: Counts | None = None
+
+    def knows(self, joint: str) -> bool:
+        return joint not in self._unknown
+
+    def drop(self, joint: str) -> None:
+        """A potentiometer keeps its reference."""
+        self._unknown |= {joint} & self._incremental
+
+    def set(self, reference: Reference) -> None:
+        """One for another epoch, or past its deadline, is ignored."""
+        counts, joint, zero = self._counts, reference.joint, reference.zero
+        if not counts or reference.epoch != counts.epoch or not reference.deadline > counts.time:
+            return
+        if zero is None:
+            self.drop(joint)
+        elif joint in self._incremental and abs(zero) < 2**53:  # also false for NaN
+            self.zeros[joint] = zero
+            self._unknown.discard(joint)
+            self._lost_before[joint] = counts.lost[counts.names.index(joint)]
+
+    def observe(self, counts: Counts) -> None:
+        if (last := self._counts) and last.epoch != counts.epoch:
+            for name, before, now in zip(counts.names, last.totals, counts.totals, strict=True):
+                if name in self._incremental:
+                    self.zeros[name] += now - before
+                    self._unknown.add(name)
+                self._lost_before[name] = 0
+        self._counts = counts
+
+    def doubt(self, joint: str) -> int:
+        """A bound on the counts that a joint has lost since it was referenced."""
+        counts = self._counts
+        return counts.lost[counts.names.index(joint)] - self._lost_before[joint] if counts else 0
+
+    def annotate(self, counts: Counts) -> Counts:
+        return replace(
+            counts,
+            lost=tuple(map(self.doubt, counts.names)),
+            zeros=tuple(self.zeros.values()),
+            referenced=tuple(map(self.knows, counts.names)),
+        )

@@ -1,0 +1,198 @@
+"""Stands between an arm's device and whoever commands it, and latches the stop on a fault."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from mouse_arm.hardware.device import Actuator
+from mouse_arm.messages.command import Command
+from mouse_arm.messages.counts import Counts
+from mouse_arm.messages.lease import LEASE_RAN_OUT, LONGEST_LEASE, Lease, MotorOutput, Outputs
+from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.safety.references import References
+from mouse_arm.safety.symptoms import (
+    OFF_RANGE,
+    RUNAWAY,
+    STALLED,
+    JointWatch,
+    Symptom,
+)
+from mouse_arm.safety.wear import RelayWear
+
+DEVICE = "the device"  # its key among the faults, which no joint can have
+
+_WHY_A_LEASE_RUNS_OUT = "Its commander died or froze, or the counts that it hears are stale"
+
+
+class Supervisor:
+    """A `Device` whose counts have zeros. It watches whenever they are asked for, so ask often."""
+
+    def __init__(self, device: Actuator, wiring: Wiring, at_origin: bool) -> None:
+        self.device = device
+        self.references = References(wiring, at_origin)
+        self.faults: dict[str, str] = {}  # since the last reset, by joint or `DEVICE`
+        self._wiring = wiring
+        self._axes = {axis.name: axis for axis in wiring.axes}
+        self._watches = {axis.name: JointWatch(axis) for axis in wiring.axes}
+        self._wear = RelayWear(wiring)
+        self._warned_of: set[str] = set()  # motors whose wear has been logged
+        self._leases: dict[str, Lease] = {}  # the newest of each motor
+        self._symptoms: dict[str, Symptom] = {}  # those of the latest sample
+        self._counts = device.counts()
+        self.references.observe(self._counts)
+        self._outputs = device.take_changes()[-1]
+        self._changes = [self._outputs]
+
+    @property
+    def started(self) -> float:
+        return self.device.started
+
+    @property
+    def problem(self) -> str:
+        return self.device.problem
+
+    @property
+    def notes(self) -> Mapping[str, str]:
+        return self.device.notes
+
+    def worn_relays(self) -> dict[str, str]:
+        """A warning for each motor whose relays cycle above their rated rate."""
+        return self._wear.warnings(self._counts.time)
+
+    def take_wear_warnings(self) -> list[str]:
+        """Those of `worn_relays` that are for the log: only the first of each motor."""
+        new = {name: it for name, it in self.worn_relays().items() if name not in self._warned_of}
+        self._warned_of.update(new)
+        return list(new.values())
+
+    def counts(self) -> Counts:
+        before, counts = self._counts, self.device.counts()
+        self._counts = counts
+        self._collect_changes()  # after the counts, so that the outputs are no older than they
+        self.references.observe(counts)
+        if counts.epoch != before.epoch:
+            self._watches = {name: JointWatch(axis) for name, axis in self._axes.items()}
+            self._leases.clear()
+            self._fail_device("the device restarted, and counted nothing meanwhile")
+        elif problem := self.device.problem:
+            self._fail_device(problem.rstrip("."))
+        elif counts.time > before.time and counts.epoch == self._outputs.epoch:
+            self._inspect(counts)
+        return self.references.annotate(counts)
+
+    def take_changes(self) -> list[Outputs]:
+        self._collect_changes()
+        changes, self._changes = self._changes, []
+        return changes
+
+    def command(self, command: Command) -> None:
+        if command.stop:
+            self.stop(command.stop)
+        for reference in () if self.faults or self._outputs.stopped else command.references:
+            self.references.set(reference)
+        if leases := [self._kept_inside_limits(lease) for lease in command.leases]:
+            self.device.command(leases)
+        for lease in leases:
+            if lease.motor in self._axes and lease.epoch == self._counts.epoch:
+                known = self._leases.get(lease.motor, lease)
+                if lease.drive_id >= known.drive_id or not known.deadline > self._counts.time:
+                    deadline = min(lease.deadline, self._counts.time + LONGEST_LEASE)
+                    self._leases[lease.motor] = replace(lease, deadline=deadline)
+
+    def stop(self, reason: str) -> None:
+        self.device.stop(reason)
+
+    def reset(self) -> str:
+        """Clear the latch, or say why not."""
+        self.counts()
+        if problem := self.device.problem:
+            return problem
+        for name in self._counts.pressed:
+            if self._wiring.switches[name].stops:
+                return f'The switch "{name}" is still pressed. Release it first.'
+        for name, symptom in self._symptoms.items():
+            if symptom in (OFF_RANGE, RUNAWAY):
+                return f'"{name}" {symptom.text}.'
+        if self.faults or self._outputs.stopped:  # else a stream of resets would hide a stall
+            for watch in self._watches.values():
+                watch.forgive()
+        self.faults.clear()
+        self.device.reset()
+        return ""
+
+    def close(self) -> None:
+        self.device.close()
+
+    def _collect_changes(self) -> None:
+        for outputs in self.device.take_changes():
+            self._outputs = outputs
+            self._wear.observe(outputs)
+            self._changes.append(self._explained(outputs))
+
+    def _explained(self, outputs: Outputs) -> Outputs:
+        """The device keeps the first reason alone, and a later one may matter more."""
+        if not outputs.stopped:
+            return outputs
+        first = outputs.stop_reason
+        reasons = [first] if first else []
+        if first.endswith(LEASE_RAN_OUT):
+            reasons.append(_WHY_A_LEASE_RUNS_OUT)
+        reasons += [it[0].upper() + it[1:] for it in self.faults.values() if it != first]
+        return replace(outputs, stop_reason=". ".join(reasons))
+
+    def _inspect(self, counts: Counts) -> None:
+        self._symptoms = {}
+        outputs = {output.motor: output for output in self._outputs.motors}
+        for name, total in zip(counts.names, counts.totals, strict=True):
+            if symptom := self._symptom(self._axes[name], total, outputs[name]):
+                self._symptoms[name] = symptom
+                if symptom.doubt:
+                    self.references.drop(name)
+                self._fail(name, f'"{name}" {symptom.text}', urgent=symptom is RUNAWAY)
+
+    def _symptom(self, axis: Axis, total: int, output: MotorOutput) -> Symptom | None:
+        time, watch = self._counts.time, self._watches[axis.name]
+        lease = self._leases.get(axis.name)
+        told = bool(lease and lease.drive_id > output.drive_id and lease.deadline > time)
+        symptom = watch.inspect(time, total, output, told)
+        if symptom is STALLED and lease and lease.until_stall and lease.drive_id == output.drive_id:
+            self.device.command([replace(lease, effort=0.0, deadline=time + LONGEST_LEASE)])
+            watch.forgive()
+            return None
+        doubt = self.references.doubt(axis.name)
+        if (
+            doubt > axis.overtravel
+            and self.references.knows(axis.name)
+            and not axis.sensor.absolute
+        ):
+            return symptom or Symptom(
+                f"may have lost {doubt} counts, more than its overtravel. Its sensor is read too "
+                "seldom or is noisy, or the joint was pushed",
+                doubt=True,
+            )
+        return symptom
+
+    def _fail_device(self, reason: str) -> None:
+        for name in self._axes:
+            self.references.drop(name)
+        self._fail(DEVICE, reason)
+
+    def _fail(self, key: str, reason: str, urgent: bool = False) -> None:
+        """Each key keeps its first fault, unless an `urgent` one follows."""
+        if key not in self.faults or (urgent and self.faults[key] != reason):
+            self.faults[key] = reason
+            self.device.stop(reason)
+            self._collect_changes()
+            self._changes.append(self._explained(self._outputs))
+
+    def _kept_inside_limits(self, lease: Lease) -> Lease:
+        """Whoever sent it, it ends when a referenced joint has used up its overtravel."""
+        axis = self._axes.get(lease.motor)
+        if not axis or not lease.effort or not self.references.knows(axis.name):
+            return lease
+        direction = 1 if lease.effort > 0 else -1
+        limit = self.references.zeros[axis.name] + axis.total(axis.joint.limits[direction > 0])
+        farthest = math.floor(direction * limit + axis.overtravel)
+        if lease.cutoff is not None and direction * lease.cutoff <= farthest:
+            return lease
+        return replace(lease, cutoff=direction * farthest)

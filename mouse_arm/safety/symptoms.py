@@ -1,0 +1,134 @@
+"""Compares what one joint does with what its motor is told. In counts, on the device's clock."""
+
+import math
+from dataclasses import dataclass
+
+from mouse_arm.messages.lease import MotorOutput
+from mouse_arm.rig.drivetrain import Axis
+from mouse_arm.rig.pinout import LARGEST_READING
+
+_STALL_TIME = 0.12  # s of drive without a count, beyond the spin-up
+_SLOWEST = 0.4  # of the expected speed: what even a heavily loaded joint makes
+_DEAD_BAND_DOUBT = 0.1  # of full duty
+_LONGEST_COAST = 2.5  # rest times
+_RAIL = 2  # readings from either end, where a potentiometer with a broken wire lies
+_FASTEST = 3.0  # of the nominal speed, for a joint that falls or is pushed
+
+
+@dataclass(frozen=True)
+class Symptom:
+    text: str  # what follows the joint's name
+    doubt: bool  # whether the position can no longer be trusted
+
+
+STALLED = Symptom(
+    "is driven but does not count. Its sensor is blind, it is jammed, or its motor has no power",
+    doubt=True,
+)
+WRONG_WAY = Symptom(
+    "counts the wrong way. The wires of its motor or of its sensor are swapped", doubt=True
+)
+RUNAWAY = Symptom(
+    "moves while it is not driven. If a relay has welded, cut motor power now. "
+    'Otherwise it was pushed, it sags, or its "coast" in the rig is far too short',
+    doubt=False,
+)
+OFF_RANGE = Symptom(
+    "has a potentiometer that jumps or reads off its range. Check its three wires", doubt=True
+)
+
+
+class JointWatch:
+    def __init__(self, axis: Axis) -> None:
+        self._axis = axis
+        self._motor = motor = axis.require_motor()
+        self._speed = motor.speed / axis.sensor.scale
+        self._backlash = motor.backlash / axis.sensor.scale
+        self._noise = 2 * axis.sensor.noise  # from its lowest to its highest
+        self._leeway = axis.overtravel + self._noise + self._backlash  # motion that tells nothing
+        self._last: tuple[float, int] | None = None
+        self._railed = False
+        self._direction = 0
+        self._mark = 0  # the total when it last made progress
+        self._driven = self._expected = 0.0  # seconds and counts since then
+        self._best = (0.0, 0)  # of the drive that closed then: the farthest that it came
+        self._rest: tuple[float, int] | None = None  # after the opening then: where it came to rest
+        self._runs_away_until = -math.inf
+
+    def forgive(self) -> None:
+        """Start afresh, after a reset."""
+        self._direction, self._rest = 0, None
+
+    def inspect(self, time: float, total: int, output: MotorOutput, told: bool) -> Symptom | None:
+        """`told`: a lease is on its way, so the motor may run before `output` shows it."""
+        (before, last_total), self._last = self._last or (time, total), (time, total)
+        if self._axis.sensor.absolute and self._is_off_range(total, last_total, time - before):
+            self._rest = None  # a jump is no motion
+            return OFF_RANGE
+        if direction := output.forward - output.reverse:
+            if self._goes_the_wrong_way(total, last_total, direction, output):
+                return WRONG_WAY
+            if self._makes_progress(total, last_total, direction):
+                return None
+            return STALLED if self._has_stalled(before, time, output) else None
+        if told or time < output.opened_at + _LONGEST_COAST * self._motor.rest_time:
+            return None
+        return RUNAWAY if self._runs_away(time, total, output) else None
+
+    def _runs_away(self, time: float, total: int, output: MotorOutput) -> bool:
+        """True until the joint has kept its place for longer than a powered one could."""
+        if self._rest is None or self._rest[0] != output.opened_at:
+            self._rest = (output.opened_at, total)
+        if abs(total - self._rest[1]) > self._leeway:
+            self._rest = (output.opened_at, total)
+            self._runs_away_until = time + _STALL_TIME + self._leeway / (_SLOWEST * self._speed)
+        return time < self._runs_away_until
+
+    def _is_off_range(self, total: int, last_total: int, elapsed: float) -> bool:
+        """A rail may lie inside the joint's limits, and then only the jump to it tells."""
+        free = _FASTEST * self._speed * elapsed + self._backlash + self._noise
+        jumped = abs(total - last_total) > free + self._axis.overtravel
+        lower, upper = (
+            self._axis.total(it) + self._axis.sensor.zero for it in self._axis.joint.limits
+        )
+        outside = max(lower - total, total - upper) > self._axis.overtravel
+        at_rail = not _RAIL < total < LARGEST_READING - _RAIL
+        self._railed = at_rail and (jumped or outside or self._railed)
+        return jumped or self._railed
+
+    def _goes_the_wrong_way(
+        self, total: int, last_total: int, direction: int, output: MotorOutput
+    ) -> bool:
+        closed_at, best = self._best
+        best = max(
+            best if closed_at == output.closed_at else last_total * direction, total * direction
+        )
+        self._best = (output.closed_at, best)
+        allowed = self._leeway
+        if output.closed_at - output.opened_at < self._motor.rest_time:  # it may still be coasting
+            allowed += self._speed * max(self._motor.coast, self._motor.spin_up)
+        return best - total * direction > allowed
+
+    def _makes_progress(self, total: int, last_total: int, direction: int) -> bool:
+        if direction != self._direction:
+            self._direction, self._mark = direction, last_total
+            self._driven, self._expected = 0.0, -self._backlash / _SLOWEST
+        if abs(total - self._mark) <= self._noise:
+            return False
+        # Noise, or the last of a coast the other way, leaves the backlash still to be crossed.
+        has_crossed = not self._noise and (total - self._mark) * direction > 0
+        self._mark, self._driven = total, 0.0
+        self._expected = 0.0 if has_crossed else min(self._expected, 0.0)
+        return True
+
+    def _has_stalled(self, before: float, time: float, output: MotorOutput) -> bool:
+        """Short drives add up, so that pulses cannot walk a blind joint away."""
+        dead_band = 0.0 if self._motor.on_relays else self._motor.dead_band + _DEAD_BAND_DOUBT
+        elapsed = time - max(before, output.closed_at + self._motor.bridge.close_delay)
+        if elapsed > 0 and output.duty > dead_band:
+            self._driven += elapsed
+            self._expected += elapsed * self._speed * (output.duty - dead_band) / (1 - dead_band)
+        return (
+            self._driven > _STALL_TIME + self._motor.spin_up
+            and _SLOWEST * self._expected > 2 + self._noise
+        )

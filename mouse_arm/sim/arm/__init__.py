@@ -1,0 +1,1 @@
+"""The simulated mechanics, motors and sensors of an arm."""

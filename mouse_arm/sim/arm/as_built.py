@@ -1,0 +1,66 @@
+"""An arm that is not quite what its rig says, to rehearse calibration on."""
+
+from dataclasses import dataclass, field, replace
+from random import Random
+
+from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.pinout import (
+    LARGEST_READING,
+    Harness,
+    Input,
+    MouseAxis,
+    Potentiometer,
+    Quadrature,
+)
+
+SCALE_SPREAD = 0.15
+SPEED_SPREAD = 0.2
+COAST_SPREAD = 0.4
+ZERO_SPREAD = 0.03  # of a potentiometer's range
+
+
+@dataclass(frozen=True)
+class AsBuilt(Wiring):
+    """A plant follows its axes, while the drivers are set up as the rig says."""
+
+    stated: list[Harness] = field(default_factory=list)
+
+    def harnesses(self) -> list[Harness]:
+        return self.stated
+
+
+def as_built(wiring: Wiring, seed: int) -> AsBuilt:
+    """Other scales, speeds and coasts, and half the motors and sensors the wrong way round."""
+    axes = tuple(_vary(axis, Random(f"{seed} {axis.name} built")) for axis in wiring.axes)
+    return replace(AsBuilt(**vars(wiring), stated=wiring.harnesses()), axes=axes)
+
+
+def _vary(axis: Axis, random: Random) -> Axis:
+    def near(value: float, spread: float) -> float:
+        return value * random.uniform(1 - spread, 1 + spread)
+
+    sensor, motor = axis.sensor, axis.motor
+    sensor = replace(sensor, scale=near(sensor.scale, SCALE_SPREAD))
+    if sensor.absolute:
+        shift = random.uniform(-ZERO_SPREAD, ZERO_SPREAD) * LARGEST_READING
+        sensor = replace(sensor, zero=sensor.zero + shift)
+    if random.random() < 0.5:
+        channel = replace(sensor.channel, input=_reversed(sensor.channel.input))
+        sensor = replace(sensor, channel=channel)
+    if motor:
+        bridge = motor.bridge
+        if random.random() < 0.5:
+            bridge = replace(bridge, forward=bridge.reverse, reverse=bridge.forward)
+        speed, coast = near(motor.speed, SPEED_SPREAD), near(motor.coast, COAST_SPREAD)
+        motor = replace(motor, bridge=bridge, speed=speed, coast=coast)
+    return replace(axis, sensor=sensor, motor=motor)
+
+
+def _reversed(source: Input) -> Input:
+    match source:
+        case Quadrature(a, b):
+            return Quadrature(b, a)
+        case Potentiometer() | MouseAxis():
+            return replace(source, reversed=not source.reversed)
+        case _:
+            return source

@@ -1,0 +1,135 @@
+"""Everything on the far side of the pins: bridges, motors, sensors and switches."""
+
+import math
+from collections.abc import Mapping
+from operator import attrgetter
+from random import Random
+
+from mouse_arm.rig.drivetrain import GRIPPER, Axis, Motor, Wiring
+from mouse_arm.rig.pinout import Bridge, MouseAxis, Potentiometer
+from mouse_arm.sim.arm.gripper import SimulatedGripper
+from mouse_arm.sim.arm.motor import SimulatedMotor
+from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
+from mouse_arm.sim.arm.relay import Relay
+from mouse_arm.sim.arm.sampled_sensors import SimulatedMouseAxis, SimulatedPotentiometer
+
+_DUE = attrgetter("due")
+
+JointSensor = SimulatedSensor | SimulatedPotentiometer | SimulatedMouseAxis
+
+
+class Plant:
+    """Goes from event to event. Devices reach it through a `Connector`.
+
+    Its members are the ground truth and the places to put faults: for reports and tests alone.
+    """
+
+    def __init__(self, wiring: Wiring, seed: int, start: Mapping[str, float] | None = None) -> None:
+        """`start` has the joints that do not begin at their origin."""
+        self.now = 0.0
+        self.wiring = wiring
+        self.shorts = 0  # how often both contacts of a motor were closed at once
+        self.swapped: set[str] = set()  # motors whose two wires are
+        self.held: set[str] = set()  # switches that a hand presses
+        self.motors: dict[str, SimulatedMotor] = {}
+        self.sensors: dict[str, JointSensor] = {}
+        self.gripper = SimulatedGripper(wiring.gripper.travel if wiring.gripper else 1.0)
+        self.relays: dict[str, tuple[Relay, Relay]] = {}
+        self._duties: dict[str, float] = {}
+        for name, output in wiring.motors.items():
+            # A stream for each, so that how one joint behaves does not depend on the others.
+            bridge, random = output.bridge, Random(f"{seed} {name} bridge")
+            self.relays[name] = (
+                Relay(bridge.forward, bridge, random),
+                Relay(bridge.reverse, bridge, random),
+            )
+            self._duties[name] = 1.0 if bridge.pwm is None else 0.0
+        for axis in wiring.axes:
+            position = (start or {}).get(axis.name, axis.origin)
+            self._add_joint(axis, position, Random(f"{seed} {axis.name}"))
+        self._edge_sources: list[SimulatedSensor | SimulatedGripper] = [
+            *(sensor for sensor in self.sensors.values() if isinstance(sensor, SimulatedSensor)),
+            self.gripper,
+        ]
+        self._switch_due = math.inf
+
+    def set_levels(self, levels: int) -> None:
+        """Of the outputs of the motors' device."""
+        for pair in self.relays.values():
+            for relay in pair:
+                relay.feel(levels, self.now)
+        self._schedule_relays()
+
+    def set_duty(self, motor: str, duty: float) -> None:
+        duty = round(duty * 255) / 255
+        if duty != self._duties[motor]:
+            self._duties[motor] = duty
+            self._supply(motor)
+
+    def run_until_edge(self, limit: float) -> None:
+        """Move `now` on to the next change of an input, or to `limit` if that comes first."""
+        while True:
+            source = min(self._edge_sources, key=_DUE)
+            due = source.due
+            self.now = min(limit, self._switch_due, due)
+            if self.now == self._switch_due:
+                self._switch_relays()
+            elif self.now < due or source.fire():
+                return
+
+    def pressed(self) -> set[str]:
+        """The switches that are."""
+        pressed = set(self.held)
+        for home in self.wiring.homing:
+            if home.switch and (self.motors[home.joint].joint - home.at) * home.direction >= 0:
+                pressed.add(home.switch)
+        if self.wiring.gripper and self.gripper.holding:
+            pressed.add(self.wiring.gripper.switch)
+        return pressed
+
+    def positions(self) -> dict[str, float]:
+        return {name: motor.joint_at(self.now) for name, motor in self.motors.items()}
+
+    def _add_joint(self, axis: Axis, position: float, random: Random) -> None:
+        # A joint that is only watched stays where it is.
+        nominal = axis.motor or Motor(Bridge(0, 0), speed=1.0)
+        motor = self.motors[axis.name] = SimulatedMotor(nominal, position, random)
+        for home in self.wiring.homing:
+            if home.joint == axis.name and home.to == "end_stop":
+                below = home.direction < 0
+                motor.end_stops = (home.at, math.inf) if below else (-math.inf, home.at)
+        match wire := axis.sensor.channel.input:
+            case Potentiometer():
+                self.sensors[axis.name] = SimulatedPotentiometer(wire, axis, motor, random)
+            case MouseAxis():
+                self.sensors[axis.name] = SimulatedMouseAxis(wire, axis, motor, random)
+            case _:
+                sensor = SimulatedSensor(wire, axis.sensor.scale, motor, random)
+                self.sensors[axis.name] = sensor
+                for home in self.wiring.homing:
+                    if home.joint == axis.name and home.switch:
+                        sensor.switch_at = home.at
+
+    def _switch_relays(self) -> None:
+        for name, (forward, reverse) in self.relays.items():
+            for relay in (forward, reverse):
+                if relay.switches_at == self.now:
+                    relay.switch()
+                    self.shorts += forward.closed and reverse.closed
+                    self._supply(name)
+        self._schedule_relays()
+
+    def _supply(self, name: str) -> None:
+        forward, reverse = self.relays[name]
+        direction = (forward.closed - reverse.closed) * (-1 if name in self.swapped else 1)
+        if name == GRIPPER and name not in self.motors:
+            self.gripper.supply(direction if self._duties[name] else 0, self.now)
+            return
+        self.motors[name].supply(direction * self._duties[name], self.now)
+        if isinstance(sensor := self.sensors[name], SimulatedSensor):
+            sensor.wake(self.now)
+
+    def _schedule_relays(self) -> None:
+        self._switch_due = min(
+            (relay.switches_at for pair in self.relays.values() for relay in pair), default=math.inf
+        )

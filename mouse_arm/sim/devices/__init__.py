@@ -1,0 +1,1 @@
+"""The simulated far side of each type of device."""

@@ -1,0 +1,1 @@
+"""A simulated Arduino: the Python tight loop behind the frame codec."""

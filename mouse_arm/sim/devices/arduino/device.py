@@ -1,0 +1,47 @@
+"""A simulated board with the production driver in front of it."""
+
+from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE
+from mouse_arm.hardware.arduino.driver import SerialBoard
+from mouse_arm.hardware.loop.pins import BoardPins
+from mouse_arm.rig.pinout import Arduino, Harness
+from mouse_arm.sim.devices.arduino.firmware import SimulatedFirmware
+from mouse_arm.sim.devices.arduino.wire import Wire
+
+
+class SimulatedBoard:
+    """A `SimulatedDevice`, and its driver's `Line`. It is set up by time 0."""
+
+    def __init__(self, harness: Harness, pins: BoardPins) -> None:
+        assert isinstance(harness.device, Arduino)
+        self.problem = ""
+        self.to_board, self.to_host = Wire(), Wire()
+        self.firmware = SimulatedFirmware(harness, pins, self.to_host)
+        self._now = 0.0
+        self.driver = SerialBoard(harness, self, lambda: self._now)
+        self.driver.open(wait=lambda: self.poll(0.0))
+        self.to_board.byte_time = self.to_host.byte_time = BITS_IN_A_BYTE / harness.device.baud
+
+    def poll(self, now: float) -> None:
+        self._now = now
+        self.firmware.poll(now, self.to_board.take(now))
+
+    def next_due(self) -> float:
+        return min(self.firmware.next_due(), self.to_board.next_arrival)
+
+    def reset(self) -> None:
+        """As its reset button does."""
+        self.firmware.reset()
+
+    def cut(self, cut: bool = True) -> None:
+        """Lose every byte, both ways, while the board runs on; or mend the line."""
+        self.to_board.cut = self.to_host.cut = cut
+
+    def read(self) -> bytes:
+        return self.to_host.take(self._now)
+
+    def write(self, data: bytes) -> None:
+        self.to_board.send(data, self._now)
+
+    def close(self) -> None:
+        """What was sent still arrives, and here at once: nobody polls a closed device."""
+        self.firmware.poll(self._now, self.to_board.take(self.to_board.free_at))

@@ -1,0 +1,55 @@
+"""The wires between the plant and one device."""
+
+from mouse_arm.rig.pinout import Harness, Potentiometer
+from mouse_arm.sim.arm.plant import Plant
+from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
+from mouse_arm.sim.arm.sampled_sensors import (
+    GOOD_SURFACE,
+    SimulatedMouseAxis,
+    SimulatedPotentiometer,
+)
+
+
+class Connector:
+    """Offers `BoardPins`."""
+
+    def __init__(self, plant: Plant, harness: Harness) -> None:
+        self._plant = plant
+        self._harness = harness
+        sensors = [plant.sensors[name] for name in harness.inputs]
+        self._lines = [sensor for sensor in sensors if isinstance(sensor, SimulatedSensor)]
+        self._mice = [sensor for sensor in sensors if isinstance(sensor, SimulatedMouseAxis)]
+        self._potentiometers = {
+            wire.pin: sensor
+            for wire, sensor in zip(harness.inputs.values(), sensors, strict=True)
+            if isinstance(wire, Potentiometer) and isinstance(sensor, SimulatedPotentiometer)
+        }
+        self._by_pwm_pin = {output.bridge.pwm: name for name, output in harness.motors.items()}
+
+    def read(self) -> int:
+        levels = sum(sensor.levels() for sensor in self._lines)
+        if self._harness.switches:
+            pressed = self._plant.pressed()
+            for name, switch in self._harness.switches.items():
+                levels |= ((name in pressed) != switch.active_low) << switch.pin
+        return levels
+
+    def write(self, levels: int) -> None:
+        if self._harness.motors:
+            self._plant.set_levels(levels)
+
+    def write_duty(self, pin: int, duty: float) -> None:
+        self._plant.set_duty(self._by_pwm_pin[pin], duty)
+
+    def read_analog(self, pin: int) -> int:
+        return self._potentiometers[pin].read(self._plant.now)
+
+    def read_motion(self, select: int | None) -> tuple[int, int, int]:
+        """With no `select`, of the mouse that the device itself is."""
+        motion, quality = {"x": 0, "y": 0}, GOOD_SURFACE
+        for sensor in self._mice:
+            chip = sensor.wire.chip
+            if (chip.select if chip else None) == select:
+                motion[sensor.wire.axis] = sensor.read(self._plant.now)
+                quality = 0 if sensor.blind else quality
+        return motion["x"], motion["y"], quality

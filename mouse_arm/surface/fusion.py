@@ -1,0 +1,121 @@
+"""From the readings of two or more sensors to one motion.
+
+Readings are in metres of surface, as rows of x, y, x, y, ... with a pair for each sensor.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mouse_arm.surface.placement import Array, Layout, Mask
+
+METHODS = ("least_squares", "triplets")
+NOISE_PERIOD = 0.01  # s: the time over which `Layout.noise` is stated
+
+
+class Subset:
+    """Some of a layout's sensors. The readings of the others are ignored.
+
+    If they are too few to see every motion, the part that they do see is still solved for.
+    """
+
+    def __init__(self, layout: Layout, used: Mask) -> None:
+        self.used = used
+        self.unseen_motion = layout.unseen_motion(used)
+        self.axes = np.repeat(used, 2)
+        self._matrix = layout.matrix * self.axes[:, None]
+        seen = layout.seen_motions(used) if used.any() else np.eye(3)
+        self.gain: Array = seen @ np.linalg.pinv(self._matrix @ seen)  # from readings to motion
+        self.missed: Array = np.eye(3) - self.gain @ self._matrix  # from motion to its unseen part
+        self.misfit: Array = np.diag(self.axes) - self._matrix @ self.gain
+
+    def solve(
+        self, readings: Array, method: str = "least_squares", spans: Array | None = None
+    ) -> Array:
+        """The motion for each row of readings.
+
+        Triplets are weighed by `spans`, if given: for each row, the readings of a longer time
+        round it. Weights from a few counts follow their rounding, which biases the result.
+        """
+        if method == "least_squares" or self.unseen_motion:
+            return readings @ self.gain.T
+        # In pieces, since the work space grows with the cube of the number of sensors.
+        pieces = 1 + len(readings) * len(self._triplets[0]) // 100_000
+        both = np.stack([readings, readings if spans is None else spans])
+        return np.vstack([self._weigh_triplets(*part) for part in np.array_split(both, pieces, 1)])
+
+    def covariance(self, variances: Array) -> Array:
+        """Of the least-squares motion, for each row of the readings' variances."""
+        return (self.gain * variances[..., None, :]) @ self.gain.T
+
+    @cached_property
+    def _triplets(self) -> tuple[NDArray[np.intp], Array, Array]:
+        """Each independent triplet's axes, inverse matrix and first weight."""
+        triplets = np.array(list(combinations(np.flatnonzero(self.axes), 3)))
+        volumes = abs(np.linalg.det(self._matrix[triplets]))
+        independent = volumes > 1e-6 * volumes.max()
+        triplets = triplets[independent]
+        return triplets, np.linalg.inv(self._matrix[triplets]), volumes[independent]
+
+    def _weigh_triplets(self, readings: Array, spans: Array) -> Array:
+        """Kumagai and Hollis, equations 3 to 7."""
+        triplets, inverses, volumes = self._triplets
+        motions = inverses @ readings.T[triplets]
+        chosen = spans.T[triplets]
+        # Equation 6 is 0/0 where all three terms are 0. None cancels another there, so it is 1.
+        terms = abs(inverses) @ abs(chosen)
+        agreement = np.divide(
+            abs(inverses @ chosen), terms, out=np.ones_like(terms), where=terms > 0
+        )
+        weights = volumes[:, None, None] * agreement
+        total = np.maximum(weights.sum(axis=0), np.finfo(float).tiny)
+        return np.asarray(((weights * motions).sum(axis=0) / total).T)
+
+
+class Fusion:
+    """A layout's subsets, each worked out when it is first needed."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self._subsets = lru_cache(maxsize=512)(
+            lambda key: Subset(layout, np.frombuffer(key, dtype=bool))
+        )
+        self.whole = self.subset(np.ones(len(layout.sensors), bool))
+
+    def subset(self, used: Mask) -> Subset:
+        return self._subsets(used.tobytes())
+
+    def solve(
+        self, readings: Array, used: Mask, method: str = "least_squares", spans: Array | None = None
+    ) -> Array:
+        """The motion for each row, from the sensors that it uses; zero where it uses none."""
+        motions = np.zeros((len(readings), 3))
+        for subset, rows in self.groups(used):
+            motions[rows] = subset.solve(
+                readings[rows], method, None if spans is None else spans[rows]
+            )
+        return motions
+
+    def groups(self, used: Mask) -> Iterator[tuple[Subset, Mask | slice]]:
+        """Each subset that some rows use, with those rows."""
+        if used.all():
+            yield self.whole, slice(None)
+            return
+        kinds = used @ (1 << np.arange(used.shape[1]))
+        for kind, first in zip(*np.unique(kinds, return_index=True), strict=True):
+            if kind:
+                yield self.subset(used[first]), kinds == kind
+
+
+def tracking_variances(layout: Layout, readings: Array, durations: Array | float) -> Array:
+    """The variance that the sensors' noise gives each reading. It adds up along a path."""
+    periods = np.asarray(durations)[..., None] / NOISE_PERIOD
+    return np.asarray((layout.noise * readings) ** 2 / periods)
+
+
+def rounding_variances(layout: Layout) -> Array:
+    """The variance of the difference of two whole-numbered totals. It does not add up."""
+    return layout.count_sizes**2 / 6

@@ -1,0 +1,1 @@
+"""Detects surface sensors that are blind or disagree with the others."""

@@ -1,0 +1,66 @@
+"""Cuts aligned samples into stretches with enough motion to compare the sensors on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mouse_arm.surface.alignment import LONGEST_WAIT
+from mouse_arm.surface.placement import Array, Layout, Mask
+from mouse_arm.surface.samples import Samples
+
+SHORTEST = 0.024  # s: three reports of the slowest mouse
+LONGEST = 0.25  # s
+LEAST_TRAVEL = 40  # counts, so that one count is a small share
+
+
+@dataclass(frozen=True)
+class Window:
+    readings: Array  # m, on each axis
+    duration: float  # s
+    slack: float  # m by which interpolation, and the noise of undone motion, may put them off
+    lifted: Mask  # by sensor
+    overrun: Mask
+
+
+def window_edges(rows: Samples) -> list[int]:
+    """The first row, and the last row of each window that is complete."""
+    times = rows.times
+    travel = np.cumsum(abs(np.diff(rows.totals, axis=0, prepend=rows.totals[:1])).max(axis=1))
+    ends = np.clip(
+        np.searchsorted(travel, travel + LEAST_TRAVEL),
+        np.searchsorted(times, times + SHORTEST),
+        np.searchsorted(times, times + LONGEST),
+    )
+    # A time can be so large that adding to it changes nothing.
+    ends = np.maximum(ends, np.arange(1, len(rows) + 1)).tolist()
+    edges = [0]
+    while ends[edges[-1]] < len(rows):
+        edges.append(ends[edges[-1]])
+    return edges
+
+
+def summarise(layout: Layout, rows: Samples, edges: list[int]) -> list[Window]:
+    """The windows between these rows, of which the first and last are the ends of `rows`."""
+    starts = edges[:-1]
+    steps = np.diff(rows.totals, axis=0) * layout.count_sizes
+    readings = np.add.reduceat(steps, starts)
+    undone = np.linalg.norm(np.add.reduceat(abs(steps), starts) - abs(readings), axis=1)
+    columns = zip(
+        readings,
+        np.diff(rows.times[edges]).tolist(),
+        (_timing_slack(rows, steps, starts) + 3 * layout.noise * undone).tolist(),
+        np.logical_or.reduceat(rows.lifted[1:], starts),
+        np.logical_or.reduceat(rows.overrun[1:], starts),
+        strict=True,
+    )
+    return [Window(*values) for values in columns]
+
+
+def _timing_slack(rows: Samples, steps: Array, starts: list[int]) -> Array:
+    """A straight line between two reports is wrong by as much as the speed changed meanwhile."""
+    waits = np.minimum((rows.times[:, None] - rows.exact_at).max(axis=1), LONGEST_WAIT)
+    if not waits.any():
+        return np.zeros(len(starts))
+    speeds = steps / np.diff(rows.times)[:, None]
+    change = np.maximum.reduceat(speeds, starts) - np.minimum.reduceat(speeds, starts)
+    return np.asarray(np.linalg.norm(change, axis=1) * np.maximum.reduceat(waits[1:], starts) / 2)

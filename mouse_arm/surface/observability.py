@@ -1,0 +1,49 @@
+"""What a layout can do, before it is built."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mouse_arm.surface.placement import INCH, Array, Ball, Layout, name_axis, name_turn_about
+
+ASSUMED_MAX_SPEED = 45 * INCH  # m/s, of the ADNS-6010
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Arrays are by axis: turns about x, y and z on a ball; x, y and yaw on a plane."""
+
+    resolution: Array  # the least motion that changes some total by one
+    top_speed: Array  # at which the first sensor reaches its limit
+    weakest_axis: Array  # the motion that the sensors see least: one radian of it
+    weakest_words: str
+    weakest_resolution: float  # rad
+    blind_spots: dict[str, str | None]  # by sensor: what the others cannot see without it
+
+
+def advise(layout: Layout) -> Advice:
+    in_counts = layout.matrix / layout.count_sizes[:, None]
+    speeds = np.linalg.norm(layout.matrix.reshape(-1, 2, 3), axis=1)
+    limits = np.nan_to_num(layout.max_speeds, posinf=ASSUMED_MAX_SPEED)
+    weakest, words = _weakest_motion(layout)
+    all_but_one = ~np.eye(len(layout.sensors), dtype=bool)
+    return Advice(
+        resolution=1 / abs(in_counts).max(axis=0),
+        top_speed=1 / (speeds / limits[:, None]).max(axis=0),
+        weakest_axis=weakest,
+        weakest_words=words,
+        weakest_resolution=float(1 / abs(in_counts @ weakest).max()),
+        blind_spots={
+            name: layout.unseen_motion(rest)
+            for name, rest in zip(layout.names, all_but_one, strict=True)
+        },
+    )
+
+
+def _weakest_motion(layout: Layout) -> tuple[Array, str]:
+    if not isinstance(layout, Ball):
+        x, y = layout.places.mean(axis=0)
+        return np.array([y, -x, 1.0]), name_turn_about(x, y)
+    _, axes = np.linalg.eigh(layout.matrix.T @ layout.matrix)
+    axis = axes[:, 0] * np.sign(axes[np.argmax(abs(axes[:, 0])), 0])
+    return axis, f"a turn about {name_axis(axis)}"

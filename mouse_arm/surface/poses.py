@@ -1,0 +1,139 @@
+"""Exact integration of motions: on the rotation group for a ball, on SE(2) for a floor robot.
+
+Every function takes one pose or motion, or rows of them.
+"""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mouse_arm.surface.placement import Array, Ball, Layout
+
+
+class PoseGroup(ABC):
+    identity: Array
+
+    @abstractmethod
+    def exp(self, motions: Array) -> Array:
+        """Where a motion at constant velocity leads from the identity."""
+
+    @abstractmethod
+    def compose(self, first: Array, then: Array) -> Array: ...
+
+    @abstractmethod
+    def inverse(self, poses: Array) -> Array: ...
+
+    @abstractmethod
+    def offset(self, poses: Array) -> Array:
+        """The shortest way from the identity: a rotation vector, or x, y and a yaw within ±π."""
+
+    @abstractmethod
+    def to_start(self, poses: Array) -> Array:
+        """The matrix that turns a small motion made at a pose into its equal at the start."""
+
+    def between(self, first: Array, second: Array) -> Array:
+        """The pose that `second` would be if `first` were the start."""
+        return self.compose(self.inverse(first), second)
+
+    def integrate(self, start: Array, motions: Array) -> Array:
+        """The start, and the pose after each motion."""
+        return self._running(np.vstack([start, self.exp(motions)]))
+
+    def end(self, motions: Array) -> Array:
+        """The last pose of `integrate` from the identity, for half the work."""
+        steps = self.exp(motions)
+        while len(steps) > 1:
+            odd_one = steps[len(steps) // 2 * 2 :]
+            steps = np.concatenate([self.compose(steps[:-1:2], steps[1::2]), odd_one])
+        return np.asarray(steps[0])
+
+    def _running(self, steps: Array) -> Array:
+        # By pairs, so that n steps take log n array operations, and gather log n roundings.
+        poses = steps.copy()
+        if len(steps) > 1:
+            poses[1::2] = self._running(self.compose(steps[:-1:2], steps[1::2]))
+            poses[2::2] = self.compose(poses[1:-1:2], steps[2::2])
+        return poses
+
+
+class Rotations(PoseGroup):
+    """Quaternions as x, y, z, w. A motion is a rotation vector in the fixed frame."""
+
+    identity = np.array([0.0, 0.0, 0.0, 1.0])
+
+    def exp(self, motions: Array) -> Array:
+        angles = np.linalg.norm(motions, axis=-1, keepdims=True)
+        vectors = motions * np.sinc(angles / math.tau) / 2
+        return np.concatenate([vectors, np.cos(angles / 2)], axis=-1)
+
+    def compose(self, first: Array, then: Array) -> Array:
+        x, y, z, w = then.T
+        a, b, c, d = first.T
+        product = [
+            w * a + x * d + y * c - z * b,
+            w * b - x * c + y * d + z * a,
+            w * c + x * b - y * a + z * d,
+            w * d - x * a - y * b - z * c,
+        ]
+        return np.array(product).T
+
+    def inverse(self, poses: Array) -> Array:
+        return np.asarray(poses * [-1, -1, -1, 1])
+
+    def offset(self, poses: Array) -> Array:
+        vectors, scalars = poses[..., :3], poses[..., 3:]
+        angles = 2 * np.arctan2(np.linalg.norm(vectors, axis=-1, keepdims=True), abs(scalars))
+        return np.asarray(vectors * np.copysign(2, scalars) / np.sinc(angles / math.tau))
+
+    def to_start(self, poses: Array) -> Array:
+        """Its rows are also the ball's own x, y and z axes, in the fixed frame."""
+        vectors, scalars = poses[..., None, :3], poses[..., None, 3:]
+        across = 2 * np.cross(vectors, np.eye(3))
+        return np.asarray(np.eye(3) + scalars * across + np.cross(vectors, across))
+
+
+class PlanarPoses(PoseGroup):
+    """x, y and a yaw that is not wrapped. A motion is x, y and yaw in the robot's own frame."""
+
+    identity = np.zeros(3)
+
+    def exp(self, motions: Array) -> Array:
+        x, y, turn = motions.T
+        return _planar((x + 1j * y) * np.exp(0.5j * turn) * np.sinc(turn / math.tau), turn)
+
+    def compose(self, first: Array, then: Array) -> Array:
+        x, y, yaw = first.T
+        ahead, left, turn = then.T
+        return _planar(x + 1j * y + (ahead + 1j * left) * np.exp(1j * yaw), yaw + turn)
+
+    def inverse(self, poses: Array) -> Array:
+        x, y, yaw = poses.T
+        return _planar(-(x + 1j * y) * np.exp(-1j * yaw), -yaw)
+
+    def offset(self, poses: Array) -> Array:
+        x, y, yaw = poses.T
+        return np.array([x, y, yaw - math.tau * np.round(yaw / math.tau)]).T
+
+    def to_start(self, poses: Array) -> Array:
+        x, y, yaw = poses.T
+        cos, sin, zero = np.cos(yaw), np.sin(yaw), np.zeros_like(yaw)
+        return np.array([[cos, sin, zero], [-sin, cos, zero], [y, -x, zero + 1]]).T
+
+    def covariance(self, pose: Array, at_start: Array) -> Array:
+        """Of a pose's x, y and yaw, from that of all its errors, carried to the start."""
+        lever = np.array([[1.0, 0.0, -pose[1]], [0.0, 1.0, pose[0]], [0.0, 0.0, 1.0]])
+        return np.asarray(lever @ at_start @ lever.T)
+
+
+ROTATIONS = Rotations()
+PLANAR_POSES = PlanarPoses()
+
+
+def pose_group(layout: Layout) -> PoseGroup:
+    return ROTATIONS if isinstance(layout, Ball) else PLANAR_POSES
+
+
+def _planar(place: ArrayLike, yaw: Array) -> Array:
+    return np.array([np.real(place), np.imag(place), yaw]).T

@@ -1,0 +1,121 @@
+"""From samples to poses. A window's motion is added for good only once it has been judged."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mouse_arm.surface.alignment import Aligner
+from mouse_arm.surface.fusion import Fusion, tracking_variances
+from mouse_arm.surface.health.mismatch import Mismatch, PairComparison
+from mouse_arm.surface.health.monitor import Health, Verdict
+from mouse_arm.surface.health.windows import summarise, window_edges
+from mouse_arm.surface.placement import Array, Layout, Mask
+from mouse_arm.surface.poses import pose_group
+from mouse_arm.surface.samples import Samples
+
+
+@dataclass(frozen=True)
+class Trouble:
+    """A window in which not every sensor was sound."""
+
+    start: float  # s
+    end: float
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Judged rows. The first is the last of the stretch before."""
+
+    times: Array
+    poses: Array
+    readings: Array  # m, from each row to the next
+    motions: Array  # for each of those steps
+    used: Mask  # for each step, by sensor
+    troubles: list[Trouble]
+    mismatch: Mismatch | None  # over the whole run so far
+
+    def drift(self, fusion: Fusion) -> Array:
+        """The covariance that the sensors' noise adds to the pose, carried to the start."""
+        variances = tracking_variances(fusion.layout, self.readings, np.diff(self.times))
+        to_start = pose_group(fusion.layout).to_start(self.poses[1:])
+        total: Array = np.zeros((3, 3))
+        for subset, rows in fusion.groups(self.used):
+            carried = (
+                to_start[rows] @ subset.covariance(variances[rows]) @ to_start[rows].swapaxes(1, 2)
+            )
+            total += carried.sum(axis=0)
+        return total
+
+
+class Tracker:
+    """Takes aligned samples, in pieces of any size, with the same result."""
+
+    def __init__(self, layout: Layout, method: str, start: Array) -> None:
+        self._layout = layout
+        self._method = method
+        self._group = pose_group(layout)
+        self.fusion = Fusion(layout)
+        self._health = Health(self.fusion)
+        self._comparison = PairComparison(layout)
+        self.verdict = Verdict({}, self.fusion.whole.used)  # on the last window
+        self.pose = start  # at the first row of `unjudged`
+        self.unjudged: Samples | None = None
+
+    def push(self, samples: Samples) -> Stretch | None:
+        """Add rows; returns those that are now judged."""
+        if not samples:
+            return None
+        self.unjudged = samples if self.unjudged is None else self.unjudged + samples
+        return self._judge(self.unjudged, window_edges(self.unjudged))
+
+    def finish(self) -> Stretch | None:
+        """Judge the rows that do not fill a window."""
+        if self.unjudged is None or len(self.unjudged) == 1:
+            return None
+        return self._judge(self.unjudged, [0, len(self.unjudged) - 1])
+
+    def _judge(self, rows: Samples, edges: list[int]) -> Stretch | None:
+        if len(edges) == 1:
+            return None
+        rows, self.unjudged = rows[: edges[-1] + 1], rows[edges[-1] :]
+        windows, lengths = summarise(self._layout, rows, edges), np.diff(edges)
+        verdicts = self._health.judge(windows)
+        self._comparison.add(windows)
+        used = np.repeat([verdict.used for verdict in verdicts], lengths, axis=0)
+        spans = np.repeat([window.readings for window in windows], lengths, axis=0)
+        readings = np.diff(rows.totals, axis=0) * self._layout.count_sizes
+        motions = self.fusion.solve(readings, used, self._method, spans)
+        poses = self._group.integrate(self.pose, motions)
+        self.pose, self.verdict = poses[-1], verdicts[-1]
+
+        times = rows.times[edges].tolist()
+        troubles = [
+            Trouble(times[index], times[index + 1], verdict)
+            for index, verdict in enumerate(verdicts)
+            if verdict.faults or verdict.problem or verdict.doubt
+        ]
+        mismatch = self._comparison.mismatch()
+        return Stretch(rows.times, poses, readings, motions, used, troubles, mismatch)
+
+
+def track(
+    layout: Layout, recording: Iterable[Samples], method: str = "least_squares"
+) -> Iterator[Stretch]:
+    """Follow a recording from the identity, piece by piece, in constant memory."""
+    aligner = Aligner()
+    tracker = Tracker(layout, method, pose_group(layout).identity)
+    for samples in recording:
+        if stretch := tracker.push(aligner.push(samples)):
+            yield stretch
+    if (held := aligner.finish()) and (stretch := tracker.push(held)):
+        yield stretch
+    if stretch := tracker.finish():
+        yield stretch
+
+
+def all_poses(layout: Layout, samples: Samples, method: str = "least_squares") -> Array:
+    """The pose at each row of a recording."""
+    later = [stretch.poses[1:] for stretch in track(layout, [samples], method)]
+    return np.vstack([pose_group(layout).identity, *later])
