@@ -20,7 +20,7 @@ from mouse_arm.tasks.runner import Robot, StepReport, run_plan
 from mouse_arm.tasks.steps import Move, MoveBy, Step
 
 RIG = load_rig("cylindrical")
-WIRING = RIG.arm_wiring()
+WIRING = RIG.require_drivetrain()
 SEEDS = 20
 RANDOM_MOVES = 200
 

@@ -13,7 +13,7 @@ from benchmarks.surface_rigs import SEEDS, BuiltRig, built_rigs
 from mouse_arm.sim.surface.motions import Motion, by_hand, precession, three_axes
 from mouse_arm.sim.surface.sensors import record
 from mouse_arm.surface.fusion import Fusion
-from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.placement import Array, SensorPlacement
 from mouse_arm.surface.poses import ROTATIONS
 from mouse_arm.surface.samples import Samples
 from mouse_arm.surface.tracker import all_poses
@@ -26,10 +26,12 @@ METHODS = ("paper's", "ours")
 PAPERS_STEP = 10  # ticks: it fuses at 100 Hz
 
 
-def papers_method(layout: Layout, samples: Samples) -> Array:
+def papers_method(placement: SensorPlacement, samples: Samples) -> Array:
     """The pose at each row by weighted triplets, each step on its own."""
-    readings = np.diff(samples.totals, axis=0) * layout.count_sizes
-    return ROTATIONS.integrate(ROTATIONS.identity, Fusion(layout).whole.solve(readings, "triplets"))
+    readings = np.diff(samples.totals, axis=0) * placement.count_sizes
+    return ROTATIONS.integrate(
+        ROTATIONS.identity, Fusion(placement).whole.solve(readings, "triplets")
+    )
 
 
 def errors(rig: BuiltRig, motions: list[Motion]) -> Array:
@@ -41,8 +43,8 @@ def errors(rig: BuiltRig, motions: list[Motion]) -> Array:
         scored = np.arange(len(samples)) % PAPERS_STEP == 0
         scored[-1] = True
         whole_turns = int(np.linalg.norm(motion.steps, axis=1).sum() / math.tau + 0.01)
-        for layout in (rig.drawn, rig.calibrated, rig.true):
-            paths = papers_method(layout, samples[scored]), all_poses(layout, samples)[scored]
+        for placement in (rig.drawn, rig.calibrated, rig.true):
+            paths = papers_method(placement, samples[scored]), all_poses(placement, samples)[scored]
             for poses in paths:
                 misses = ROTATIONS.offset(ROTATIONS.between(motion.poses[scored], poses))
                 degrees = np.degrees(np.linalg.norm(misses, axis=1))

@@ -10,7 +10,7 @@ from rich.table import Table
 from benchmarks.surface_rigs import SEEDS, BuiltRig, built_rigs
 from mouse_arm.sim.surface.motions import Motion, by_hand, precession, three_axes
 from mouse_arm.sim.surface.sensors import Dropout, record
-from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.placement import Array, SensorPlacement
 from mouse_arm.surface.poses import ROTATIONS
 from mouse_arm.surface.samples import Samples
 from mouse_arm.surface.tracker import all_poses, track
@@ -21,13 +21,15 @@ LARGEST_COST = 1.0  # degrees
 GEOMETRIES = ("as drawn", "calibrated", "true")
 
 
-def trial(layout: Layout, sound: Samples, blinded: Samples, dropout: Dropout) -> list[float]:
+def trial(
+    placement: SensorPlacement, sound: Samples, blinded: Samples, dropout: Dropout
+) -> list[float]:
     """Seconds until it is named, degrees added at the end, and seconds of blaming another."""
-    stretches = list(track(layout, [blinded]))
+    stretches = list(track(placement, [blinded]))
     troubles = [trouble for stretch in stretches for trouble in stretch.troubles]
     named = [trouble.end for trouble in troubles if dropout.sensor in trouble.verdict.faults]
     wrong = [trouble for trouble in troubles if set(trouble.verdict.faults) - {dropout.sensor}]
-    added = ROTATIONS.between(all_poses(layout, sound)[-1], stretches[-1].poses[-1])
+    added = ROTATIONS.between(all_poses(placement, sound)[-1], stretches[-1].poses[-1])
     return [
         min(named, default=math.inf) - dropout.start,
         math.degrees(np.linalg.norm(ROTATIONS.offset(added))),
@@ -44,8 +46,8 @@ def trials(rig: BuiltRig, motions: list[Motion]) -> Array:
             dropout = Dropout(sensor, start=random.uniform(0.4, 0.6) * motion.duration)
             sound = record(rig.true, motion, deepcopy(random))
             blinded = record(rig.true, motion, random, [dropout])
-            layouts = rig.drawn, rig.calibrated, rig.true
-            found.append([trial(layout, sound, blinded, dropout) for layout in layouts])
+            placements = rig.drawn, rig.calibrated, rig.true
+            found.append([trial(placement, sound, blinded, dropout) for placement in placements])
     return np.array(found)
 
 

@@ -18,7 +18,7 @@ from mouse_arm.hardware.arduino.frames import Decoder, Kind
 from mouse_arm.hardware.arduino.payloads import CLOCK_WRAP, TICK
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
 from mouse_arm.rig.load import load_rig
-from mouse_arm.rig.pinout import Arduino, Harness, MouseAxis, Quadrature, SpiMouse
+from mouse_arm.rig.pinout import Arduino, MouseAxis, Pinout, Quadrature, SpiMouse
 
 BOARD = Arduino("board", Path("/dev/ttyACM0"))
 MODELS = ("adns6010", "adns9800", "pmw3360", "pmw3389")
@@ -26,19 +26,19 @@ MODELS = ("adns6010", "adns9800", "pmw3360", "pmw3389")
 Row = tuple[str, str, str, bool]  # what, its figure, its target, and whether that is met
 
 
-def open_desk(harness: Harness) -> Any:
+def open_desk(pinout: Pinout) -> Any:
     """The tests' emulator, with the production driver in front of it."""
     emulator = import_module("firmware.emulator")
     if not emulator.has_tools():
         raise MouseArmError(f"This benchmark needs: sudo apt install {emulator.PACKAGES}")
-    return import_module("firmware.desk").Desk("emulated", harness).open()
+    return import_module("firmware.desk").Desk("emulated", pinout).open()
 
 
 def sensor_rates(model: str, baud: int, rate: int) -> tuple[float, float, int]:
     """Reads and reports a second of four sensors, and the bytes of RAM left."""
     chips = [SpiMouse(model, select, 1600) for select in range(7, 11)]
     inputs = {f"{it.select}{axis}": MouseAxis(axis, chip=it) for it in chips for axis in "xy"}
-    desk = open_desk(Harness(replace(BOARD, baud=baud, rate=rate), dict(inputs)))
+    desk = open_desk(Pinout(replace(BOARD, baud=baud, rate=rate), dict(inputs)))
     heard = bytearray()
 
     def overhear(data: bytes) -> bytes:
@@ -73,8 +73,8 @@ def sensor_rows() -> Iterator[Row]:
 
 def motor_rows() -> Iterator[Row]:
     """The KSR10's five PWM motors get a new drive every 10 ms, and then the host goes silent."""
-    harness = load_rig("ksr10").arm_wiring().harnesses()[0]
-    desk, random, sent = open_desk(harness), Random(0), bytearray()
+    pinout = load_rig("ksr10").require_drivetrain().pinouts()[0]
+    desk, random, sent = open_desk(pinout), Random(0), bytearray()
 
     def overhear(data: bytes) -> bytes:
         sent.extend(data)
@@ -83,7 +83,7 @@ def motor_rows() -> Iterator[Row]:
     desk.damage_to_board = overhear
     for step in range(1, 101):
         deadline, epoch = desk.device.counts().time + LONGEST_LEASE, desk.outputs.epoch
-        efforts = {name: (-1) ** step * random.uniform(0.2, 1) for name in harness.motors}
+        efforts = {name: (-1) ** step * random.uniform(0.2, 1) for name in pinout.motors}
         desk.device.command([Lease(name, step, efforts[name], epoch, deadline) for name in efforts])
         silent_from = desk.now
         desk.run(0.01)
@@ -101,7 +101,7 @@ def motor_rows() -> Iterator[Row]:
 
 
 def cutoff_row() -> Row:
-    desk = open_desk(load_rig("gantry").arm_wiring().harnesses()[0])
+    desk = open_desk(load_rig("gantry").require_drivetrain().pinouts()[0])
     random, delays = Random(0), []
     for drive_id in range(1, 201):
         desk.lease("lift", drive_id, 1, cutoff=drive_id)
@@ -114,7 +114,7 @@ def cutoff_row() -> Row:
 
 def counts_exactly(sensors: int, interval: float) -> bool:
     inputs = {str(n): Quadrature(2 + 2 * n, 3 + 2 * n) for n in range(sensors)}
-    desk = open_desk(Harness(replace(BOARD, rate=150), dict(inputs)))
+    desk = open_desk(Pinout(replace(BOARD, rate=150), dict(inputs)))
     for edge in range(2400):
         desk.turn(str(edge % sensors), 1, interval)
     desk.run(0.2)

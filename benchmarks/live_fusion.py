@@ -23,7 +23,7 @@ from mouse_arm.surface.placement import Array
 from mouse_arm.surface.poses import ROTATIONS
 
 RIG = load_rig("ball")
-BALL = RIG.require_layout()
+BALL = RIG.require_placement()
 SAMPLE_RATE, FUSION_RATE = 1000, 250  # Hz
 DURATION = 60.0  # s
 LONGEST_LATENCY = 3.0  # ms, in the median

@@ -35,7 +35,7 @@ class Cost:
 
 def write_log(path: Path, rig: str, seconds: int) -> None:
     """A rig, built with errors, that never rests."""
-    drawn = load_rig(rig).require_layout()
+    drawn = load_rig(rig).require_placement()
     random = np.random.default_rng(0)
     true = as_built(drawn, random)
     lap = np.vstack([motion.steps for motion in tour(drawn)])

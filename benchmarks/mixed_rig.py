@@ -11,38 +11,40 @@ from benchmarks.accuracy import scored_reports, table_4_plan
 from mouse_arm.direct import DirectRobot
 from mouse_arm.files import share_folder
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
-from mouse_arm.rig.drivetrain import Channel, Wiring
+from mouse_arm.rig.drivetrain import Channel, Drivetrain
 from mouse_arm.rig.load import load_rig
 from mouse_arm.rig.pinout import MouseAxis, UsbMouse
 from mouse_arm.sim.arm.assembly import SimulatedArm
 from mouse_arm.tasks.runner import StepReport
 
 SEEDS = 3
-PORT = load_rig("cylindrical").arm_wiring()
-BOARD = load_rig(share_folder() / "config/examples/cylindrical_arduino.yaml").arm_wiring()
+PORT = load_rig("cylindrical").require_drivetrain()
+BOARD = load_rig(share_folder() / "config/examples/cylindrical_arduino.yaml").require_drivetrain()
 
 
-def with_mice(wiring: Wiring) -> Wiring:
+def with_mice(drivetrain: Drivetrain) -> Drivetrain:
     """A USB mouse on every joint, with the counts of the sensor that it replaces."""
     mice, axes = [], []
-    for index, axis in enumerate(wiring.axes):
+    for index, axis in enumerate(drivetrain.axes):
         mice.append(UsbMouse(f"{axis.name} mouse", Path(axis.name)))
         channel = Channel(mice[-1].name, MouseAxis("xy"[index % 2], reversed=index > 1))
         axes.append(replace(axis, sensor=replace(axis.sensor, channel=channel)))
     channels = {axis.name: axis.sensor.channel for axis in axes}
-    return replace(wiring, devices=(*wiring.devices, *mice), channels=channels, axes=tuple(axes))
+    return replace(
+        drivetrain, devices=(*drivetrain.devices, *mice), channels=channels, axes=tuple(axes)
+    )
 
 
-def figures(reports: list[StepReport], wiring: Wiring) -> tuple[float, ...]:
+def figures(reports: list[StepReport], drivetrain: Drivetrain) -> tuple[float, ...]:
     """The largest sensed and true errors in counts, and the mean closures and seconds."""
-    errors = np.abs([report.errors(axis) for report in reports for axis in wiring.axes])
+    errors = np.abs([report.errors(axis) for report in reports for axis in drivetrain.axes])
     costs = np.mean([(report.outcome.closures, report.seconds) for report in reports], axis=0)
     return (*errors.max(axis=0), *costs)
 
 
-def cutoff_misses(wiring: Wiring, seed: int, drives: int = 40) -> list[float]:
+def cutoff_misses(drivetrain: Drivetrain, seed: int, drives: int = 40) -> list[float]:
     """Counts by which the lift had truly passed its cut-off when its relay was told to open."""
-    arm, lift, misses = SimulatedArm(wiring, seed), wiring.axes[1], []
+    arm, lift, misses = SimulatedArm(drivetrain, seed), drivetrain.axes[1], []
     # A simulated board is set up in no time, which misleads the driver about its clock at first.
     for tick in range(1, 151):
         arm.advance(tick * 0.01)
@@ -70,11 +72,11 @@ def main() -> bool:
     )
     met = True
     for name, own in (("port", PORT), ("board", BOARD)):
-        for sensors, wiring in (("its own", own), ("USB mice", with_mice(own))):
-            robots = (DirectRobot(wiring, seed) for seed in range(SEEDS))
+        for sensors, drivetrain in (("its own", own), ("USB mice", with_mice(own))):
+            robots = (DirectRobot(drivetrain, seed) for seed in range(SEEDS))
             reports = [it for robot in robots for it in scored_reports(table_4_plan(), robot)]
-            found = figures(reports, wiring)
-            misses = [miss for seed in range(SEEDS) for miss in cutoff_misses(wiring, seed)]
+            found = figures(reports, drivetrain)
+            misses = [miss for seed in range(SEEDS) for miss in cutoff_misses(drivetrain, seed)]
             spread = f"{min(misses):+.1f} to {max(misses):+.1f}"
             table.add_row(name, sensors, spread, *(f"{value:.2f}" for value in found))
             met &= bool(found[0] <= 1 and found[1] <= 2)

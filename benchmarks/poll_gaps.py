@@ -19,7 +19,7 @@ from rich.table import Table
 from mouse_arm.hardware.parallel_port.driver import hasten
 from mouse_arm.hardware.parallel_port.polling import MOVING_PAUSE
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.rig.load import load_rig
 from mouse_arm.rig.pinout import Quadrature
 from mouse_arm.sim.arm.assembly import SimulatedArm
@@ -27,33 +27,33 @@ from mouse_arm.sim.devices.connector import Connector
 from mouse_arm.sim.devices.parallel_port import PolledPort
 
 MEASURING_TIME = 10.0  # s
-XOR = load_rig("cylindrical").arm_wiring()
+XOR = load_rig("cylindrical").require_drivetrain()
 
 
-def a_and_b() -> Wiring:
+def a_and_b() -> Drivetrain:
     """The waist and the lift alone, each with both lines."""
     axes = []
     for axis, lines in zip(XOR.axes, (Quadrature(15, 13), Quadrature(12, 10)), strict=False):
         channel = replace(axis.sensor.channel, input=lines)
         axes.append(replace(axis, sensor=replace(axis.sensor, channel=channel)))
-    return Wiring(XOR.devices, {axis.name: axis.sensor.channel for axis in axes}, tuple(axes))
+    return Drivetrain(XOR.devices, {axis.name: axis.sensor.channel for axis in axes}, tuple(axes))
 
 
-def replay(wiring: Wiring, gaps: Sequence[float], seed: int) -> list[tuple[float, int]]:
+def replay(drivetrain: Drivetrain, gaps: Sequence[float], seed: int) -> list[tuple[float, int]]:
     """Drive every joint at random for as long as `gaps` last.
 
     Gives for each drive the true error that it added, and what it added to the reported bound.
     The true error comes from the joint's position, which a count resolves to less than 1.
     """
-    arm, random, harness = SimulatedArm(wiring, seed), Random(seed), wiring.harnesses()[0]
-    port = PolledPort(harness, Connector(arm.plant, harness), gaps)
+    arm, random, pinout = SimulatedArm(drivetrain, seed), Random(seed), drivetrain.pinouts()[0]
+    port = PolledPort(pinout, Connector(arm.plant, pinout), gaps)
     arm.parts, arm.device = [port], port.driver
     results, drive_id, duration = [], 0, sum(gaps)
     while arm.plant.now < duration:
         before, drive_id = _errors_and_bounds(arm), drive_id + 1
         longest = random.choice([0.03, 0.2, 1.0])
         drives = {
-            it.name: (random.choice([1, -1]), random.uniform(0, longest)) for it in wiring.axes
+            it.name: (random.choice([1, -1]), random.uniform(0, longest)) for it in drivetrain.axes
         }
         rests_at = np.inf
         while (counts := arm.counts()).time < rests_at:
@@ -90,8 +90,8 @@ def main() -> bool:
         if not (gaps := measure_gaps(real_time)):
             print("No real-time priority is to be had here.")
             continue
-        for lines, wiring in (("XOR", XOR), ("A/B", a_and_b())):
-            errors, bounds = np.vstack([replay(wiring, gaps, seed) for seed in range(3)]).T
+        for lines, drivetrain in (("XOR", XOR), ("A/B", a_and_b())):
+            errors, bounds = np.vstack([replay(drivetrain, gaps, seed) for seed in range(3)]).T
             outside = int((errors >= bounds + 1).sum())
             figures = (len(errors), outside, np.floor(errors).sum(), bounds.sum())
             times = (f"{gap * 1000:.2f}" for gap in (np.median(gaps), max(gaps)))
@@ -105,7 +105,9 @@ def _errors_and_bounds(arm: SimulatedArm) -> list[tuple[float, int]]:
     counts, true = arm.counts(), arm.plant.positions()
     return [
         (total - axis.total(true[axis.name]), lost)
-        for axis, total, lost in zip(arm.plant.wiring.axes, counts.totals, counts.lost, strict=True)
+        for axis, total, lost in zip(
+            arm.plant.drivetrain.axes, counts.totals, counts.lost, strict=True
+        )
     ]
 
 

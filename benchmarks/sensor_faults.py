@@ -15,7 +15,7 @@ from benchmarks.servos import planned
 from mouse_arm.control.goal import Goal
 from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.direct import DirectRobot
-from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.rig.load import load_rig
 from mouse_arm.sim.arm.sampled_sensors import SimulatedPotentiometer
 from mouse_arm.tasks.plan import PlannedStep
@@ -87,8 +87,10 @@ def on_line(
     return goal
 
 
-def run_trial(wiring: Wiring, axis: Axis, motion: Motion, fault: Fault, seed: int) -> Trial | None:
-    robot = DirectRobot(wiring, seed)
+def run_trial(
+    drivetrain: Drivetrain, axis: Axis, motion: Motion, fault: Fault, seed: int
+) -> Trial | None:
+    robot = DirectRobot(drivetrain, seed)
     if (goal := motion(robot, axis, Random(seed).random())) is None:
         return None
     assert goal.outcome is None, f"the motion ended before its fault: {goal.outcome}"
@@ -110,28 +112,28 @@ def run_trial(wiring: Wiring, axis: Axis, motion: Motion, fault: Fault, seed: in
 def cases() -> Iterator[tuple[str, str, list[Trial], list[Trial]]]:
     """The rig, the motion, and the trials with a jam and with a dead sensor, on every joint."""
     for rig in RIGS:
-        wiring = load_rig(rig).arm_wiring()
+        drivetrain = load_rig(rig).require_drivetrain()
         motions: dict[str, list[Motion]] = {
             "full speed": [full_speed],
             "1 mm/s or 1°/s": [partial(slow_path, 1.0)],
         }
-        if not wiring.axes[0].require_motor().on_relays:
+        if not drivetrain.axes[0].require_motor().on_relays:
             motions["0.1°/s"] = [partial(slow_path, 0.1)]
         if rig == "ksr10":
-            plan = planned("l_path", wiring)
+            plan = planned("l_path", drivetrain)
             motions["l_path"] = [partial(on_line, plan, line) for line in (1, 2)]
         for name, variants in motions.items():
             yield (
                 rig,
                 name,
-                _trials(wiring, variants, jam),
-                _trials(wiring, variants, freeze_sensor),
+                _trials(drivetrain, variants, jam),
+                _trials(drivetrain, variants, freeze_sensor),
             )
 
 
-def _trials(wiring: Wiring, motions: list[Motion], fault: Fault) -> list[Trial]:
+def _trials(drivetrain: Drivetrain, motions: list[Motion], fault: Fault) -> list[Trial]:
     return [
         trial
-        for axis, motion, seed in product(wiring.axes, motions, range(TRIALS))
-        if (trial := run_trial(wiring, axis, motion, fault, seed))
+        for axis, motion, seed in product(drivetrain.axes, motions, range(TRIALS))
+        if (trial := run_trial(drivetrain, axis, motion, fault, seed))
     ]

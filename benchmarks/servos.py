@@ -11,7 +11,7 @@ from mouse_arm.control.jobs.homing import resting_place
 from mouse_arm.direct import DirectRobot
 from mouse_arm.errors import MouseArmError
 from mouse_arm.kinematics.transforms import Array
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.rig.load import load_rig
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import PlannedStep, local_solver, plan_task
@@ -20,17 +20,17 @@ from mouse_arm.tasks.runner import run_plan
 SEEDS = 20
 
 
-def planned(task: str, wiring: Wiring) -> list[PlannedStep]:
-    return plan_task(load_task(task, wiring.arm), wiring, local_solver(wiring.arm))
+def planned(task: str, drivetrain: Drivetrain) -> list[PlannedStep]:
+    return plan_task(load_task(task, drivetrain.arm), drivetrain, local_solver(drivetrain.arm))
 
 
-def homed_positions(wiring: Wiring, seed: int, starts: int, span: float = 1.0) -> Array:
+def homed_positions(drivetrain: Drivetrain, seed: int, starts: int, span: float = 1.0) -> Array:
     """Where one arm truly ends each homing, in counts from where it should: starts × joints.
 
     It is switched on anywhere in `span` of the way from each switch, and later driven there.
     """
-    random, axes = Random(seed), {axis.name: axis for axis in wiring.axes}
-    homes = [(home, axes[home.joint]) for home in wiring.homing if home.to != "here"]
+    random, axes = Random(seed), {axis.name: axis for axis in drivetrain.axes}
+    homes = [(home, axes[home.joint]) for home in drivetrain.homing if home.to != "here"]
 
     def anywhere() -> dict[str, float]:
         places = {}
@@ -39,7 +39,7 @@ def homed_positions(wiring: Wiring, seed: int, starts: int, span: float = 1.0) -
             places[home.joint] = home.at + random.uniform(0, span) * (far - home.at)
         return places
 
-    robot, rows = DirectRobot(wiring, seed, start=anywhere()), []
+    robot, rows = DirectRobot(drivetrain, seed, start=anywhere()), []
     for _ in range(starts):
         _require(robot.home())
         true = robot.true()
@@ -50,17 +50,19 @@ def homed_positions(wiring: Wiring, seed: int, starts: int, span: float = 1.0) -
     return np.array(rows)
 
 
-def settling_errors(wiring: Wiring, seed: int, moves: int = 10) -> list[tuple[float, float]]:
+def settling_errors(
+    drivetrain: Drivetrain, seed: int, moves: int = 10
+) -> list[tuple[float, float]]:
     """Sensed and true, in counts, after long, short and tiny moves of all joints."""
-    random, robot, errors = Random(seed), DirectRobot(wiring, seed), []
+    random, robot, errors = Random(seed), DirectRobot(drivetrain, seed), []
     for move in range(moves):
         share, here = (0.5, 0.05, 0.005)[move % 3], robot.sensed()
         targets = {
             joint.name: joint.clamp(here[joint.name] + share * random.uniform(*joint.limits))
-            for joint in wiring.arm.joints
+            for joint in drivetrain.arm.joints
         }
         _require(robot.move(targets))
-        for axis in wiring.axes:
+        for axis in drivetrain.axes:
             sensed, true = (
                 it[axis.name] - targets[axis.name] for it in (robot.sensed(), robot.true())
             )
@@ -68,9 +70,9 @@ def settling_errors(wiring: Wiring, seed: int, moves: int = 10) -> list[tuple[fl
     return errors
 
 
-def line_errors(wiring: Wiring, plan: list[PlannedStep], seed: int) -> tuple[float, float]:
+def line_errors(drivetrain: Drivetrain, plan: list[PlannedStep], seed: int) -> tuple[float, float]:
     """The farthest that the tool truly gets from its lines, and from where it should be by now."""
-    robot, arm, off_line, off_time = DirectRobot(wiring, seed), wiring.arm, 0.0, 0.0
+    robot, arm, off_line, off_time = DirectRobot(drivetrain, seed), drivetrain.arm, 0.0, 0.0
     for step in plan:
         if step.trajectory is None:
             _require(robot.move(step.target))
@@ -91,22 +93,22 @@ def line_errors(wiring: Wiring, plan: list[PlannedStep], seed: int) -> tuple[flo
 
 
 def main() -> bool:
-    wirings = {
-        name: load_rig(name).arm_wiring()
+    drivetrains = {
+        name: load_rig(name).require_drivetrain()
         for name in ("cylindrical", "scara", "gantry", "articulated", "ksr10")
     }
     rows: list[tuple[str, float, float | None]] = []
     for name in ("cylindrical", "scara", "gantry"):
-        errors = homed_positions(wirings[name], seed=0, starts=SEEDS)
+        errors = homed_positions(drivetrains[name], seed=0, starts=SEEDS)
         rows.append((f"{name}: spread of homing, counts", np.ptp(errors, axis=0).max(), 2))
         rows.append((f"{name}: true error after homing, counts", np.abs(errors).max(), 2))
     for name in ("articulated", "ksr10"):
-        errors = np.vstack([settling_errors(wirings[name], seed) for seed in range(SEEDS)])
+        errors = np.vstack([settling_errors(drivetrains[name], seed) for seed in range(SEEDS)])
         sensed, true = np.abs(errors).max(axis=0)
-        tolerance = round(wirings[name].axes[0].sensor.tolerance)
+        tolerance = round(drivetrains[name].axes[0].sensor.tolerance)
         rows.append((f"{name}: sensed error at rest, counts", sensed, tolerance))
         rows.append((f"{name}: true error at rest, counts", true, None))
-    ksr10 = wirings["ksr10"]
+    ksr10 = drivetrains["ksr10"]
     l_path, sort = planned("l_path", ksr10), planned("sort", ksr10)
     off_line, off_time = np.max([line_errors(ksr10, l_path, seed) for seed in range(SEEDS)], axis=0)
     rows.append(("ksr10: from the L, mm", 1e3 * off_line, 4))

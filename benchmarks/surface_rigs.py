@@ -10,7 +10,7 @@ from mouse_arm.calibration.surface.procedure import calibrate
 from mouse_arm.rig.load import load_rig
 from mouse_arm.sim.surface.loops import calibration_logs
 from mouse_arm.sim.surface.sensors import as_built
-from mouse_arm.surface.placement import Layout
+from mouse_arm.surface.placement import SensorPlacement
 
 SEEDS = 20
 
@@ -18,9 +18,9 @@ SEEDS = 20
 @dataclass(frozen=True)
 class BuiltRig:
     seed: int
-    drawn: Layout
-    true: Layout
-    calibrated: Layout
+    drawn: SensorPlacement
+    true: SensorPlacement
+    calibrated: SensorPlacement
 
     def noise(self) -> np.random.Generator:
         """For test runs: the same at each call, and independent of the calibration's."""
@@ -36,7 +36,7 @@ def built_rigs(name: str) -> Iterator[BuiltRig]:
 
 @cache
 def built_rig(name: str, seed: int) -> BuiltRig:
-    drawn = load_rig(name).require_layout()
+    drawn = load_rig(name).require_placement()
     random = np.random.default_rng(seed)
     true = as_built(drawn, random)
-    return BuiltRig(seed, drawn, true, calibrate(drawn, calibration_logs(true, random)).layout)
+    return BuiltRig(seed, drawn, true, calibrate(drawn, calibration_logs(true, random)).placement)

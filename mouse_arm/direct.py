@@ -11,7 +11,7 @@ from mouse_arm.control.trace import Trace
 from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.hardware.device import Actuator
 from mouse_arm.messages.lease import Outputs
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.safety.supervisor import Supervisor
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
@@ -24,16 +24,16 @@ _SETTLING = 0.3  # s for a potentiometer's filter
 class LiveRobot:
     """A `Robot` on a real device, in real time."""
 
-    def __init__(self, wiring: Wiring, device: Actuator, at_origin: bool = False) -> None:
+    def __init__(self, drivetrain: Drivetrain, device: Actuator, at_origin: bool = False) -> None:
         self.positions: dict[str, float] = {}
         self.outputs = Outputs(0, 0.0, (), False, 0, "")
         self.stops = StopCounter()
         self.trace: Trace | None = None
-        self.supervisor = Supervisor(device, wiring, at_origin)
-        self.controller = MotionController(wiring)
+        self.supervisor = Supervisor(device, drivetrain, at_origin)
+        self.controller = MotionController(drivetrain)
         self._began = time.monotonic()
         self._heard = 0.0
-        self.wait(_SETTLING if any(axis.sensor.noise for axis in wiring.axes) else PERIOD)
+        self.wait(_SETTLING if any(axis.sensor.noise for axis in drivetrain.axes) else PERIOD)
 
     def tick(self) -> None:
         """One sample: time passes, the controller sees the counts, and its command arrives."""
@@ -103,13 +103,13 @@ class DirectRobot(LiveRobot):
 
     def __init__(
         self,
-        wiring: Wiring,
+        drivetrain: Drivetrain,
         seed: int,
-        actual: Wiring | None = None,
+        actual: Drivetrain | None = None,
         start: Mapping[str, float] | None = None,
     ) -> None:
-        self.arm = SimulatedArm(actual or wiring, seed, start)
-        super().__init__(wiring, self.arm.device, at_origin=start is None)
+        self.arm = SimulatedArm(actual or drivetrain, seed, start)
+        super().__init__(drivetrain, self.arm.device, at_origin=start is None)
 
     def now(self) -> float:
         return self.arm.plant.now

@@ -8,16 +8,16 @@ from mouse_arm.direct import DirectRobot
 
 
 def robot_of(rig, seed=0, **options):
-    return DirectRobot(load_rig(rig).wiring, seed, **options)
+    return DirectRobot(load_rig(rig).drivetrain, seed, **options)
 
 
 def traced(robot):
     """A new trace, of what the robot does from now on."""
-    robot.trace = Trace(robot.arm.plant.wiring)
+    robot.trace = Trace(robot.arm.plant.drivetrain)
     return robot.trace
 
 
-def with_motors(wiring, **changes):
+def with_motors(drivetrain, **changes):
     """The same arm, with these fields of every motor changed: by a function, or to a value."""
 
     def changed(motor):
@@ -26,7 +26,9 @@ def with_motors(wiring, **changes):
             **{k: v(getattr(motor, k)) if callable(v) else v for k, v in changes.items()},
         )
 
-    return replace(wiring, axes=tuple(replace(a, motor=changed(a.motor)) for a in wiring.axes))
+    return replace(
+        drivetrain, axes=tuple(replace(a, motor=changed(a.motor)) for a in drivetrain.axes)
+    )
 
 
 def driven(robot):

@@ -35,17 +35,17 @@ class PtyBoard:
         self, rig, folder, seed=0, start=None, speed=1.0, firmware=SimulatedFirmware, pins=None
     ):
         original = load_rig(rig)
-        harness = original.wiring.harnesses()[0]
+        pinout = original.drivetrain.pinouts()[0]
         self.path = folder / "board"
         self.rig = folder / f"{original.name}_on_pty.yaml"
         text = original.path.read_text()
-        assert str(harness.device.path) in text, "give the board an absolute path"
-        self.rig.write_text(text.replace(str(harness.device.path), str(self.path)))
+        assert str(pinout.device.path) in text, "give the board an absolute path"
+        self.rig.write_text(text.replace(str(pinout.device.path), str(self.path)))
         self.lock = threading.RLock()
-        self.plant = Plant(original.wiring, seed, start)
+        self.plant = Plant(original.drivetrain, seed, start)
         self._to_host = Wire()
-        self._to_host.byte_time = BITS_IN_A_BYTE / harness.device.baud
-        self.firmware = firmware(harness, pins or Connector(self.plant, harness), self._to_host)
+        self._to_host.byte_time = BITS_IN_A_BYTE / pinout.device.baud
+        self.firmware = firmware(pinout, pins or Connector(self.plant, pinout), self._to_host)
         self._speed = speed
         self._ends = ()
         self._done = threading.Event()

@@ -30,10 +30,10 @@ def seeded(seed=0):
     return np.random.default_rng(seed)
 
 
-def with_sensor(layout, index, **changes):
-    sensors = list(layout.sensors)
+def with_sensor(placement, index, **changes):
+    sensors = list(placement.sensors)
     sensors[index] = replace(sensors[index], **changes)
-    return layout.with_sensors(sensors)
+    return placement.with_sensors(sensors)
 
 
 def steady(*legs):
@@ -59,17 +59,17 @@ def hand_logs(true, moves, dropouts=()):
     return [at_100_hz(record(true, move, random, dropouts)) for move in moves]
 
 
-def follow(layout, samples, method="least_squares"):
+def follow(placement, samples, method="least_squares"):
     """The end pose, and what went wrong on the way."""
-    episodes = Episodes(layout)
-    for stretch in track(layout, [samples], method):
+    episodes = Episodes(placement)
+    for stretch in track(placement, [samples], method):
         for trouble in stretch.troubles:
             episodes.add(trouble)
     return stretch.poses[-1], sorted(episodes.faults + episodes.doubts, key=lambda it: it.start)
 
 
-def miss(layout, pose, other):
-    group = pose_group(layout)
+def miss(placement, pose, other):
+    group = pose_group(placement)
     return group.offset(group.between(pose, other))
 
 
@@ -77,9 +77,9 @@ def degrees_between(pose, other):
     return np.degrees(np.linalg.norm(miss(BALL, pose, other)))
 
 
-def log_text(layout, samples):
+def log_text(placement, samples):
     rows = [
         ",".join([f"{time:.3f}", *(f"{total:.0f}" for total in totals)])
         for time, totals in zip(samples.times, samples.totals, strict=True)
     ]
-    return "\n".join([",".join(["time", *layout.axis_names]), *rows, ""])
+    return "\n".join([",".join(["time", *placement.axis_names]), *rows, ""])

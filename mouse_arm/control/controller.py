@@ -5,17 +5,26 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from mouse_arm.control.goal import Cause, Ending, Fault, Goal, Miss, Outcome, Refusal, stop_message
+from mouse_arm.control.goal import (
+    ArmFault,
+    Cause,
+    Ending,
+    Goal,
+    Outcome,
+    Refusal,
+    ToleranceMiss,
+    stop_message,
+)
 from mouse_arm.control.jobs import following, gripping, homing, jogging, moving
-from mouse_arm.control.servo_bank import PATIENCE, STALE, Drives, Procedure
+from mouse_arm.control.servo_bank import PATIENCE, STALE, Procedure, ServoBank
 from mouse_arm.control.trajectory import Tolerances, Trajectory
 from mouse_arm.errors import InputError
 from mouse_arm.messages.command import Command
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import Outputs
-from mouse_arm.rig.drivetrain import GRIPPER, Wiring
+from mouse_arm.rig.drivetrain import GRIPPER, Drivetrain
 
-Job = Callable[[Drives, Goal], Procedure]
+Job = Callable[[ServoBank, Goal], Procedure]
 
 # A client that calls `reset` and then sends a goal may be heard before the news of the reset.
 _RESET_GRACE = 0.15  # s
@@ -50,22 +59,22 @@ class MotionController:
 
     def __init__(
         self,
-        wiring: Wiring,
+        drivetrain: Drivetrain,
         on_forecast: Callable[[Goal], None] = lambda goal: None,
-        on_let_in: Callable[[Goal], None] = lambda goal: None,
+        on_accepted: Callable[[Goal], None] = lambda goal: None,
     ) -> None:
         """Each callback is given a goal before that moves anything. Few goals get a forecast."""
-        self.estimator = wiring.estimator()
+        self.estimator = drivetrain.estimator()
         self._on_forecast = on_forecast
-        self._on_let_in = on_let_in
-        self._joints = wiring.arm.names
-        self._wiring = wiring
-        self._jog = jogging.Jog(wiring)
+        self._on_accepted = on_accepted
+        self._joints = drivetrain.arm.names
+        self._drivetrain = drivetrain
+        self._jog = jogging.JogRequest(drivetrain)
         self._jog_goal = Goal()  # the latest
         self._waiting: list[_Run] = []
         self._runs: dict[tuple[str, ...], _Run] = {}
         self._outputs: Outputs | None = None
-        self._drives: Drives | None = None
+        self._bank: ServoBank | None = None
         self._fault = ""  # one of our own finding, until the device is heard to have stopped
         self._time = -math.inf  # of the last step
 
@@ -124,7 +133,7 @@ class MotionController:
         """Fail every goal at once. Returns the command that ends their drives."""
         for run in [*self._waiting, *self._runs.values()]:
             self._finish(run, run.cut_short or Outcome(Ending.FAILED, reason))
-        return self._step_drives(self._drives) if self._drives else Command()
+        return self._step_bank(self._bank) if self._bank else Command()
 
     def give_up_waiting(self) -> Command:
         """For when no fresh counts have come for long. A goal under way must not resume."""
@@ -144,29 +153,29 @@ class MotionController:
         """None for a sample that is repeated or late."""
         if not self.estimator.update(counts):
             return None
-        if self._drives and counts.epoch != self._drives.counts.epoch:
-            self._drives, self._fault = None, _RESTART if self._runs else self._fault
+        if self._bank and counts.epoch != self._bank.counts.epoch:
+            self._bank, self._fault = None, _RESTART if self._runs else self._fault
             self.abandon(stop_message(_RESTART))
         elif 0 <= counts.time - self._time < _SHORTEST_PERIOD:
             return Command()
         gap, self._time = counts.time - self._time, counts.time
         self._jog.note_sample(counts.time)
-        if (drives := self._current_drives(counts)) is None:
+        if (bank := self._current_bank(counts)) is None:
             return Command()
 
         if self._runs and gap > PATIENCE:
-            self._fail_all(STALE, drives)
+            self._fail_all(STALE, bank)
         for run in list(self._waiting):
-            self._let_in(run, drives)
+            self._accept(run, bank)
         for run in list(self._runs.values()):
-            self._advance(run, drives)
-        return self._step_drives(drives)
+            self._advance(run, bank)
+        return self._step_bank(bank)
 
     def _submit(self, job: Job, motors: tuple[str, ...] = ()) -> Goal:
         self._waiting.append(_Run(Goal(), job, motors or self._joints))
         return self._waiting[-1].goal
 
-    def _current_drives(self, counts: Counts) -> Drives | None:
+    def _current_bank(self, counts: Counts) -> ServoBank | None:
         outputs = self._outputs
         if outputs is None or outputs.epoch != counts.epoch:
             for run in list(self._waiting):
@@ -174,56 +183,56 @@ class MotionController:
                     message = "No outputs are heard. Is relay_actuator running?"
                     self._finish(run, Outcome(Ending.FAILED, message))
             return None
-        self._drives = self._drives or Drives(self._wiring, self.estimator, counts, outputs)
-        self._drives.counts, self._drives.outputs = counts, outputs
+        self._bank = self._bank or ServoBank(self._drivetrain, self.estimator, counts, outputs)
+        self._bank.counts, self._bank.outputs = counts, outputs
         self._fault = "" if outputs.stopped else self._fault
-        return self._drives
+        return self._bank
 
     def _has_waited(self, run: _Run, seconds: float) -> bool:
         run.waiting_since = min(run.waiting_since, self._time)
         return self._time - run.waiting_since > seconds
 
-    def _let_in(self, run: _Run, drives: Drives) -> None:
+    def _accept(self, run: _Run, bank: ServoBank) -> None:
         if run.is_trial:
-            self._advance_trial(run, drives)
-        elif drives.outputs.stopped or self._fault:
+            self._advance_trial(run, bank)
+        elif bank.outputs.stopped or self._fault:
             if self._has_waited(run, _RESET_GRACE):
-                reason = self._fault or drives.outputs.stop_reason
+                reason = self._fault or bank.outputs.stop_reason
                 self._finish(run, Outcome(Ending.STOPPED, stop_message(reason)))
-        elif procedure := self._plan(run, drives):
+        elif procedure := self._plan(run, bank):
             if older := self._runs.get(run.motors):
                 preempted = Outcome(Ending.PREEMPTED, "Preempted by a newer goal.")
                 self._finish(older, older.cut_short or preempted)
             self._waiting.remove(run)
-            self._runs[run.motors], run.outputs = run, drives.outputs
-            run.procedure = None if drives.busy(run.motors) else procedure
-            run.goal.is_let_in = True
-            self._on_let_in(run.goal)
+            self._runs[run.motors], run.outputs = run, bank.outputs
+            run.procedure = None if bank.busy(run.motors) else procedure
+            run.goal.accepted = True
+            self._on_accepted(run.goal)
 
-    def _advance_trial(self, run: _Run, drives: Drives) -> None:
+    def _advance_trial(self, run: _Run, bank: ServoBank) -> None:
         """It stays among those that wait, and so takes no goal's place."""
-        run.procedure = run.procedure or self._plan(run, drives)
+        run.procedure = run.procedure or self._plan(run, bank)
         try:
             if run.procedure:
                 next(run.procedure)
         except StopIteration:
             self._finish(run, Outcome(Ending.DONE))
 
-    def _plan(self, run: _Run, drives: Drives) -> Procedure | None:
+    def _plan(self, run: _Run, bank: ServoBank) -> Procedure | None:
         try:
-            return run.job(drives, run.goal)
+            return run.job(bank, run.goal)
         except InputError as error:
             cause = error.cause if isinstance(error, Refusal) else Cause.OTHER
             self._finish(run, Outcome(Ending.REFUSED, str(error), cause=cause))
             return None
 
-    def _advance(self, run: _Run, drives: Drives) -> None:
+    def _advance(self, run: _Run, bank: ServoBank) -> None:
         if run.cut_short:
-            if not drives.busy(run.motors) or self._time - run.cut_at > _LONGEST_COAST:
+            if not bank.busy(run.motors) or self._time - run.cut_at > _LONGEST_COAST:
                 self._finish(run, run.cut_short)
             return
-        if not run.procedure and not drives.busy(run.motors):
-            run.procedure = self._plan(run, drives)  # again, from where the joints came to rest
+        if not run.procedure and not bank.busy(run.motors):
+            run.procedure = self._plan(run, bank)  # again, from where the joints came to rest
         forecast = run.goal.forecast
         try:
             if run.procedure:
@@ -232,21 +241,21 @@ class MotionController:
                 self._on_forecast(run.goal)
         except StopIteration:
             self._finish(run, Outcome(Ending.DONE))
-        except Miss as miss:
+        except ToleranceMiss as miss:
             self._cut_short(run, Outcome(Ending.FAILED, str(miss), cause=miss.cause))
-        except Fault as fault:
-            self._fail_all(str(fault), drives)
+        except ArmFault as fault:
+            self._fail_all(str(fault), bank)
 
-    def _step_drives(self, drives: Drives) -> Command:
+    def _step_bank(self, bank: ServoBank) -> Command:
         try:
-            command = drives.step()
-        except Fault as fault:
-            self._fail_all(str(fault), drives)
+            command = bank.step()
+        except ArmFault as fault:
+            self._fail_all(str(fault), bank)
             command = Command()
         return replace(command, stop=self._fault)
 
-    def _fail_all(self, fault: str, drives: Drives) -> None:
-        self._fault = "" if drives.outputs.stopped else self._fault or fault
+    def _fail_all(self, fault: str, bank: ServoBank) -> None:
+        self._fault = "" if bank.outputs.stopped else self._fault or fault
         for run in list(self._runs.values()):
             self._cut_short(run, Outcome(Ending.FAILED, stop_message(fault)))
 
@@ -259,9 +268,9 @@ class MotionController:
     def _cut_short(self, run: _Run, outcome: Outcome) -> None:
         if run in self._waiting:
             self._finish(run, outcome)
-        elif self._drives:
+        elif self._bank:
             run.cut_short, run.cut_at = run.cut_short or outcome, min(run.cut_at, self._time)
-            self._drives.halt(run.motors)
+            self._bank.halt(run.motors)
 
     def _finish(self, run: _Run, outcome: Outcome) -> None:
         closures = 0
@@ -269,9 +278,9 @@ class MotionController:
             self._waiting.remove(run)
         else:
             del self._runs[run.motors]
-            if self._drives and run.outputs:
-                self._drives.halt(run.motors)
-                closures = _closures(self._drives.outputs, run) - _closures(run.outputs, run)
+            if self._bank and run.outputs:
+                self._bank.halt(run.motors)
+                closures = _closures(self._bank.outputs, run) - _closures(run.outputs, run)
         run.goal.outcome = replace(outcome, closures=closures, holding=run.goal.holding)
 
 

@@ -33,7 +33,7 @@ class Refusal(InputError):
         self.cause = cause
 
 
-class Miss(MouseArmError):
+class ToleranceMiss(MouseArmError):
     """The arm did not meet a tolerance of the goal's own. That is no fault."""
 
     def __init__(self, message: str, cause: Cause) -> None:
@@ -41,7 +41,7 @@ class Miss(MouseArmError):
         self.cause = cause
 
 
-class Fault(MouseArmError):
+class ArmFault(MouseArmError):
     """Something is wrong with the rig. It ends every goal and latches the stop."""
 
 
@@ -67,7 +67,7 @@ class Goal:
     """Its job keeps the fields up to date. It is over once it has an `outcome`."""
 
     targets: dict[str, float] = field(default_factory=dict)  # where its joints are to be, by now
-    is_let_in: bool = False
+    accepted: bool = False
     progress: float = 0.0  # 0 to 1
     forecast: Forecast = field(default_factory=Forecast)
     holding: bool | None = None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Track:
+class JointProfile:
     """Cubic between its knots, or straight if it has no velocities. It rests outside them."""
 
     times: Sequence[float]
@@ -15,7 +15,7 @@ class Track:
     velocities: Sequence[float] | None = None
 
     @classmethod
-    def trapezoid(cls, start: float, end: float, duration: float, ramp: float) -> "Track":
+    def trapezoid(cls, start: float, end: float, duration: float, ramp: float) -> "JointProfile":
         """From rest to rest: it speeds up for `ramp` seconds, cruises, and slows down as long."""
         ramp = min(ramp, duration / 2)
         speed = (end - start) / (duration - ramp)
@@ -56,17 +56,17 @@ class Track:
             speed = b + span * (2 * c + 3 * span * d)
             yield self.times[index + 1], self.positions[index + 1], speed
 
-    def then(self, later: "Track") -> "Track":
+    def then(self, later: "JointProfile") -> "JointProfile":
         """This track and then another, both with velocities."""
-        return Track(
+        return JointProfile(
             [*self.times, *(self.duration + time for time in later.times)],
             [*self.positions, *later.positions],
             [*(self.velocities or ()), *(later.velocities or ())],
         )
 
-    def scaled(self, factor: float, offset: float) -> "Track":
+    def scaled(self, factor: float, offset: float) -> "JointProfile":
         """In another unit."""
-        return Track(
+        return JointProfile(
             self.times,
             [position * factor + offset for position in self.positions],
             self.velocities and [velocity * factor for velocity in self.velocities],

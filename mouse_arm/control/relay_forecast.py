@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from mouse_arm.control.goal import Forecast
-from mouse_arm.control.profile import Track
+from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.servos.relay import SHORTEST_LEG
 from mouse_arm.control.trajectory import SUREST_SPEED
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.kinematics.transforms import Array
-from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.safety.wear import RATED_PERIOD
 
 BURST = 10  # closures that a relay may make ahead of its rated rate
@@ -21,35 +21,37 @@ _SAMPLES = 16  # of each leg
 _COAST_DOUBT = 0.2  # of a full coast, by which a leg that is not trimmed may miss its waypoint
 
 
-def forecast(tracks: Mapping[str, Track], start: Mapping[str, float], wiring: Wiring) -> Forecast:
+def forecast(
+    profiles: Mapping[str, JointProfile], start: Mapping[str, float], drivetrain: Drivetrain
+) -> Forecast:
     """Nothing for PWM joints alone. Raises `InputError` above the relays' rated rate."""
-    closures = count_closures(tracks, wiring)
-    return Forecast(max(strays(tracks, start, wiring), default=0.0), closures)
+    closures = count_closures(profiles, drivetrain)
+    return Forecast(max(strays(profiles, start, drivetrain), default=0.0), closures)
 
 
-def count_closures(tracks: Mapping[str, Track], wiring: Wiring) -> int:
+def count_closures(profiles: Mapping[str, JointProfile], drivetrain: Drivetrain) -> int:
     """Raises `InputError` above the relays' rated rate."""
-    return sum(_closures(axis, tracks[axis.name]) for axis in _on_relays(tracks, wiring))
+    return sum(_closures(axis, profiles[axis.name]) for axis in _on_relays(profiles, drivetrain))
 
 
 def strays(
-    tracks: Mapping[str, Track], start: Mapping[str, float], wiring: Wiring
+    profiles: Mapping[str, JointProfile], start: Mapping[str, float], drivetrain: Drivetrain
 ) -> Iterator[float]:
     """How far the tool gets from each leg. Each takes milliseconds to work out."""
-    if relays := _on_relays(tracks, wiring):
-        for leg in pairwise(tracks[relays[0].name].times):
-            yield _stray(leg, tracks, start, wiring.arm, relays)
+    if relays := _on_relays(profiles, drivetrain):
+        for leg in pairwise(profiles[relays[0].name].times):
+            yield _stray(leg, profiles, start, drivetrain.arm, relays)
 
 
-def _on_relays(tracks: Mapping[str, Track], wiring: Wiring) -> list[Axis]:
-    return [it for it in wiring.axes if it.name in tracks and it.require_motor().on_relays]
+def _on_relays(profiles: Mapping[str, JointProfile], drivetrain: Drivetrain) -> list[Axis]:
+    return [it for it in drivetrain.axes if it.name in profiles and it.require_motor().on_relays]
 
 
-def _closures(axis: Axis, track: Track) -> int:
+def _closures(axis: Axis, profile: JointProfile) -> int:
     """One for each leg that is worth it, and one to trim at the end."""
-    count, place = 0, track.positions[0]
+    count, place = 0, profile.positions[0]
     credit = {True: float(BURST), False: float(BURST)}  # of the forward and the reverse relay
-    for (began, ends), position in zip(pairwise(track.times), track.positions[1:], strict=True):
+    for (began, ends), position in zip(pairwise(profile.times), profile.positions[1:], strict=True):
         if abs(position - place) >= SHORTEST_LEG * axis.sensor.scale:
             credit[position > place] -= 1
             count, place = count + 1, position
@@ -60,12 +62,12 @@ def _closures(axis: Axis, track: Track) -> int:
             )
         earned = (ends - began) / RATED_PERIOD
         credit = {relay: min(left + earned, BURST) for relay, left in credit.items()}
-    return count + (count > 0 or abs(track.end - place) >= axis.sensor.scale)
+    return count + (count > 0 or abs(profile.end - place) >= axis.sensor.scale)
 
 
 def _stray(
     leg: tuple[float, float],
-    tracks: Mapping[str, Track],
+    profiles: Mapping[str, JointProfile],
     start: Mapping[str, float],
     arm: Arm,
     relays: list[Axis],
@@ -76,7 +78,10 @@ def _stray(
 
     def planned(seconds: Array) -> Array:
         columns = [
-            [tracks[name].at(began + it)[0] if name in tracks else start[name] for it in seconds]
+            [
+                profiles[name].at(began + it)[0] if name in profiles else start[name]
+                for it in seconds
+            ]
             for name in arm.names
         ]
         return np.array(columns).T

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from mouse_arm.control.goal import Fault
+from mouse_arm.control.goal import ArmFault
 from mouse_arm.control.servos.push import Pusher
 from mouse_arm.control.servos.pwm import PwmServo
 from mouse_arm.control.servos.reading import Reading
@@ -11,7 +11,7 @@ from mouse_arm.control.servos.relay import RelayServo
 from mouse_arm.messages.command import Command, Reference
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease, Outputs
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.sensing.joints import JointEstimator
 
 # A generator that is resumed once for each sample. It may raise `Miss` or `Fault`.
@@ -24,22 +24,22 @@ STALE = (
 )
 
 
-class Drives:
+class ServoBank:
     """Of one epoch. The controller keeps `counts`, `outputs` and the estimator current."""
 
     def __init__(
-        self, wiring: Wiring, estimator: JointEstimator, counts: Counts, outputs: Outputs
+        self, drivetrain: Drivetrain, estimator: JointEstimator, counts: Counts, outputs: Outputs
     ) -> None:
-        self.wiring = wiring
-        self.axes = {axis.name: axis for axis in wiring.axes}
+        self.drivetrain = drivetrain
+        self.axes = {axis.name: axis for axis in drivetrain.axes}
         self.counts = counts
         self.outputs = outputs
         self.servos: dict[str, RelayServo | PwmServo] = {
             axis.name: (RelayServo if motor.on_relays else PwmServo)(axis, motor)
-            for axis in wiring.axes
+            for axis in drivetrain.axes
             if (motor := axis.motor)
         }
-        self.pushers = {name: Pusher(motor.rest_time) for name, motor in wiring.motors.items()}
+        self.pushers = {name: Pusher(motor.rest_time) for name, motor in drivetrain.motors.items()}
         self._estimator = estimator
         self._references: list[Reference] = []
         self._unanswered: dict[str, tuple[int, float]] = {}  # the device's last id, and since when
@@ -94,13 +94,13 @@ class Drives:
         asked = self.time
         while (self._estimator.zeros[joint] if self.is_referenced(joint) else None) != zero:
             if self.time - asked > PATIENCE:
-                raise Fault(STALE)
+                raise ArmFault(STALE)
             deadline = self.time + LONGEST_LEASE
             self._references.append(Reference(joint, self.counts.epoch, deadline, zero))
             yield
 
     def step(self) -> Command:
-        """Step every servo that is at work. Raises `Fault`."""
+        """Step every servo that is at work. Raises `ArmFault`."""
         leases = []
         for motor in self.pushers:
             for actor in self._actors(motor):
@@ -122,5 +122,5 @@ class Drives:
             if lease.drive_id > (last := taken[lease.motor]):
                 known, since = before.get(lease.motor, (last, self.time))
                 if known == last and self.time - since > PATIENCE:
-                    raise Fault(STALE)
+                    raise ArmFault(STALE)
                 self._unanswered[lease.motor] = (last, since if known == last else self.time)

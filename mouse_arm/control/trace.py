@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import groupby
 
 from mouse_arm.messages.lease import Outputs
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 
 CAPACITY = 6000  # samples of a series: a minute of motion at 100 Hz
 
@@ -18,10 +18,12 @@ class Trace:
     the run is cut into equal intervals, of which each keeps its extremes and its last sample.
     """
 
-    def __init__(self, wiring: Wiring) -> None:
+    def __init__(self, drivetrain: Drivetrain) -> None:
         self.positions: list[Sample] = []
         self.directions: list[Sample] = []  # by motor: 1 forward, -1 reverse, 0 off
-        self._noise = {it.name: 2 * it.sensor.noise * abs(it.sensor.scale) for it in wiring.axes}
+        self._noise = {
+            it.name: 2 * it.sensor.noise * abs(it.sensor.scale) for it in drivetrain.axes
+        }
 
     def add_positions(self, time: float, positions: Mapping[str, float]) -> None:
         _append(self.positions, (time, positions), self._noise)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from itertools import chain, pairwise
 
 from mouse_arm.control.goal import Cause, Refusal
-from mouse_arm.control.profile import Track
+from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.target_checks import check_names, check_targets
 from mouse_arm.errors import InputError
-from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 
 MOST_POINTS = 2_000  # so that checking them holds up no running goal for a lease's life
 LONGEST_DURATION = 86_400.0  # s
@@ -37,13 +37,13 @@ class Tolerances:
     lateness: float = math.inf  # s after the last point's time
 
 
-def plan_tracks(
-    trajectory: Trajectory, start: Mapping[str, float], wiring: Wiring
-) -> dict[str, Track]:
+def plan_profiles(
+    trajectory: Trajectory, start: Mapping[str, float], drivetrain: Drivetrain
+) -> dict[str, JointProfile]:
     """Each joint's track from where it is, with the same knots. Raises `InputError`."""
-    _check_form(trajectory, wiring)
-    axes = {axis.name: axis for axis in wiring.axes}
-    tracks = {}
+    _check_form(trajectory, drivetrain)
+    axes = {axis.name: axis for axis in drivetrain.axes}
+    profiles = {}
     for column, name in enumerate(trajectory.names):
         times = list(trajectory.times)
         positions = [row[column] for row in trajectory.positions]
@@ -54,16 +54,16 @@ def plan_tracks(
         else:
             _check_start(axes[name], start[name], positions[0])
         on_relays = axes[name].require_motor().on_relays  # which cannot follow a curve
-        tracks[name] = Track(times, positions, None if on_relays else velocities or None)
-        _check_track(axes[name], tracks[name])
-    return tracks
+        profiles[name] = JointProfile(times, positions, None if on_relays else velocities or None)
+        _check_track(axes[name], profiles[name])
+    return profiles
 
 
-def _check_form(trajectory: Trajectory, wiring: Wiring) -> None:
+def _check_form(trajectory: Trajectory, drivetrain: Drivetrain) -> None:
     names, times = trajectory.names, trajectory.times
     if not names:
         raise Refusal("The trajectory names no joint. Fill in joint_names.", Cause.JOINT_NAMES)
-    check_names(wiring.arm.joints, names)
+    check_names(drivetrain.arm.joints, names)
     if not 0 < len(times) <= MOST_POINTS:
         raise InputError(f"The trajectory has {len(times)} points. Give 1 to {MOST_POINTS:,}.")
     if not (times[0] >= 0 and times[-1] <= LONGEST_DURATION):
@@ -78,7 +78,7 @@ def _check_form(trajectory: Trajectory, wiring: Wiring) -> None:
         raise InputError("The trajectory's stamp is over a day away. Leave it 0 to start at once.")
     for number, row in enumerate(trajectory.positions, 1):
         try:
-            check_targets(wiring.arm.joints, names, row)
+            check_targets(drivetrain.arm.joints, names, row)
         except InputError as error:
             raise InputError(f"Point {number}: {error}") from None
     if any(len(row) for row in trajectory.velocities):
@@ -99,14 +99,16 @@ def _check_start(axis: Axis, position: float, first: float) -> None:
         )
 
 
-def _check_track(axis: Axis, track: Track) -> None:
+def _check_track(axis: Axis, profile: JointProfile) -> None:
     """A curve may leave the limits between two points that are inside."""
     joint, fastest = axis.joint, SUREST_SPEED * axis.require_motor().speed
-    outside = max(abs(track.positions[0] - joint.clamp(track.positions[0])), axis.sensor.scale / 2)
+    outside = max(
+        abs(profile.positions[0] - joint.clamp(profile.positions[0])), axis.sensor.scale / 2
+    )
     show = joint.dimension.show
     # The points come first, since a curve through absurd velocities overflows to NaN.
-    points = zip(track.times, track.positions, track.velocities or (), strict=False)
-    for time, position, velocity in chain(points, track.extremes()):
+    points = zip(profile.times, profile.positions, profile.velocities or (), strict=False)
+    for time, position, velocity in chain(points, profile.extremes()):
         if abs(position - joint.clamp(position)) > outside:
             raise InputError(
                 f'At {time:.2f} s "{joint.name}" would swing to {show(position)}, past its limit '

@@ -15,7 +15,7 @@ from mouse_arm.hardware.opening import open_device
 from mouse_arm.hardware.parallel_port.poll_gaps import SHORTEST_STATE, longest_safe_gap
 from mouse_arm.hardware.parallel_port.registers import boot_warning
 from mouse_arm.messages.counts import Counts
-from mouse_arm.rig.pinout import Arduino, Harness, ParallelPort, UsbMouse, Xor
+from mouse_arm.rig.pinout import Arduino, ParallelPort, Pinout, UsbMouse, Xor
 
 LISTENING_TIME = 1.0  # s for each device
 
@@ -29,15 +29,15 @@ class Finding:
     message: str  # with the fix, unless all is well
 
 
-def check_device(harness: Harness) -> list[Finding]:
-    entry, findings = harness.device, {}
-    if isinstance(entry, ParallelPort) and (warning := boot_warning(harness, entry)):
+def check_device(pinout: Pinout) -> list[Finding]:
+    entry, findings = pinout.device, {}
+    if isinstance(entry, ParallelPort) and (warning := boot_warning(pinout, entry)):
         subject = f"{entry.name} wiring"
         is_guarded = entry.heartbeat is not None
         findings[subject] = Finding(subject, "warning" if is_guarded else "failed", warning)
     try:
-        with closing(open_device(harness)) as device:
-            examined = [it for it in _examine(harness, device) if it.subject not in findings]
+        with closing(open_device(pinout)) as device:
+            examined = [it for it in _examine(pinout, device) if it.subject not in findings]
     except interrupts.Interrupted:
         raise
     except MouseArmError as error:
@@ -45,10 +45,10 @@ def check_device(harness: Harness) -> list[Finding]:
     return [*findings.values(), *examined]
 
 
-def judge_polling(harness: Harness, polls: int, longest: list[float]) -> Finding:
+def judge_polling(pinout: Pinout, polls: int, longest: list[float]) -> Finding:
     """Hold the `longest` gaps of so many polls against the input that can least afford one."""
-    safe, name = min((_safe_gap(harness, name), name) for name in harness.inputs)
-    subject = f"{harness.device.name} polling"
+    safe, name = min((_safe_gap(pinout, name), name) for name in pinout.inputs)
+    subject = f"{pinout.device.name} polling"
     facts = (
         f"{polls:,} polls, the longest gap {longest[0] * 1000:.2f} ms. "
         f'"{name}" at full speed allows {safe * 1000:.2f} ms.'
@@ -57,21 +57,21 @@ def judge_polling(harness: Harness, polls: int, longest: list[float]) -> Finding
         return Finding(subject, "ok", facts)
     return Finding(
         subject,
-        "failed" if name in harness.motors else "warning",
+        "failed" if name in pinout.motors else "warning",
         f"{facts} Give the loop real-time priority, close busy programs, and turn off the "
         "processor's deep sleep states; or slow that joint down, or use an Arduino.",
     )
 
 
-def _safe_gap(harness: Harness, name: str) -> float:
-    if motor := harness.motors.get(name):
-        return longest_safe_gap(motor.count_rate, isinstance(harness.inputs[name], Xor))
+def _safe_gap(pinout: Pinout, name: str) -> float:
+    if motor := pinout.motors.get(name):
+        return longest_safe_gap(motor.count_rate, isinstance(pinout.inputs[name], Xor))
     return 2 * SHORTEST_STATE
 
 
-def _examine(harness: Harness, device: Device) -> Iterator[Finding]:
-    name = harness.device.name
-    polled = device if isinstance(device, LoopProcess) and harness.inputs else None
+def _examine(pinout: Pinout, device: Device) -> Iterator[Finding]:
+    name = pinout.device.name
+    polled = device if isinstance(device, LoopProcess) and pinout.inputs else None
     if polled:
         polled.call("record_gaps")
     first = last = device.counts()
@@ -84,16 +84,16 @@ def _examine(harness: Harness, device: Device) -> Iterator[Finding]:
     if device.problem:
         yield Finding(name, "failed", device.problem)
         return
-    yield Finding(name, "ok", _describe(harness))
+    yield Finding(name, "ok", _describe(pinout))
     for topic, note in device.notes.items():
         yield Finding(topic, "warning", note)
     if gaps:
-        yield judge_polling(harness, *gaps)
-    yield from _judge_inputs(harness, first, last)
+        yield judge_polling(pinout, *gaps)
+    yield from _judge_inputs(pinout, first, last)
 
 
-def _describe(harness: Harness) -> str:
-    match harness.device:
+def _describe(pinout: Pinout) -> str:
+    match pinout.device:
         case Arduino(path=path, rate=rate):
             return (
                 f"{path} has firmware version {VERSION}. "
@@ -105,9 +105,9 @@ def _describe(harness: Harness) -> str:
             return f"{getattr(device, 'path', device.name)} opens, and is free."
 
 
-def _judge_inputs(harness: Harness, first: Counts, last: Counts) -> Iterator[Finding]:
+def _judge_inputs(pinout: Pinout, first: Counts, last: Counts) -> Iterator[Finding]:
     if first.epoch != last.epoch:
-        yield Finding(harness.device.name, "failed", "It restarted. Check its cable and its power.")
+        yield Finding(pinout.device.name, "failed", "It restarted. Check its cable and its power.")
         return
     for name, before, after in zip(last.names, first.lost, last.lost, strict=True):
         if after > before:
@@ -121,7 +121,7 @@ def _judge_inputs(harness: Harness, first: Counts, last: Counts) -> Iterator[Fin
         if quality == 0:
             yield Finding(name, "failed", "It sees no surface. Check its height and its lens.")
     for name in last.pressed:
-        stops = harness.switches[name].stops
+        stops = pinout.switches[name].stops
         yield Finding(
             name,
             "warning",

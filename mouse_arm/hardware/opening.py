@@ -8,39 +8,39 @@ from mouse_arm.hardware.combination import Combination
 from mouse_arm.hardware.device import Device
 from mouse_arm.hardware.parallel_port.driver import open_port, try_port
 from mouse_arm.hardware.usb_mouse.driver import EvdevMouse
-from mouse_arm.rig.drivetrain import Wiring
-from mouse_arm.rig.pinout import Arduino, Harness, ParallelPort, UsbMouse
+from mouse_arm.rig.drivetrain import Drivetrain
+from mouse_arm.rig.pinout import Arduino, ParallelPort, Pinout, UsbMouse
 
 
-def check_devices(wiring: Wiring) -> None:
+def check_devices(drivetrain: Drivetrain) -> None:
     """Raise at once for a device that is missing, forbidden or busy. Nothing moves."""
-    for harness in wiring.harnesses():
-        if isinstance(harness.device, ParallelPort):
-            try_port(harness, harness.device)
-        elif isinstance(harness.device, UsbMouse):
-            EvdevMouse(harness, harness.device).close()
-        elif isinstance(harness.device, Arduino):
-            check_board(harness)
+    for pinout in drivetrain.pinouts():
+        if isinstance(pinout.device, ParallelPort):
+            try_port(pinout, pinout.device)
+        elif isinstance(pinout.device, UsbMouse):
+            EvdevMouse(pinout, pinout.device).close()
+        elif isinstance(pinout.device, Arduino):
+            check_board(pinout)
 
 
-def open_devices(wiring: Wiring) -> Device:
+def open_devices(drivetrain: Drivetrain) -> Device:
     """All of them as one, or none: raises `MouseArmError` with the device's path and the fix."""
     with ExitStack() as stack:
         devices = []
-        for harness in wiring.harnesses():
-            devices.append(open_device(harness))
+        for pinout in drivetrain.pinouts():
+            devices.append(open_device(pinout))
             stack.callback(devices[-1].close)
         stack.pop_all()
-    return devices[0] if len(devices) == 1 else Combination(devices, list(wiring.channels))
+    return devices[0] if len(devices) == 1 else Combination(devices, list(drivetrain.channels))
 
 
-def open_device(harness: Harness) -> Device:
-    match harness.device:
+def open_device(pinout: Pinout) -> Device:
+    match pinout.device:
         case Arduino():
-            return open_board(harness)
+            return open_board(pinout)
         case ParallelPort():
-            return open_port(harness, harness.device)
+            return open_port(pinout, pinout.device)
         case UsbMouse():
-            return EvdevMouse(harness, harness.device)
+            return EvdevMouse(pinout, pinout.device)
         case _:
-            raise MouseArmError(f'There is no driver for the device "{harness.device.name}".')
+            raise MouseArmError(f'There is no driver for the device "{pinout.device.name}".')

@@ -17,7 +17,7 @@ from mouse_arm.kinematics.argument_checks import (
     read_targets,
 )
 from mouse_arm.kinematics.chain import Chain
-from mouse_arm.kinematics.ik.numeric import DEFAULT_TOLERANCE, Miss
+from mouse_arm.kinematics.ik.numeric import DEFAULT_TOLERANCE, PoseError
 from mouse_arm.kinematics.ik.solver import Solver
 from mouse_arm.kinematics.joint import Joint
 from mouse_arm.kinematics.path import JointPath, plan_path
@@ -64,12 +64,12 @@ class Arm:
     def family(self) -> str:
         """Its class, by its geometry: cylindrical, articulated, SCARA, polar, Cartesian, gantry,
         planar or other."""
-        layout = self._solver.layout
-        return layout.family if layout else "other"
+        family = self._solver.family
+        return family.name if family else "other"
 
     @property
     def has_closed_form(self) -> bool:
-        return self._solver.layout is not None
+        return self._solver.family is not None
 
     def fk(self, q: ArrayLike) -> Array:
         """The 4×4 pose of the tool, inside the limits or not. (N, n) gives (N, 4, 4)."""
@@ -163,10 +163,10 @@ class Arm:
         return self._home if seed is None else read_joint_vector(self.joints, seed, "seed")
 
 
-def _read_tolerance(distance: float, angle: float) -> Miss:
+def _read_tolerance(distance: float, angle: float) -> PoseError:
     if distance is POSITION_TOLERANCE and angle is ORIENTATION_TOLERANCE:
         return DEFAULT_TOLERANCE
     distance, angle = read_number(distance, "tolerance"), read_number(angle, "tolerance")
     if not (0 < distance < math.inf and 0 < angle < math.inf):
         raise InputError("A tolerance must be a finite number above 0.")
-    return Miss(distance, angle)
+    return PoseError(distance, angle)

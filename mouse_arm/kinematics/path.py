@@ -13,7 +13,7 @@ from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.ik import descent
 from mouse_arm.kinematics.ik.numeric import DEFAULT_TOLERANCE
 from mouse_arm.kinematics.ik.solver import Solver
-from mouse_arm.kinematics.path_steps import LEAST_MARGIN, Foothold, Tracker
+from mouse_arm.kinematics.path_steps import LEAST_MARGIN, Foothold, PathStepper
 from mouse_arm.kinematics.result import ORIENTATIONS, limits_warning
 from mouse_arm.kinematics.target import APPROACH, PITCH, POSITION, Target
 from mouse_arm.kinematics.transforms import Array
@@ -147,7 +147,7 @@ def _follow(chain: Chain, q: Array, aim: Target, corner: Target, count: int) -> 
         if line.angle > DEFAULT_TOLERANCE.angle:
             raise _Blocked("has no length over which to turn the tool", line, 0.0)
         return []
-    tracker = Tracker(chain, aim.constraint)
+    tracker = PathStepper(chain, aim.constraint)
     foothold = tracker.stand(q, line.at(0.0))
     if foothold.margin < LEAST_MARGIN:
         raise _Blocked("starts in a singularity", line, 0.0)

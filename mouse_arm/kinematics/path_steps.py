@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mouse_arm.kinematics.chain import Chain
-from mouse_arm.kinematics.ik.numeric import DEFAULT_TOLERANCE, Miss, NumericSolver
+from mouse_arm.kinematics.ik.numeric import DEFAULT_TOLERANCE, NumericSolver, PoseError
 from mouse_arm.kinematics.singularity import SingularityGauge
 from mouse_arm.kinematics.target import POSITION, Target
 from mouse_arm.kinematics.transforms import Array
@@ -25,11 +25,11 @@ class Foothold(NamedTuple):
     """A joint vector on the way, and its margin from a singularity."""
 
     q: Array
-    miss: Miss
+    miss: PoseError
     margin: float
 
 
-class Tracker:
+class PathStepper:
     def __init__(self, chain: Chain, constraint: int) -> None:
         self._chain = chain
         self._numeric = NumericSolver(chain)
@@ -44,7 +44,7 @@ class Tracker:
         if angle > 1e-9:  # an orientation that is not held cannot steady the position
             values = np.linalg.svd(jacobian[:3], compute_uv=False)
             margin = min(margin, values[self._position_freedoms - 1])
-        return Foothold(q, Miss(distance * self._chain.size, angle), float(margin))
+        return Foothold(q, PoseError(distance * self._chain.size, angle), float(margin))
 
     def advance(self, last: Foothold, target: Target) -> Foothold | str:
         """The foothold for the next target or, if that is too far a step, what is in the way."""
@@ -60,7 +60,7 @@ class Tracker:
         while (inside := reached.q.clip(chain.lower, chain.upper)).tolist() != reached.q.tolist():
             held.append(int(np.argmax(np.abs(reached.q - inside) / self._scale)))
             reached = self._solve(inside, target, held)
-        added = Miss(reached.miss.distance, reached.miss.angle - ideal.miss.angle)
+        added = PoseError(reached.miss.distance, reached.miss.angle - ideal.miss.angle)
         if not (added.within(DEFAULT_TOLERANCE) and self._is_short(last, reached)):
             return self._past_limits(ideal.q)
         return reached if reached.margin >= LEAST_MARGIN else _SINGULARITY

@@ -12,7 +12,7 @@ from mouse_arm.errors import InputError
 from mouse_arm.kinematics import result
 from mouse_arm.kinematics.argument_checks import check_finite, read_target
 from mouse_arm.kinematics.chain import Chain
-from mouse_arm.kinematics.ik.numeric import Miss
+from mouse_arm.kinematics.ik.numeric import PoseError
 from mouse_arm.kinematics.ik.solver import Solver
 from mouse_arm.kinematics.result import IKResult
 from mouse_arm.kinematics.transforms import Array
@@ -24,7 +24,7 @@ def tool_configuration(chain: Chain, q: Array) -> Array:
 
 
 def solve_tool_configuration(
-    chain: Chain, modified: bool, w: Array, seed: Sequence[float], tolerance: Miss
+    chain: Chain, modified: bool, w: Array, seed: Sequence[float], tolerance: PoseError
 ) -> IKResult:
     """The vector gives the last joint. The others then carry it as a part of the tool."""
     if w.shape != (6,):

@@ -16,7 +16,7 @@ _CROSSING_TIMES = {"slow": 40.0, "fast": 8.0}  # s for a PWM joint's whole range
 
 class Controls:
     def __init__(self, node: RigNode) -> None:
-        axes = node.rig.arm_wiring().axes
+        axes = node.rig.require_drivetrain().axes
         self.joints = {axis.name: axis.joint for axis in axes if axis.motor}
         self.has_speeds = any(axis.motor and not axis.motor.on_relays for axis in axes)
         self.jogs: dict[object, HeldJog] = {}  # by browser

@@ -23,7 +23,7 @@ class Panel(RigNode):
             self.setting("demo", False, "Pour a drink on the simulator when a browser comes"),
         )
         is_played = bool(self.setting("play", "", "A recording that stands in for the hardware"))
-        drives = bool(self.rig.arm and self.rig.arm_wiring().has_motors and not is_played)
+        drives = bool(self.rig.arm and self.rig.require_drivetrain().has_motors and not is_played)
         listener = options.open_socket()
         access = Access(options.listen)
         from mouse_arm.panel.controls import Controls  # only now is websockets known to be there

@@ -55,9 +55,9 @@ class Readings:
         return {"level": "ok", "text": "Moving" if is_moving else "Ready"}
 
     def _joints(self) -> Iterator[Json]:
-        wiring, state = self._rig.arm_wiring(), self._newest.take()
+        drivetrain, state = self._rig.require_drivetrain(), self._newest.take()
         positions = dict(zip(state.name, state.position, strict=False)) if state else {}
-        for axis in wiring.axes:
+        for axis in drivetrain.axes:
             position = positions.get(axis.name)
             statuses = [self._diagnoses.of("joint_state_estimator", axis.name)]
             if axis.motor and self._drives:
@@ -68,9 +68,9 @@ class Readings:
                 "health": _health(*statuses),
                 **self._drive(axis.name, bool(axis.motor and axis.motor.on_relays)),
             }
-        if wiring.gripper and self._drives:
+        if drivetrain.gripper and self._drives:
             health = _health(self._diagnoses.of("relay_actuator", GRIPPER))
-            drive = self._drive(GRIPPER, wiring.gripper.bridge.pwm is None)
+            drive = self._drive(GRIPPER, drivetrain.gripper.bridge.pwm is None)
             value = {1: "closing", -1: "opening"}.get(drive.get("direction", 0), "at rest")
             yield {"name": GRIPPER, "value": value, "health": health, **drive}
 
@@ -84,7 +84,7 @@ class Readings:
     def _sensors(self) -> Iterator[Json]:
         counts = self._newest.take()
         totals = dict(zip(counts.names, counts.totals, strict=False)) if counts else {}
-        for name in self._rig.require_layout().names:
+        for name in self._rig.require_placement().names:
             yield {
                 "name": name,
                 "value": ", ".join(str(totals.get(f"{name}_{axis}", "–")) for axis in "xy"),

@@ -46,7 +46,7 @@ def pin_name(device: DeviceEntry, pin: int) -> str:
     return device.channels[pin] if isinstance(device, CaptureFile) else str(pin)
 
 
-class Header:
+class PinHeader:
     """Hands out a device's pins, each once."""
 
     def __init__(self, device: DeviceEntry) -> None:

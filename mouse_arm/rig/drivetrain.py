@@ -7,9 +7,9 @@ from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.rig.pinout import (
     Bridge,
     DeviceEntry,
-    Harness,
     Input,
-    Output,
+    MotorPins,
+    Pinout,
     Potentiometer,
     Quadrature,
     Switch,
@@ -30,7 +30,7 @@ class Channel:
 
 
 @dataclass(frozen=True)
-class Sensor:
+class JointSensor:
     channel: Channel
     scale: float  # rad or m of the joint for one count
     zero: float = 0.0  # a potentiometer's total at the joint's origin
@@ -81,7 +81,7 @@ class Axis:
     """A joint with its sensor and, unless it is only watched, its motor."""
 
     joint: Joint
-    sensor: Sensor
+    sensor: JointSensor
     motor: Motor | None
     overtravel: int = 5  # counts by which it may rest past a limit
 
@@ -114,7 +114,7 @@ class Gripper:
 
 
 @dataclass(frozen=True)
-class Home:
+class HomingRule:
     """How one joint finds its reference."""
 
     joint: str
@@ -125,13 +125,13 @@ class Home:
 
 
 @dataclass(frozen=True)
-class Wiring:
+class Drivetrain:
     devices: tuple[DeviceEntry, ...]  # the first has all the motors and switches
     channels: dict[str, Channel]  # in the order of `counts`
     axes: tuple[Axis, ...] = ()
     gripper: Gripper | None = None
     switches: dict[str, Switch] = field(default_factory=dict)
-    homing: tuple[Home, ...] = ()
+    homing: tuple[HomingRule, ...] = ()
     of_arm: Arm | None = None
 
     @property
@@ -145,23 +145,23 @@ class Wiring:
         return any(axis.motor for axis in self.axes)
 
     @property
-    def motors(self) -> dict[str, Output]:
+    def motors(self) -> dict[str, MotorPins]:
         motors = {
-            axis.name: Output(motor.bridge, motor.rest_time, motor.speed / axis.sensor.scale)
+            axis.name: MotorPins(motor.bridge, motor.rest_time, motor.speed / axis.sensor.scale)
             for axis in self.axes
             if (motor := axis.motor)
         }
-        return motors | {GRIPPER: Output(self.gripper.bridge)} if self.gripper else motors
+        return motors | {GRIPPER: MotorPins(self.gripper.bridge)} if self.gripper else motors
 
-    def harnesses(self) -> list[Harness]:
+    def pinouts(self) -> list[Pinout]:
         def inputs(device: DeviceEntry) -> dict[str, Input]:
             channels = self.channels.items()
             return {name: wire.input for name, wire in channels if wire.device == device.name}
 
         first, *others = self.devices
         return [
-            Harness(first, inputs(first), self.motors, self.switches),
-            *(Harness(device, inputs(device)) for device in others),
+            Pinout(first, inputs(first), self.motors, self.switches),
+            *(Pinout(device, inputs(device)) for device in others),
         ]
 
     def estimator(self) -> JointEstimator:
@@ -172,16 +172,16 @@ class Wiring:
         )
 
 
-def assumed_wiring(arm: Arm) -> Wiring:
+def assumed_drivetrain(arm: Arm) -> Drivetrain:
     """For simulating an arm whose rig has no wiring: drives like the cylindrical arm's."""
     device = Unwired()
     axes = []
     for index, joint in enumerate(arm.joints):
         a, b, forward, reverse = range(4 * index, 4 * index + 4)
         radius = 0.05 if joint.revolute else 1.0  # of the rim that the sensor reads
-        sensor = Sensor(Channel(device.name, Quadrature(a, b)), DEFAULT_STEP / radius)
+        sensor = JointSensor(Channel(device.name, Quadrature(a, b)), DEFAULT_STEP / radius)
         axes.append(Axis(joint, sensor, Motor(Bridge(forward, reverse), 0.03 / radius)))
     spare = 4 * len(axes)
     gripper = None if GRIPPER in arm.names else Gripper(Bridge(spare, spare + 1))
     channels = {axis.name: axis.sensor.channel for axis in axes}
-    return Wiring((device,), channels, tuple(axes), gripper, of_arm=arm)
+    return Drivetrain((device,), channels, tuple(axes), gripper, of_arm=arm)

@@ -7,11 +7,11 @@ from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.parsing.yaml_entry import find_file, read_sections
 from mouse_arm.rig.dh_table.table import is_dh_table, read_dh_table
-from mouse_arm.rig.drivetrain import Wiring, assumed_wiring
+from mouse_arm.rig.drivetrain import Drivetrain, assumed_drivetrain
 from mouse_arm.rig.sections.arm import read_arm
 from mouse_arm.rig.sections.surface import read_ball, read_plane
-from mouse_arm.rig.sections.wiring import read_arm_wiring, read_layout_wiring
-from mouse_arm.surface.placement import Ball, Layout, Plane
+from mouse_arm.rig.sections.wiring import read_arm_wiring, read_surface_wiring
+from mouse_arm.surface.placement import Ball, Plane, SensorPlacement
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Rig:
 
     path: Path
     arm: Arm | None = None
-    wiring: Wiring | None = None
+    drivetrain: Drivetrain | None = None
     ball: Ball | None = None
     plane: Plane | None = None
 
@@ -33,19 +33,19 @@ class Rig:
             raise InputError(f'{self.path}: has no "arm" section. Name a rig that has one.')
         return self.arm
 
-    def require_layout(self) -> Layout:
+    def require_placement(self) -> SensorPlacement:
         """The ball or the plane."""
-        layout = self.ball or self.plane
-        if layout is None:
+        placement = self.ball or self.plane
+        if placement is None:
             raise InputError(
                 f'{self.path}: has no "ball" or "plane" section. Name a rig that has one.'
             )
-        return layout
+        return placement
 
-    def arm_wiring(self) -> Wiring:
+    def require_drivetrain(self) -> Drivetrain:
         """The arm's wiring; where the file gives none, what the simulator assumes."""
         arm = self.require_arm()
-        return self.wiring or assumed_wiring(arm)
+        return self.drivetrain or assumed_drivetrain(arm)
 
 
 def load_rig(rig: str | Path) -> Rig:
@@ -70,13 +70,13 @@ def load_rig(rig: str | Path) -> Rig:
 
     if "arm" in sections:
         arm = read_arm(sections["arm"])
-        wiring = read_arm_wiring(sections["wiring"], arm) if "wiring" in sections else None
-        return Rig(path, arm=arm, wiring=wiring)
+        drivetrain = read_arm_wiring(sections["wiring"], arm) if "wiring" in sections else None
+        return Rig(path, arm=arm, drivetrain=drivetrain)
     if "ball" in sections:
         unwired = Rig(path, ball=read_ball(sections["ball"]))
     else:
         unwired = Rig(path, plane=read_plane(sections["plane"]))
     if "wiring" in sections:
-        layout = unwired.require_layout()
-        return replace(unwired, wiring=read_layout_wiring(sections["wiring"], layout))
+        placement = unwired.require_placement()
+        return replace(unwired, drivetrain=read_surface_wiring(sections["wiring"], placement))
     return unwired

@@ -107,7 +107,7 @@ class Bridge:
 
 
 @dataclass(frozen=True)
-class Output:
+class MotorPins:
     """A motor, as its device sees it. Driving it forward raises the input of the same name."""
 
     bridge: Bridge
@@ -123,10 +123,10 @@ class Switch:
 
 
 @dataclass(frozen=True)
-class Harness:
+class Pinout:
     """Each mapping is by name, in the order in which the device reports it."""
 
     device: DeviceEntry
     inputs: dict[str, Input]
-    motors: dict[str, Output] = field(default_factory=dict)
+    motors: dict[str, MotorPins] = field(default_factory=dict)
     switches: dict[str, Switch] = field(default_factory=dict)

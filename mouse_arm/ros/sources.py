@@ -35,9 +35,9 @@ def check_hardware(rig: Rig, hardware: str, play: str = "") -> str:
         for channel in file.channels:
             capture.bit(channel)
     elif hardware == "real":
-        if not rig.wiring:
+        if not rig.drivetrain:
             raise InputError(f'{rig.path}: has no "wiring" section, which real hardware needs.')
-        check_devices(rig.wiring)
+        check_devices(rig.drivetrain)
     return source_words(rig, hardware)
 
 
@@ -47,7 +47,7 @@ def source_words(rig: Rig, hardware: str) -> str:
         return f"the recording {file.path.name}"
     if hardware == "real":
         return "real hardware"
-    if rig.arm and not rig.wiring:
+    if rig.arm and not rig.drivetrain:
         return "simulated hardware, with assumed relay drives"
     return "simulated hardware"
 
@@ -58,21 +58,21 @@ def playback_words(recording: "Recording") -> str:
 
 def default_rate(rig: Rig) -> float:
     """Samples a second. A drive whose sensor is on another device is ended from these."""
-    return 100.0 if rig.arm and len(rig.arm_wiring().devices) == 1 else 250.0
+    return 100.0 if rig.arm and len(rig.require_drivetrain().devices) == 1 else 250.0
 
 
 def open_source(rig: Rig, hardware: str, seed: int) -> Device:
-    if rig.wiring and (file := _capture(rig)):
-        return Clocked(CapturePlayer(rig.wiring.harnesses()[0], file))
-    if rig.wiring and hardware == "real":
-        return open_devices(rig.wiring)
+    if rig.drivetrain and (file := _capture(rig)):
+        return Clocked(CapturePlayer(rig.drivetrain.pinouts()[0], file))
+    if rig.drivetrain and hardware == "real":
+        return open_devices(rig.drivetrain)
     if rig.arm is None:
         from mouse_arm.sim.surface.device import SimulatedSurface  # with SciPy, which no arm needs
 
         return Clocked(SimulatedSurface(rig, seed))
-    return LoopProcess(partial(SimulatedArm, rig.arm_wiring(), seed))
+    return LoopProcess(partial(SimulatedArm, rig.require_drivetrain(), seed))
 
 
 def _capture(rig: Rig) -> CaptureFile | None:
-    device = rig.wiring.devices[0] if rig.wiring else None
+    device = rig.drivetrain.devices[0] if rig.drivetrain else None
     return device if isinstance(device, CaptureFile) else None

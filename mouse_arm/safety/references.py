@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from mouse_arm.messages.command import Reference
 from mouse_arm.messages.counts import Counts
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 
 
 class References:
     """An unreferenced joint has a zero too, which keeps its position from jumping."""
 
-    def __init__(self, wiring: Wiring, at_origin: bool) -> None:
+    def __init__(self, drivetrain: Drivetrain, at_origin: bool) -> None:
         """`at_origin`: the joints are known to start there, as the simulator's do."""
-        self.zeros = {axis.name: axis.sensor.zero for axis in wiring.axes}
-        self._incremental = {axis.name for axis in wiring.axes if not axis.sensor.absolute}
+        self.zeros = {axis.name: axis.sensor.zero for axis in drivetrain.axes}
+        self._incremental = {axis.name for axis in drivetrain.axes if not axis.sensor.absolute}
         self._unknown = set() if at_origin else set(self._incremental)
         self._lost_before = dict.fromkeys(self.zeros, 0)  # when it was referenced
         self._counts: Counts | None = None

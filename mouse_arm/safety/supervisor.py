@@ -8,7 +8,7 @@ from mouse_arm.hardware.device import Actuator
 from mouse_arm.messages.command import Command
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import LEASE_RAN_OUT, LONGEST_LEASE, Lease, MotorOutput, Outputs
-from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.safety.references import References
 from mouse_arm.safety.symptoms import (
     OFF_RANGE,
@@ -27,14 +27,14 @@ _WHY_A_LEASE_RUNS_OUT = "Its commander died or froze, or the counts that it hear
 class Supervisor:
     """A `Device` whose counts have zeros. It watches whenever they are asked for, so ask often."""
 
-    def __init__(self, device: Actuator, wiring: Wiring, at_origin: bool) -> None:
+    def __init__(self, device: Actuator, drivetrain: Drivetrain, at_origin: bool) -> None:
         self.device = device
-        self.references = References(wiring, at_origin)
+        self.references = References(drivetrain, at_origin)
         self.faults: dict[str, str] = {}  # since the last reset, by joint or `DEVICE`
-        self._wiring = wiring
-        self._axes = {axis.name: axis for axis in wiring.axes}
-        self._watches = {axis.name: JointWatch(axis) for axis in wiring.axes}
-        self._wear = RelayWear(wiring)
+        self._drivetrain = drivetrain
+        self._axes = {axis.name: axis for axis in drivetrain.axes}
+        self._watches = {axis.name: JointWatch(axis) for axis in drivetrain.axes}
+        self._wear = RelayWear(drivetrain)
         self._warned_of: set[str] = set()  # motors whose wear has been logged
         self._leases: dict[str, Lease] = {}  # the newest of each motor
         self._symptoms: dict[str, Symptom] = {}  # those of the latest sample
@@ -108,14 +108,14 @@ class Supervisor:
         if problem := self.device.problem:
             return problem
         for name in self._counts.pressed:
-            if self._wiring.switches[name].stops:
+            if self._drivetrain.switches[name].stops:
                 return f'The switch "{name}" is still pressed. Release it first.'
         for name, symptom in self._symptoms.items():
             if symptom in (OFF_RANGE, RUNAWAY):
                 return f'"{name}" {symptom.text}.'
         if self.faults or self._outputs.stopped:  # else a stream of resets would hide a stall
             for watch in self._watches.values():
-                watch.forgive()
+                watch.reset()
         self.faults.clear()
         self.device.reset()
         return ""
@@ -157,7 +157,7 @@ class Supervisor:
         symptom = watch.inspect(time, total, output, told)
         if symptom is STALLED and lease and lease.until_stall and lease.drive_id == output.drive_id:
             self.device.command([replace(lease, effort=0.0, deadline=time + LONGEST_LEASE)])
-            watch.forgive()
+            watch.reset()
             return None
         doubt = self.references.doubt(axis.name)
         if (

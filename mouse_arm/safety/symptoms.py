@@ -55,7 +55,7 @@ class JointWatch:
         self._rest: tuple[float, int] | None = None  # after the opening then: where it came to rest
         self._runs_away_until = -math.inf
 
-    def forgive(self) -> None:
+    def reset(self) -> None:
         """Start afresh, after a reset."""
         self._direction, self._rest = 0, None
 

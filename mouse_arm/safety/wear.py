@@ -3,7 +3,7 @@
 from collections import deque
 
 from mouse_arm.messages.lease import Outputs
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 
 RATED_PERIOD = 2.0  # s: 1,800 cycles an hour
 
@@ -12,8 +12,8 @@ _AHEAD = 1.0  # s by which outputs may be newer than counts; a later time is of 
 
 
 class RelayWear:
-    def __init__(self, wiring: Wiring) -> None:
-        relays = [name for name, motor in wiring.motors.items() if motor.bridge.pwm is None]
+    def __init__(self, drivetrain: Drivetrain) -> None:
+        relays = [name for name, motor in drivetrain.motors.items() if motor.bridge.pwm is None]
         self._closed_at = dict.fromkeys(relays, 0.0)
         self._closures: dict[tuple[str, bool], deque[float]] = {
             (name, forward): deque() for name in relays for forward in (True, False)

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from mouse_arm.surface.placement import Array, Layout, Mask
+from mouse_arm.surface.placement import Array, Mask, SensorPlacement
 
 METHODS = ("least_squares", "triplets")
 NOISE_PERIOD = 0.01  # s: the time over which `Layout.noise` is stated
@@ -22,12 +22,12 @@ class Subset:
     If they are too few to see every motion, the part that they do see is still solved for.
     """
 
-    def __init__(self, layout: Layout, used: Mask) -> None:
+    def __init__(self, placement: SensorPlacement, used: Mask) -> None:
         self.used = used
-        self.unseen_motion = layout.unseen_motion(used)
+        self.unseen_motion = placement.unseen_motion(used)
         self.axes = np.repeat(used, 2)
-        self._matrix = layout.matrix * self.axes[:, None]
-        seen = layout.seen_motions(used) if used.any() else np.eye(3)
+        self._matrix = placement.matrix * self.axes[:, None]
+        seen = placement.seen_motions(used) if used.any() else np.eye(3)
         self.gain: Array = seen @ np.linalg.pinv(self._matrix @ seen)  # from readings to motion
         self.missed: Array = np.eye(3) - self.gain @ self._matrix  # from motion to its unseen part
         self.misfit: Array = np.diag(self.axes) - self._matrix @ self.gain
@@ -78,12 +78,12 @@ class Subset:
 class Fusion:
     """A layout's subsets, each worked out when it is first needed."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
+    def __init__(self, placement: SensorPlacement) -> None:
+        self.placement = placement
         self._subsets = lru_cache(maxsize=512)(
-            lambda key: Subset(layout, np.frombuffer(key, dtype=bool))
+            lambda key: Subset(placement, np.frombuffer(key, dtype=bool))
         )
-        self.whole = self.subset(np.ones(len(layout.sensors), bool))
+        self.whole = self.subset(np.ones(len(placement.sensors), bool))
 
     def subset(self, used: Mask) -> Subset:
         return self._subsets(used.tobytes())
@@ -110,12 +110,14 @@ class Fusion:
                 yield self.subset(used[first]), kinds == kind
 
 
-def tracking_variances(layout: Layout, readings: Array, durations: Array | float) -> Array:
+def tracking_variances(
+    placement: SensorPlacement, readings: Array, durations: Array | float
+) -> Array:
     """The variance that the sensors' noise gives each reading. It adds up along a path."""
     periods = np.asarray(durations)[..., None] / NOISE_PERIOD
-    return np.asarray((layout.noise * readings) ** 2 / periods)
+    return np.asarray((placement.noise * readings) ** 2 / periods)
 
 
-def rounding_variances(layout: Layout) -> Array:
+def rounding_variances(placement: SensorPlacement) -> Array:
     """The variance of the difference of two whole-numbered totals. It does not add up."""
-    return layout.count_sizes**2 / 6
+    return placement.count_sizes**2 / 6

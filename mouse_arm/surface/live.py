@@ -11,10 +11,10 @@ from mouse_arm.surface.alignment import Aligner
 from mouse_arm.surface.fusion import rounding_variances, tracking_variances
 from mouse_arm.surface.health.mismatch import Mismatch
 from mouse_arm.surface.health.monitor import Verdict
-from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.placement import Array, SensorPlacement
 from mouse_arm.surface.poses import pose_group
 from mouse_arm.surface.samples import Samples
-from mouse_arm.surface.tracker import Stretch, Tracker
+from mouse_arm.surface.tracker import PoseTracker, Stretch
 
 UNMEASURED = 1e6  # the variance of a motion that no sensor sees
 
@@ -54,15 +54,15 @@ class LiveTracker:
     When their own window is judged otherwise, the pose is corrected.
     """
 
-    def __init__(self, layout: Layout, method: str = "least_squares") -> None:
-        self._layout = layout
+    def __init__(self, placement: SensorPlacement, method: str = "least_squares") -> None:
+        self._placement = placement
         self._method = method
-        self._group = pose_group(layout)
+        self._group = pose_group(placement)
         self._aligner = Aligner()
-        self._tracker = Tracker(layout, method, self._group.identity)
+        self._tracker = PoseTracker(placement, method, self._group.identity)
         self._counts: Counts | None = None
         self._added: list[Samples] = []
-        self._lost = np.zeros(len(layout.axis_names))
+        self._lost = np.zeros(len(placement.axis_names))
         self.drift: Array = np.zeros((3, 3))  # the pose's covariance, carried to the start
         self.unseen_time = 0.0  # s for which some motion is missing from the pose
         self.doubtful_time = 0.0  # s for which the motion in the pose may be wrong
@@ -111,7 +111,7 @@ class LiveTracker:
             self._account(self._tracker.push(held))
         self._account(self._tracker.finish())
         self._aligner = Aligner()
-        self._tracker = Tracker(self._layout, self._method, self._tracker.pose)
+        self._tracker = PoseTracker(self._placement, self._method, self._tracker.pose)
 
     def _sample(self, counts: Counts, restarted: bool) -> Samples:
         axes = self._find_axes(counts)
@@ -135,9 +135,9 @@ class LiveTracker:
             )
         if not all(map(math.isfinite, (counts.time, *counts.edge_times))):
             raise InputError("counts must have finite times")
-        if missing := [name for name in self._layout.axis_names if name not in counts.names]:
+        if missing := [name for name in self._placement.axis_names if name not in counts.names]:
             raise InputError(f"counts has no {missing[0]}. Give both nodes the same rig")
-        return [counts.names.index(name) for name in self._layout.axis_names]
+        return [counts.names.index(name) for name in self._placement.axis_names]
 
     def _account(self, stretch: Stretch | None) -> None:
         if stretch is None:
@@ -156,11 +156,13 @@ class LiveTracker:
         subset = self._tracker.fusion.subset(self.verdict.used & ~troubled)
         if not subset.used.any():
             return None
-        layout = self._layout
+        placement = self._placement
         duration = float(newest.times[0] - before.times[0])
-        readings = (newest.totals - [before.totals[0], unjudged.totals[0]]) * layout.count_sizes
+        readings = (newest.totals - [before.totals[0], unjudged.totals[0]]) * placement.count_sizes
         step, since_judged = subset.solve(readings, self._method)
-        variances = tracking_variances(layout, readings[0], duration) + rounding_variances(layout)
+        variances = tracking_variances(placement, readings[0], duration) + rounding_variances(
+            placement
+        )
         if self.verdict.doubt:
             # Any one reading may hold the whole of the disagreement.
             variances += 2 * np.sum((subset.misfit @ readings[0]) ** 2)

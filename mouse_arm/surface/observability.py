@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mouse_arm.surface.placement import INCH, Array, Ball, Layout, name_axis, name_turn_about
+from mouse_arm.surface.placement import (
+    INCH,
+    Array,
+    Ball,
+    SensorPlacement,
+    name_axis,
+    name_turn_about,
+)
 
 ASSUMED_MAX_SPEED = 45 * INCH  # m/s, of the ADNS-6010
 
@@ -21,12 +28,12 @@ class Advice:
     blind_spots: dict[str, str | None]  # by sensor: what the others cannot see without it
 
 
-def advise(layout: Layout) -> Advice:
-    in_counts = layout.matrix / layout.count_sizes[:, None]
-    speeds = np.linalg.norm(layout.matrix.reshape(-1, 2, 3), axis=1)
-    limits = np.nan_to_num(layout.max_speeds, posinf=ASSUMED_MAX_SPEED)
-    weakest, words = _weakest_motion(layout)
-    all_but_one = ~np.eye(len(layout.sensors), dtype=bool)
+def advise(placement: SensorPlacement) -> Advice:
+    in_counts = placement.matrix / placement.count_sizes[:, None]
+    speeds = np.linalg.norm(placement.matrix.reshape(-1, 2, 3), axis=1)
+    limits = np.nan_to_num(placement.max_speeds, posinf=ASSUMED_MAX_SPEED)
+    weakest, words = _weakest_motion(placement)
+    all_but_one = ~np.eye(len(placement.sensors), dtype=bool)
     return Advice(
         resolution=1 / abs(in_counts).max(axis=0),
         top_speed=1 / (speeds / limits[:, None]).max(axis=0),
@@ -34,16 +41,16 @@ def advise(layout: Layout) -> Advice:
         weakest_words=words,
         weakest_resolution=float(1 / abs(in_counts @ weakest).max()),
         blind_spots={
-            name: layout.unseen_motion(rest)
-            for name, rest in zip(layout.names, all_but_one, strict=True)
+            name: placement.unseen_motion(rest)
+            for name, rest in zip(placement.names, all_but_one, strict=True)
         },
     )
 
 
-def _weakest_motion(layout: Layout) -> tuple[Array, str]:
-    if not isinstance(layout, Ball):
-        x, y = layout.places.mean(axis=0)
+def _weakest_motion(placement: SensorPlacement) -> tuple[Array, str]:
+    if not isinstance(placement, Ball):
+        x, y = placement.places.mean(axis=0)
         return np.array([y, -x, 1.0]), name_turn_about(x, y)
-    _, axes = np.linalg.eigh(layout.matrix.T @ layout.matrix)
+    _, axes = np.linalg.eigh(placement.matrix.T @ placement.matrix)
     axis = axes[:, 0] * np.sign(axes[np.argmax(abs(axes[:, 0])), 0])
     return axis, f"a turn about {name_axis(axis)}"

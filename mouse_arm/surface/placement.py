@@ -2,7 +2,7 @@
 
 A motion is three numbers on either: a ball's rotation vector in the sensors' fixed frame, or a
 robot's x, y and yaw in its own frame. Readings are linear in it, so the rest of the code serves
-both through `Layout.matrix`.
+both through `SensorPlacement.matrix`.
 """
 
 import math
@@ -23,11 +23,11 @@ Mask = NDArray[np.bool_]
 
 INCH = LENGTH.units["in"]
 
-_Self = TypeVar("_Self", bound="Sensor")
+_Self = TypeVar("_Self", bound="SurfaceSensor")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sensor(ABC):
+class SurfaceSensor(ABC):
     name: str
     cpi: tuple[float, float]  # counts an inch, along x and y
     flip_y: bool = False
@@ -53,7 +53,7 @@ class Sensor(ABC):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BallSensor(Sensor):
+class BallSensor(SurfaceSensor):
     """A sensor that looks at a ball. Angles in radians."""
 
     azimuth: float
@@ -97,7 +97,7 @@ class BallSensor(Sensor):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PlaneSensor(Sensor):
+class PlaneSensor(SurfaceSensor):
     """A sensor that looks at the floor, placed in base_link. Metres and radians."""
 
     x: float
@@ -115,11 +115,11 @@ class PlaneSensor(Sensor):
         return replace(self, x=self.x + float(offset[0]), y=self.y + float(offset[1]))
 
 
-_Sensor = TypeVar("_Sensor", bound=Sensor)
+_Sensor = TypeVar("_Sensor", bound=SurfaceSensor)
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Layout(ABC, Generic[_Sensor]):
+class _Placement(ABC, Generic[_Sensor]):
     sensors: tuple[_Sensor, ...]
     noise: float = 0.01  # σ of a reading over 10 ms, as a share of that reading
     tolerance: float = 0.1  # the share of the motion by which sound sensors may disagree
@@ -163,10 +163,10 @@ class _Layout(ABC, Generic[_Sensor]):
     def seen_motions(self, used: Mask) -> Array:
         """As columns: the motions to solve for with these sensors. Any other is taken as zero."""
 
-    def with_sensors(self: "_AnyLayout", sensors: Sequence[Sensor]) -> "_AnyLayout":
+    def with_sensors(self: "_AnyPlacement", sensors: Sequence[SurfaceSensor]) -> "_AnyPlacement":
         return replace(self, sensors=tuple(sensors))
 
-    def adjusted(self: "_AnyLayout", changes: Array) -> "_AnyLayout":
+    def adjusted(self: "_AnyPlacement", changes: Array) -> "_AnyPlacement":
         """The layout with five small changes to each sensor, given as (sensors, 5).
 
         They are two of place and one of roll, as angles, and the logarithms of two scale factors.
@@ -179,11 +179,11 @@ class _Layout(ABC, Generic[_Sensor]):
         return self.with_sensors(sensors)
 
 
-_AnyLayout = TypeVar("_AnyLayout", bound=_Layout[Any])
+_AnyPlacement = TypeVar("_AnyPlacement", bound=_Placement[Any])
 
 
 @dataclass(frozen=True, kw_only=True)
-class Ball(_Layout[BallSensor]):
+class Ball(_Placement[BallSensor]):
     radius: float  # m
 
     @cached_property
@@ -217,7 +217,7 @@ class Ball(_Layout[BallSensor]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plane(_Layout[PlaneSensor]):
+class Plane(_Placement[PlaneSensor]):
     @cached_property
     def places(self) -> Array:
         return np.array([[sensor.x, sensor.y] for sensor in self.sensors])
@@ -247,7 +247,7 @@ class Plane(_Layout[PlaneSensor]):
         return np.eye(3)[:, :2] if self.unseen_motion(used) else np.eye(3)
 
 
-Layout = Ball | Plane
+SensorPlacement = Ball | Plane
 
 
 def name_axis(axis: Array) -> str:

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mouse_arm.surface.placement import Array, Ball, Layout
+from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 
 
 class PoseGroup(ABC):
@@ -131,8 +131,8 @@ ROTATIONS = Rotations()
 PLANAR_POSES = PlanarPoses()
 
 
-def pose_group(layout: Layout) -> PoseGroup:
-    return ROTATIONS if isinstance(layout, Ball) else PLANAR_POSES
+def pose_group(placement: SensorPlacement) -> PoseGroup:
+    return ROTATIONS if isinstance(placement, Ball) else PLANAR_POSES
 
 
 def _planar(place: ArrayLike, yaw: Array) -> Array:

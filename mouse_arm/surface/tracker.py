@@ -10,7 +10,7 @@ from mouse_arm.surface.fusion import Fusion, tracking_variances
 from mouse_arm.surface.health.mismatch import Mismatch, PairComparison
 from mouse_arm.surface.health.monitor import Health, Verdict
 from mouse_arm.surface.health.windows import summarise, window_edges
-from mouse_arm.surface.placement import Array, Layout, Mask
+from mouse_arm.surface.placement import Array, Mask, SensorPlacement
 from mouse_arm.surface.poses import pose_group
 from mouse_arm.surface.samples import Samples
 
@@ -38,8 +38,8 @@ class Stretch:
 
     def drift(self, fusion: Fusion) -> Array:
         """The covariance that the sensors' noise adds to the pose, carried to the start."""
-        variances = tracking_variances(fusion.layout, self.readings, np.diff(self.times))
-        to_start = pose_group(fusion.layout).to_start(self.poses[1:])
+        variances = tracking_variances(fusion.placement, self.readings, np.diff(self.times))
+        to_start = pose_group(fusion.placement).to_start(self.poses[1:])
         total: Array = np.zeros((3, 3))
         for subset, rows in fusion.groups(self.used):
             carried = (
@@ -49,16 +49,16 @@ class Stretch:
         return total
 
 
-class Tracker:
+class PoseTracker:
     """Takes aligned samples, in pieces of any size, with the same result."""
 
-    def __init__(self, layout: Layout, method: str, start: Array) -> None:
-        self._layout = layout
+    def __init__(self, placement: SensorPlacement, method: str, start: Array) -> None:
+        self._placement = placement
         self._method = method
-        self._group = pose_group(layout)
-        self.fusion = Fusion(layout)
+        self._group = pose_group(placement)
+        self.fusion = Fusion(placement)
         self._health = Health(self.fusion)
-        self._comparison = PairComparison(layout)
+        self._comparison = PairComparison(placement)
         self.verdict = Verdict({}, self.fusion.whole.used)  # on the last window
         self.pose = start  # at the first row of `unjudged`
         self.unjudged: Samples | None = None
@@ -80,12 +80,12 @@ class Tracker:
         if len(edges) == 1:
             return None
         rows, self.unjudged = rows[: edges[-1] + 1], rows[edges[-1] :]
-        windows, lengths = summarise(self._layout, rows, edges), np.diff(edges)
+        windows, lengths = summarise(self._placement, rows, edges), np.diff(edges)
         verdicts = self._health.judge(windows)
         self._comparison.add(windows)
         used = np.repeat([verdict.used for verdict in verdicts], lengths, axis=0)
         spans = np.repeat([window.readings for window in windows], lengths, axis=0)
-        readings = np.diff(rows.totals, axis=0) * self._layout.count_sizes
+        readings = np.diff(rows.totals, axis=0) * self._placement.count_sizes
         motions = self.fusion.solve(readings, used, self._method, spans)
         poses = self._group.integrate(self.pose, motions)
         self.pose, self.verdict = poses[-1], verdicts[-1]
@@ -101,11 +101,11 @@ class Tracker:
 
 
 def track(
-    layout: Layout, recording: Iterable[Samples], method: str = "least_squares"
+    placement: SensorPlacement, recording: Iterable[Samples], method: str = "least_squares"
 ) -> Iterator[Stretch]:
     """Follow a recording from the identity, piece by piece, in constant memory."""
     aligner = Aligner()
-    tracker = Tracker(layout, method, pose_group(layout).identity)
+    tracker = PoseTracker(placement, method, pose_group(placement).identity)
     for samples in recording:
         if stretch := tracker.push(aligner.push(samples)):
             yield stretch
@@ -115,7 +115,7 @@ def track(
         yield stretch
 
 
-def all_poses(layout: Layout, samples: Samples, method: str = "least_squares") -> Array:
+def all_poses(placement: SensorPlacement, samples: Samples, method: str = "least_squares") -> Array:
     """The pose at each row of a recording."""
-    later = [stretch.poses[1:] for stretch in track(layout, [samples], method)]
-    return np.vstack([pose_group(layout).identity, *later])
+    later = [stretch.poses[1:] for stretch in track(placement, [samples], method)]
+    return np.vstack([pose_group(placement).identity, *later])

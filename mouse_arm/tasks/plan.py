@@ -10,12 +10,12 @@ from mouse_arm.control.goal import Forecast
 from mouse_arm.control.jobs.homing import homing_order, resting_place
 from mouse_arm.control.relay_forecast import forecast
 from mouse_arm.control.target_checks import check_targets
-from mouse_arm.control.trajectory import MOST_POINTS, Trajectory, plan_tracks
+from mouse_arm.control.trajectory import MOST_POINTS, Trajectory, plan_profiles
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.kinematics.path import PathError
 from mouse_arm.kinematics.transforms import pose_from_xyz_rpy
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.safety.wear import RATED_PERIOD
 from mouse_arm.tasks.steps import Grip, Home, LineTo, Move, MoveBy, MoveTo, Step, Wait
 from mouse_arm.units import LENGTH
@@ -47,7 +47,7 @@ def local_solver(arm: Arm) -> Solver:
 
 def plan_task(
     steps: Sequence[Step],
-    wiring: Wiring,
+    drivetrain: Drivetrain,
     solve: Solver,
     start: Mapping[str, float] | None = None,
     unreferenced: Collection[str] = (),
@@ -55,7 +55,7 @@ def plan_task(
     """The task as it would run from `start`, or else the origin. Raises `InputError`."""
     target = {
         axis.name: axis.joint.clamp(start[axis.name]) if start else axis.origin
-        for axis in wiring.axes
+        for axis in drivetrain.axes
     }
     unknown, plan = list(unreferenced), []
     for step in steps:
@@ -65,7 +65,7 @@ def plan_task(
                     f'On real hardware "{unknown[0]}" starts unreferenced. '
                     'Put "- home: all" before this step, or run the task with --home.'
                 )
-            planned = _plan_step(step, target, wiring, solve)
+            planned = _plan_step(step, target, drivetrain, solve)
         except (InputError, PathError) as error:
             raise InputError(f"{step.place}: {error}") from None
         if isinstance(step.action, Home):
@@ -75,47 +75,51 @@ def plan_task(
     return plan
 
 
-def _plan_step(step: Step, last: dict[str, float], wiring: Wiring, solve: Solver) -> PlannedStep:
+def _plan_step(
+    step: Step, last: dict[str, float], drivetrain: Drivetrain, solve: Solver
+) -> PlannedStep:
     match step.action:
         case Move(positions):
-            return _plan_move(step, last | positions, last, wiring)
+            return _plan_move(step, last | positions, last, drivetrain)
         case MoveBy(distances):
             moved = {name: last[name] + distance for name, distance in distances.items()}
-            return _plan_move(step, last | moved, last, wiring)
+            return _plan_move(step, last | moved, last, drivetrain)
         case MoveTo() as goal:
             solution = dict(zip(last, solve(goal, list(last.values())), strict=True))
-            return _plan_move(step, solution, last, wiring)
+            return _plan_move(step, solution, last, drivetrain)
         case LineTo() as line:
-            return _plan_line(step, line, last, wiring)
+            return _plan_line(step, line, last, drivetrain)
         case Home(names, here):
-            axes = {axis.name: axis for axis in wiring.axes}
-            order = homing_order(wiring, names, here)
+            axes = {axis.name: axis for axis in drivetrain.axes}
+            order = homing_order(drivetrain, names, here)
             places = {home.joint: resting_place(home, axes[home.joint]) for home in order}
             return PlannedStep(step, last | places, tuple(places))
-        case Grip() if not wiring.gripper:
+        case Grip() if not drivetrain.gripper:
             raise InputError("This rig's wiring has no gripper. Add one, or remove the step.")
-        case Grip(must_hold=True) if wiring.gripper and not wiring.gripper.switch:
+        case Grip(must_hold=True) if drivetrain.gripper and not drivetrain.gripper.switch:
             raise InputError('This gripper has no switch to feel a grasp. Write "grip: close".')
         case _:
             return PlannedStep(step, last)
 
 
 def _plan_move(
-    step: Step, target: dict[str, float], last: dict[str, float], wiring: Wiring
+    step: Step, target: dict[str, float], last: dict[str, float], drivetrain: Drivetrain
 ) -> PlannedStep:
-    target = check_targets(wiring.arm.joints, list(target), list(target.values()))
+    target = check_targets(drivetrain.arm.joints, list(target), list(target.values()))
     moves = tuple(
         axis.name
-        for axis in wiring.axes
+        for axis in drivetrain.axes
         if abs(target[axis.name] - last[axis.name]) > axis.sensor.scale / 2
     )
     return PlannedStep(step, target, moves)
 
 
-def _plan_line(step: Step, line: LineTo, last: dict[str, float], wiring: Wiring) -> PlannedStep:
-    has_relays = any(axis.require_motor().on_relays for axis in wiring.axes)
-    seconds = math.dist(wiring.arm.fk(list(last.values()))[:3, 3], line.end.xyz) / line.speed
-    path = wiring.arm.path(
+def _plan_line(
+    step: Step, line: LineTo, last: dict[str, float], drivetrain: Drivetrain
+) -> PlannedStep:
+    has_relays = any(axis.require_motor().on_relays for axis in drivetrain.axes)
+    seconds = math.dist(drivetrain.arm.fk(list(last.values()))[:3, 3], line.end.xyz) / line.speed
+    path = drivetrain.arm.path(
         list(last.values()),
         _ik_target(line.end),
         line.speed,
@@ -123,14 +127,16 @@ def _plan_line(step: Step, line: LineTo, last: dict[str, float], wiring: Wiring)
         pitch=line.end.pitch,
     )
     trajectory = Trajectory(list(last), path.times.tolist(), path.positions.tolist())
-    expected = forecast(plan_tracks(trajectory, last, wiring), last, wiring)
+    expected = forecast(plan_profiles(trajectory, last, drivetrain), last, drivetrain)
     if line.within is not None and expected.stray > line.within:
         raise InputError(
             f"On relays the tool would stray {LENGTH.show(expected.stray)} from this line, and "
             f'"within" allows {LENGTH.show(line.within)}. Lower the speed, for closer waypoints.'
         )
     end = dict(zip(last, trajectory.positions[-1], strict=True))
-    return replace(_plan_move(step, end, last, wiring), trajectory=trajectory, forecast=expected)
+    return replace(
+        _plan_move(step, end, last, drivetrain), trajectory=trajectory, forecast=expected
+    )
 
 
 def _ik_target(goal: MoveTo) -> ArrayLike:

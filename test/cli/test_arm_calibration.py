@@ -75,10 +75,10 @@ def rehearse(folder, *words, script=()):
 
 def test_a_rehearsal_writes_a_whole_rig_with_the_simulated_arms_values(tmp_path):
     code, printed, _ = rehearse(tmp_path, "--joint", "lift", "--json")
-    report, true = json.loads(printed), as_built(RIG.wiring, 0).axes[1]
+    report, true = json.loads(printed), as_built(RIG.drivetrain, 0).axes[1]
     assert (code, report["ok"], report["hardware"]) == (0, True, "sim")
     assert report["joints"]["lift"]["scale"] == pytest.approx(true.sensor.scale, rel=0.003)
-    assert load_rig(tmp_path / "new.yaml").wiring.axes[1].motor.bridge == true.motor.bridge
+    assert load_rig(tmp_path / "new.yaml").drivetrain.axes[1].motor.bridge == true.motor.bridge
     heading, *lines = (tmp_path / "new.yaml").read_text().splitlines()
     assert "rehearsal" in heading
     old = RIG.path.read_text().splitlines()
@@ -94,8 +94,8 @@ def test_joints_that_are_done_outlast_a_later_failure(tmp_path):
     assert code == 1
     assert "simulated hardware" in printed
     assert "input ended" in said
-    waist, *_, wrist = load_rig(tmp_path / "new.yaml").wiring.axes
-    assert (waist == RIG.wiring.axes[0], wrist == RIG.wiring.axes[3]) == (True, False)
+    waist, *_, wrist = load_rig(tmp_path / "new.yaml").drivetrain.axes
+    assert (waist == RIG.drivetrain.axes[0], wrist == RIG.drivetrain.axes[3]) == (True, False)
 
 
 @pytest.fixture
@@ -112,7 +112,7 @@ def test_on_a_serial_line_it_finds_a_swapped_motor(board, tmp_path):
     with start(tmp_path, board.rig, "--hardware", "real") as process:
         converse(process, person)
     assert process.returncode == 0, person.heard
-    slide = load_rig(tmp_path / "new.yaml").wiring.axes[0]
+    slide = load_rig(tmp_path / "new.yaml").drivetrain.axes[0]
     assert (slide.motor.bridge.forward, slide.motor.bridge.reverse) == (3, 2)
     assert slide.sensor.scale == pytest.approx(0.0508e-3, rel=0.01)
 

@@ -25,7 +25,7 @@ TWO_MICE, ARDUINO = EXAMPLES / "two_mice.yaml", EXAMPLES / "cylindrical_arduino.
 def with_first_path(rig, path, folder):
     rig = load_rig(rig)
     copy = folder / "rig.yaml"
-    copy.write_text(with_paths(RigText.read(rig.path), {rig.wiring.devices[0].name: str(path)}))
+    copy.write_text(with_paths(RigText.read(rig.path), {rig.drivetrain.devices[0].name: str(path)}))
     return copy
 
 
@@ -138,7 +138,7 @@ def test_doctor_gives_the_fix_for_a_broken_ros_set_up(graph, monkeypatch):
 @pytest.mark.parametrize(("gap", "status"), [(0.0012, "ok"), (0.0014, "failed")])
 def test_polling_is_held_against_the_fastest_joint(gap, status):
     """At 30 mm/s, the sensor can step in one frame and again two frames, 1.33 ms, later."""
-    finding = judge_polling(load_rig("cylindrical").wiring.harnesses()[0], 10_000, [gap])
+    finding = judge_polling(load_rig("cylindrical").drivetrain.pinouts()[0], 10_000, [gap])
     assert finding.status == status
     assert '"lift"' in finding.message
 
@@ -169,6 +169,6 @@ def test_identify_finds_two_sensors_on_each_others_pins(tmp_path):
 @pytest.mark.parametrize("newline", ["\n", "\r\n", " \t\n"])
 def test_new_paths_leave_the_rest_of_a_rig_file_as_it_was(newline):
     text = TWO_MICE.read_text().replace("\n", newline)
-    old = load_rig(TWO_MICE).wiring.devices[1].path
+    old = load_rig(TWO_MICE).drivetrain.devices[1].path
     new = with_paths(RigText(TWO_MICE, text), {"right": "/dev/a: b"})
     assert new == text.replace(os.fspath(old), "/dev/a: b")

@@ -64,7 +64,9 @@ def test_a_recordings_picture_shows_long_joint_names_whole(tmp_path):
     (tmp_path / "rig.yaml").write_text(LONG_NAMES)
     rig = load_rig(tmp_path / "rig.yaml")
     samples = [Counts(1, time, NAMES, (0,) * 3, (0.0,) * 3, (0,) * 3) for time in (0.0, 1.0)]
-    assert_joints_are_legible(draw_history("", rig.arm, JointHistory(rig.arm_wiring(), samples)))
+    assert_joints_are_legible(
+        draw_history("", rig.arm, JointHistory(rig.require_drivetrain(), samples))
+    )
 
 
 def test_a_paths_legend_of_long_joint_names_leaves_room_for_the_plots(command):

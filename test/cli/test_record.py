@@ -50,7 +50,7 @@ def test_its_log_gives_the_true_motion_and_the_lifted_sensor(recorded):
     truth = ROTATIONS.between(*device.surface.true_poses(np.array([0, 0.5])))
     assert (code, len(samples)) == (0, 51)
     assert samples.lifted.sum(axis=0).tolist() == [0, 21, 0]
-    assert degrees_between(follow(device.surface.true_layout, samples)[0], truth) < 0.3
+    assert degrees_between(follow(device.surface.true_placement, samples)[0], truth) < 0.3
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from pty_board import PtyBoard
 
 from mouse_arm import load_rig
 
-AXES = load_rig("cylindrical").wiring.axes
+AXES = load_rig("cylindrical").drivetrain.axes
 
 TABLE_4_AS_PRINTED = """steps:
   - move_by: {lift: 240.84 mm}

@@ -29,7 +29,7 @@ def test_a_missing_board_names_brltty_where_its_rule_is_in_force(
         (tmp_path / folder / "85-brltty.rules").write_text(text)
     text = (share_folder() / "config/examples/cylindrical_arduino.yaml").read_text()
     (tmp_path / "rig.yaml").write_text(text.replace("/dev/", f"{tmp_path}/"))
-    [finding] = check_device(load_rig(tmp_path / "rig.yaml").wiring.harnesses()[0])
+    [finding] = check_device(load_rig(tmp_path / "rig.yaml").drivetrain.pinouts()[0])
     assert "no such device" in finding.message
     assert ("sudo apt remove brltty" in finding.message) == is_named
 

@@ -22,7 +22,7 @@ class AnySequence(RuleBasedStateMachine):
     def switch_on(self, rig, seed):
         self.robot = robot_of(rig, seed)
         self.plant = self.robot.arm.plant
-        self.axes = self.plant.wiring.axes
+        self.axes = self.plant.drivetrain.axes
         self.robot.move({axis.name: axis.joint.limits[0] for axis in self.axes[:2]})
         self.deaf = False
         self.opened = {}  # by motor: the pin that was active last, and until when
@@ -32,7 +32,7 @@ class AnySequence(RuleBasedStateMachine):
         self.robot.supervisor.command = lambda it: self.deaf or command(it)
 
     def check_pins(self, levels):
-        for name, output in self.plant.wiring.motors.items():
+        for name, output in self.plant.drivetrain.motors.items():
             bridge = output.bridge
             pins = (bridge.forward, bridge.reverse)
             active = [pin for pin in pins if bool(levels >> pin & 1) != bridge.active_low]

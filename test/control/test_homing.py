@@ -8,7 +8,7 @@ from benchmarks.servos import homed_positions
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
 from mouse_arm.direct import DirectRobot
-from mouse_arm.rig.drivetrain import Home
+from mouse_arm.rig.drivetrain import HomingRule
 
 STEP = 0.0508e-3
 ALL = ["waist", "lift", "reach", "wrist"]
@@ -21,7 +21,7 @@ def robot():
 
 @pytest.mark.parametrize("rig", ["cylindrical", "gantry"])
 def test_homing_repeats_within_two_counts_from_random_starts(rig):
-    ends = homed_positions(load_rig(rig).wiring, seed=1, starts=20, span=0.02)
+    ends = homed_positions(load_rig(rig).drivetrain, seed=1, starts=20, span=0.02)
     assert np.ptp(ends, axis=0).max() <= 2
     assert np.abs(ends).max() <= 2
 
@@ -61,17 +61,17 @@ def test_zero_here_moves_nothing(robot):
 
 
 def test_a_pwm_joint_homes_to_an_end_stop():
-    wiring = load_rig("articulated").wiring
-    wiring = replace(wiring, homing=(Home("waist", "end_stop", -3.2, -1),))
-    robot = DirectRobot(wiring, 0, start={"waist": -2.5})
+    drivetrain = load_rig("articulated").drivetrain
+    drivetrain = replace(drivetrain, homing=(HomingRule("waist", "end_stop", -3.2, -1),))
+    robot = DirectRobot(drivetrain, 0, start={"waist": -2.5})
     assert robot.home(["waist"]).ending is Ending.DONE
-    assert robot.true()["waist"] == pytest.approx(-np.pi, abs=2 * wiring.axes[0].sensor.scale)
+    assert robot.true()["waist"] == pytest.approx(-np.pi, abs=2 * drivetrain.axes[0].sensor.scale)
     assert 'does not say how to home "shoulder"' in robot.home().message
 
 
 def test_a_switch_that_never_closes_ends_the_search_after_the_joints_range():
-    wiring = load_rig("cylindrical").wiring
-    robot = DirectRobot(wiring, 0, actual=replace(wiring, homing=()), start={})
+    drivetrain = load_rig("cylindrical").drivetrain
+    robot = DirectRobot(drivetrain, 0, actual=replace(drivetrain, homing=()), start={})
     outcome = robot.home(["wrist"])
     assert outcome.ending is Ending.FAILED
     assert "did not find its switch" in outcome.message
@@ -80,9 +80,9 @@ def test_a_switch_that_never_closes_ends_the_search_after_the_joints_range():
 
 
 def test_a_search_that_crawls_is_given_up_in_time():
-    wiring = load_rig("cylindrical").wiring
-    slow = with_motors(wiring, speed=lambda speed: speed / 10)
-    robot = DirectRobot(wiring, 0, actual=slow, start={"wrist": 5.0})
+    drivetrain = load_rig("cylindrical").drivetrain
+    slow = with_motors(drivetrain, speed=lambda speed: speed / 10)
+    robot = DirectRobot(drivetrain, 0, actual=slow, start={"wrist": 5.0})
     assert "did not find its switch in 29 s" in robot.home(["wrist"]).message
     assert (driven(robot), referenced(robot)) == ([], [])
 
@@ -130,6 +130,6 @@ def test_a_joint_known_to_be_at_its_far_limit_does_not_back_off_a_shared_switch(
 
 
 def test_a_motor_with_a_wide_dead_band_feels_its_end_stop():
-    wiring = with_motors(load_rig("articulated").wiring, dead_band=0.6)
-    wiring = replace(wiring, homing=(Home("waist", "end_stop", -3.2, -1),))
-    assert DirectRobot(wiring, 0, start={"waist": -2.5}).home(["waist"]).ending is Ending.DONE
+    drivetrain = with_motors(load_rig("articulated").drivetrain, dead_band=0.6)
+    drivetrain = replace(drivetrain, homing=(HomingRule("waist", "end_stop", -3.2, -1),))
+    assert DirectRobot(drivetrain, 0, start={"waist": -2.5}).home(["waist"]).ending is Ending.DONE

@@ -7,14 +7,14 @@ from arms import driven, robot_of, seconds_until, traced, with_motors
 from benchmarks.servos import line_errors, planned, settling_errors
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
-from mouse_arm.control.profile import Track
+from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.servos.pwm import PwmServo
 from mouse_arm.control.servos.reading import Reading
 from mouse_arm.direct import DirectRobot
 from mouse_arm.messages.lease import MotorOutput
 from mouse_arm.tasks.runner import run_plan
 
-ARTICULATED, KSR10 = load_rig("articulated").wiring, load_rig("ksr10").wiring
+ARTICULATED, KSR10 = load_rig("articulated").drivetrain, load_rig("ksr10").drivetrain
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -70,12 +70,14 @@ def test_joints_arrive_together():
         {"spin_up": lambda it: 2 * it},
     ],
 )
-@pytest.mark.parametrize("wiring", [ARTICULATED, KSR10], ids=["articulated", "ksr10"])
-def test_a_motor_that_differs_from_its_rig_still_arrives(wiring, change):
-    robot = DirectRobot(wiring, 0, actual=with_motors(wiring, **change))
+@pytest.mark.parametrize("drivetrain", [ARTICULATED, KSR10], ids=["articulated", "ksr10"])
+def test_a_motor_that_differs_from_its_rig_still_arrives(drivetrain, change):
+    robot = DirectRobot(drivetrain, 0, actual=with_motors(drivetrain, **change))
     for target in (0.5, 0.52, -0.1, -0.09):
         assert not robot.move({"waist": target}).message
-        assert robot.true()["waist"] == pytest.approx(target, abs=2 * wiring.axes[0].sensor.scale)
+        assert robot.true()["waist"] == pytest.approx(
+            target, abs=2 * drivetrain.axes[0].sensor.scale
+        )
 
 
 def test_a_motor_too_slow_for_its_profile_winds_nothing_up():
@@ -118,7 +120,7 @@ def test_a_joint_that_lags_far_behind_its_track_still_arrives():
 def test_a_joint_that_is_ahead_near_its_limit_coasts_and_is_not_reversed():
     axis = ARTICULATED.axes[0]
     servo = PwmServo(axis, axis.motor)
-    servo.follow(Track((0.0, 1.0), (0.0, 1000.0)), start=0.0)
+    servo.follow(JointProfile((0.0, 1.0), (0.0, 1000.0)), start=0.0)
     off = MotorOutput("waist", False, False, 0, 0, False, 0.0, 0.0, 0)
     ahead = Reading(1, 0.96, off, 980, 0.96, 980, velocity=1500, limits=(0, 1000))
     assert servo.step(ahead) is None

@@ -10,7 +10,7 @@ from mouse_arm import load_rig
 from mouse_arm.control.trace import CAPACITY, Trace
 from mouse_arm.messages.lease import MotorOutput, Outputs
 
-KSR10 = load_rig("ksr10").wiring
+KSR10 = load_rig("ksr10").drivetrain
 
 
 def waist_at(position):

@@ -10,7 +10,7 @@ from mouse_arm import load_rig
 from mouse_arm.control import relay_forecast
 from mouse_arm.control.controller import MotionController
 from mouse_arm.control.goal import Cause, Ending
-from mouse_arm.control.profile import Track
+from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.trajectory import Tolerances, Trajectory
 from mouse_arm.direct import DirectRobot
 from mouse_arm.tasks.plan import local_solver, plan_task
@@ -29,7 +29,7 @@ WAVE = Trajectory(
 def test_a_track_is_the_cubic_that_scipy_makes_and_knows_its_peaks():
     random = np.random.default_rng(0)
     knots = np.cumsum(random.uniform(0.1, 1, 8)), random.normal(size=8), 3 * random.normal(size=8)
-    track, spline = Track(*(it.tolist() for it in knots)), CubicHermiteSpline(*knots)
+    track, spline = JointProfile(*(it.tolist() for it in knots)), CubicHermiteSpline(*knots)
     times = np.linspace(knots[0][0], knots[0][-1] - 1e-9, 20_000)
     expected = np.transpose([spline(times), spline(times, 1)])
     assert np.array([track.at(time) for time in times[::50]]) == pytest.approx(expected[::50])
@@ -104,21 +104,21 @@ def test_a_missed_tolerance_aborts_with_joint_and_error_and_latches_nothing(tole
 
 @pytest.mark.parametrize("seed", range(2))
 def test_a_relay_arm_keeps_to_its_forecast_on_a_line(seed):
-    wiring = load_rig("cylindrical").wiring
+    drivetrain = load_rig("cylindrical").drivetrain
     start = {"waist": 0.1, "lift": 0.02, "reach": 0.02}
-    end = wiring.arm.fk([0.1, 0.02, 0.02, 0])[:3, 3] + (-0.08, 0.02, 0.03)
+    end = drivetrain.arm.fk([0.1, 0.02, 0.02, 0])[:3, 3] + (-0.08, 0.02, 0.03)
     steps = [Step(Move(start), ""), Step(LineTo(MoveTo(tuple(end))), "")]
-    plan = plan_task(steps, wiring, local_solver(wiring.arm))
+    plan = plan_task(steps, drivetrain, local_solver(drivetrain.arm))
     forecast = plan[1].forecast
-    assert forecast.stray / 3 < line_errors(wiring, plan, seed)[0] <= forecast.stray
+    assert forecast.stray / 3 < line_errors(drivetrain, plan, seed)[0] <= forecast.stray
 
-    robot = DirectRobot(wiring, seed)
+    robot = DirectRobot(drivetrain, seed)
     robot.move(start)
     trial = robot.controller.try_out(plan[1].trajectory)
     assert robot.finish(trial).closures == 0
     assert trial.forecast.closures == forecast.closures
     assert robot.follow(plan[1].trajectory).closures == pytest.approx(forecast.closures, abs=4)
-    assert wiring.arm.fk(list(robot.true().values()))[:3, 3] == pytest.approx(end, abs=0.001)
+    assert drivetrain.arm.fk(list(robot.true().values()))[:3, 3] == pytest.approx(end, abs=0.001)
 
 
 def test_a_long_forecast_does_not_outlast_the_lease_of_a_running_goal(monkeypatch):
@@ -140,7 +140,8 @@ def test_a_long_forecast_does_not_outlast_the_lease_of_a_running_goal(monkeypatc
 def test_a_forecast_is_announced_once_before_anything_moves():
     robot, heard = robot_of("cylindrical"), []
     robot.controller = MotionController(
-        robot.arm.plant.wiring, lambda goal: heard.append((goal.forecast.closures, driven(robot)))
+        robot.arm.plant.drivetrain,
+        lambda goal: heard.append((goal.forecast.closures, driven(robot))),
     )
     robot.controller.observe(robot.outputs)
     assert robot.follow(Trajectory(["lift"], [1], [[0.01]])).ending is Ending.DONE
@@ -148,10 +149,10 @@ def test_a_forecast_is_announced_once_before_anything_moves():
 
 
 def test_a_slow_line_gets_no_more_points_than_a_trajectory_may_have():
-    wiring = load_rig("articulated").wiring
-    end = wiring.arm.fk([0, 0, 1])[:3, 3] - (0.05, 0, 0)
+    drivetrain = load_rig("articulated").drivetrain
+    end = drivetrain.arm.fk([0, 0, 1])[:3, 3] - (0.05, 0, 0)
     steps = [Step(Move({"elbow": 1}), ""), Step(LineTo(MoveTo(tuple(end)), speed=1e-4), "")]
-    times = plan_task(steps, wiring, local_solver(wiring.arm))[1].trajectory.times
+    times = plan_task(steps, drivetrain, local_solver(drivetrain.arm))[1].trajectory.times
     assert (len(times), times[-1]) == (2000, pytest.approx(500))
 
 
@@ -187,7 +188,7 @@ def test_a_jog_ends_at_the_limit(rig, limit):
     robot.move({"waist": limit + 0.1})
     trace = traced(robot)
     hold(robot, 2, waist=-9.0)
-    scale = robot.arm.plant.wiring.axes[0].sensor.scale
+    scale = robot.arm.plant.drivetrain.axes[0].sensor.scale
     assert min(seen["waist"] for _, seen in trace.positions) >= limit - 5 * scale
     assert robot.sensed()["waist"] == pytest.approx(limit, abs=scale)
 

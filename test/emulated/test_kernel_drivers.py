@@ -14,7 +14,7 @@ from mouse_arm.hardware.parallel_port.registers import HIGH_AFTER_BOOT
 
 pytestmark = pytest.mark.timeout(qemu.TIMEOUT + 60)
 
-MOTORS = load_rig("cylindrical").wiring.motors
+MOTORS = load_rig("cylindrical").drivetrain.motors
 IDLE = [1, 14]  # the gripper's relays are active low
 
 

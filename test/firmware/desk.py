@@ -11,8 +11,8 @@ from mouse_arm.messages.lease import Lease
 from mouse_arm.rig.pinout import (
     Arduino,
     Bridge,
-    Harness,
-    Output,
+    MotorPins,
+    Pinout,
     Potentiometer,
     Quadrature,
     Switch,
@@ -30,14 +30,14 @@ def arduino(baud=115200, rate=250):
 
 
 def one_of_each(baud=115200):
-    return Harness(
+    return Pinout(
         arduino(baud),
         inputs={"ab": Quadrature(14, 15), "xor": Xor(16), "pot": Potentiometer(17)},
         motors={
-            "ab": Output(Bridge(2, 3), rest_time=0.064),
-            "xor": Output(Bridge(9, 10, active_low=True), rest_time=0.064),
-            "pot": Output(Bridge(32, 38, pwm=5, dead_time=0.004)),  # the shield's M4
-            "gripper": Output(Bridge(11, 18, pwm=6, dead_time=0.004)),
+            "ab": MotorPins(Bridge(2, 3), rest_time=0.064),
+            "xor": MotorPins(Bridge(9, 10, active_low=True), rest_time=0.064),
+            "pot": MotorPins(Bridge(32, 38, pwm=5, dead_time=0.004)),  # the shield's M4
+            "gripper": MotorPins(Bridge(11, 18, pwm=6, dead_time=0.004)),
         },
         switches={"home": Switch(13, active_low=True), "panic": Switch(19, stops=True)},
     )
@@ -46,12 +46,12 @@ def one_of_each(baud=115200):
 class DeskPins:
     """Offers `BoardPins`."""
 
-    def __init__(self, harness):
-        self.levels = sum(it.active_low << it.pin for it in harness.switches.values())
+    def __init__(self, pinout):
+        self.levels = sum(it.active_low << it.pin for it in pinout.switches.values())
         self.readings = defaultdict(lambda: 500)
         self.motions = defaultdict(lambda: (0, 0))  # that no chip has reported yet
         self.speeds = defaultdict(lambda: (0, 0))  # added at every read
-        bridges = [it.bridge for it in harness.motors.values() if it.bridge.active_low]
+        bridges = [it.bridge for it in pinout.motors.values() if it.bridge.active_low]
         self.outputs = sum(1 << it.forward | 1 << it.reverse for it in bridges)
         self.duties = {}
 
@@ -78,28 +78,28 @@ class Desk:
     `trace` has every change of what a motor is given: time, name, and duty with its sign.
     """
 
-    def __init__(self, kind, harness, pins=None, **options):
-        self.harness = harness
-        self.pins = pins or DeskPins(harness)
+    def __init__(self, kind, pinout, pins=None, **options):
+        self.pinout = pinout
+        self.pins = pins or DeskPins(pinout)
         self.now = 0.0
         self.trace = []
         self.changes = []
         self.problem = ""
         self.to_board, self.to_host = Wire(), Wire()
         self.damage_to_board = self.damage_to_host = lambda data: data
-        self._supplies = dict.fromkeys(harness.motors, 0)
+        self._supplies = dict.fromkeys(pinout.motors, 0)
         self._read_at = 0.0
         self.firmware = None
         if kind == "loop":
-            self.device = TightLoop(harness, self.pins)
+            self.device = TightLoop(pinout, self.pins)
         else:
-            self.to_host.byte_time = 10 / harness.device.baud
-            self.firmware = BOARDS[kind](harness, self.pins, self.to_host, **options)
+            self.to_host.byte_time = 10 / pinout.device.baud
+            self.firmware = BOARDS[kind](pinout, self.pins, self.to_host, **options)
             self.to_board.byte_time = self.to_host.byte_time
 
     def open(self, sroms=None):
         if self.firmware:
-            self.device = SerialBoard(self.harness, self, lambda: self.now, sroms)
+            self.device = SerialBoard(self.pinout, self, lambda: self.now, sroms)
             self.device.open(wait=lambda: self._advance(self.now + 0.0005))
             for _ in range(300):  # reading so often shows closely where the board's clock began
                 self._advance(self.now + 100e-6)
@@ -131,7 +131,7 @@ class Desk:
 
     def turn(self, name, steps, interval=0.0005):
         """The first edge comes at once."""
-        source = self.harness.inputs[name]
+        source = self.pinout.inputs[name]
         for _ in range(abs(steps)):
             if isinstance(source, Xor):
                 self.flip(source.pin)
@@ -177,7 +177,7 @@ class Desk:
         self._watch()
 
     def _watch(self):
-        for name, output in self.harness.motors.items():
+        for name, output in self.pinout.motors.items():
             bridge, levels = output.bridge, self.pins.outputs
             forward = (levels >> bridge.forward & 1) != bridge.active_low
             reverse = (levels >> bridge.reverse & 1) != bridge.active_low

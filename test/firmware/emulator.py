@@ -170,13 +170,13 @@ class EmulatedFirmware:
         return answer
 
 
-def _digital_inputs(harness):
-    for source in harness.inputs.values():
+def _digital_inputs(pinout):
+    for source in pinout.inputs.values():
         if isinstance(source, Quadrature):
             yield from (source.a, source.b)
         elif isinstance(source, Xor):
             yield source.pin
-    yield from (switch.pin for switch in harness.switches.values())
+    yield from (switch.pin for switch in pinout.switches.values())
 
 
 def _by_port(mask):

@@ -22,8 +22,8 @@ CIRCLE_RADIUS = 0.1 * math.cos(math.radians(54.4))  # m, of the sensors' track r
 class SpinningBall(DeskPins):
     """Turns about z, which is along every sensor's x, by 10 counts between two reads."""
 
-    def __init__(self, harness):
-        super().__init__(harness)
+    def __init__(self, pinout):
+        super().__init__(pinout)
         self.counts_left = {}
 
     def read_motion(self, select):
@@ -35,7 +35,7 @@ class SpinningBall(DeskPins):
 def test_a_turn_of_the_ball_reaches_its_pose(graph, tmp_path):
     srom = b"\1\4" + Random(0).randbytes(1984)
     (tmp_path / "adns6010.bin").write_bytes(srom)
-    ball = SpinningBall(load_rig("ball").wiring.harnesses()[0])
+    ball = SpinningBall(load_rig("ball").drivetrain.pinouts()[0])
     with PtyBoard("ball", tmp_path, firmware=EmulatedFirmware, pins=ball) as board:
         graph.start(board.rig, only=["sensor_driver", "ball_fusion"], hardware="real")
         counts, poses = graph.listen(Counts, "counts"), graph.listen(PoseStamped, "ball/pose")

@@ -8,9 +8,9 @@ from firmware.desk import BOARDS, Desk, arduino
 
 from mouse_arm.hardware.arduino.capacity import edge_budget
 from mouse_arm.hardware.capture.sigrok import open_capture
-from mouse_arm.rig.pinout import Harness, MouseAxis, Potentiometer, Quadrature, SpiMouse
+from mouse_arm.rig.pinout import MouseAxis, Pinout, Potentiometer, Quadrature, SpiMouse
 
-MOUSE = Harness(arduino(), {"x": Quadrature(2, 3), "y": Quadrature(4, 5)})
+MOUSE = Pinout(arduino(), {"x": Quadrature(2, 3), "y": Quadrature(4, 5)})
 
 
 def test_the_firmware_counts_the_real_fast_capture_exactly(captures):
@@ -36,7 +36,7 @@ def test_edges_33_us_apart_are_counted_and_a_total_passes_32767_both_ways():
 
 @pytest.mark.parametrize("microseconds", [2, 3, 4, 5, 6, 8, 11, 14, 17])
 def test_edges_too_fast_are_lost_or_end_the_epoch_and_never_motion_backwards(microseconds):
-    desk = Desk("emulated", Harness(arduino(), {"x": Quadrature(2, 3)})).open()
+    desk = Desk("emulated", Pinout(arduino(), {"x": Quadrature(2, 3)})).open()
     epoch = desk.outputs.epoch
     desk.turn("x", 1000, interval=microseconds * 1e-6)
     desk.run(0.2)
@@ -48,7 +48,7 @@ def test_edges_too_fast_are_lost_or_end_the_epoch_and_never_motion_backwards(mic
 @pytest.mark.parametrize("sensors", [1, 4, 8])
 def test_the_most_edges_that_a_rig_may_ask_for_are_counted_with_room_to_spare(sensors):
     inputs = {str(n): Quadrature(2 + 2 * n, 3 + 2 * n) for n in range(sensors)}
-    desk, random = Desk("emulated", Harness(arduino(rate=150), inputs)).open(), Random(0)
+    desk, random = Desk("emulated", Pinout(arduino(rate=150), inputs)).open(), Random(0)
     names = random.choices(list(inputs), k=3000)
     for name in names:
         desk.turn(name, 1, interval=1 / (1.2 * edge_budget(sensors)))
@@ -71,7 +71,7 @@ def test_an_edge_is_stamped_when_it_came_and_not_when_it_was_reported(kind):
 @pytest.mark.parametrize(("gap", "lost"), [(0.02, 0), (0.1, 65536)])
 def test_a_gap_that_could_hide_a_wrap_is_reported_as_lost_counts(kind, gap, lost):
     chip = SpiMouse("pmw3360", 10, cpi=4000)  # at its 250 in/s, a wrap in 66 ms
-    desk = Desk(kind, Harness(arduino(), {"x": MouseAxis("x", chip=chip)})).open()
+    desk = Desk(kind, Pinout(arduino(), {"x": MouseAxis("x", chip=chip)})).open()
     desk.to_host.cut = True
     for _ in range(round(gap / 0.01)):
         desk.pins.motions[10] = (9000, 0)
@@ -89,7 +89,7 @@ def test_potentiometers_are_read_from_the_first_report_on(kind):
         "a5": Potentiometer(19, reversed=True),
         "a7": Potentiometer(21),
     }
-    desk = Desk(kind, Harness(arduino(), pins))
+    desk = Desk(kind, Pinout(arduino(), pins))
     desk.pins.readings.update({14: 0, 19: 23, 21: 1023})
     assert desk.open().totals() == {"a0": 0, "a5": 1000, "a7": 1023}
     desk.pins.readings[14] = 777

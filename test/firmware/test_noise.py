@@ -34,7 +34,7 @@ def test_noise_and_damaged_leases_move_nothing(kind):
     epoch = desk.outputs.epoch
     desk.damage_to_board = damaging(random, share=1)
     for drive_id in range(1, 1000):
-        desk.lease(random.choice(list(desk.harness.motors)), drive_id, 1)
+        desk.lease(random.choice(list(desk.pinout.motors)), drive_id, 1)
         desk.to_board.send(random.randbytes(random.choice([0, 0, 0, 5, 150])), desk.now)
         desk.run(0.0015)
     assert desk.trace == []

@@ -10,7 +10,7 @@ from mouse_arm.messages.lease import Lease
 
 
 def drive_all(desk, drive_id=1):
-    for motor in desk.harness.motors:
+    for motor in desk.pinout.motors:
         desk.lease(motor, drive_id, 1, lasts=60)
 
 
@@ -26,7 +26,7 @@ def desk():
 def test_every_output_drops_within_300_ms_of_the_host_going_silent(desk):
     drive_all(desk)
     desk.run(0.02)
-    assert driven(desk) == set(desk.harness.motors)
+    assert driven(desk) == set(desk.pinout.motors)
     desk.to_board.cut = True
     desk.run(0.24)
     assert driven(desk) == set()
@@ -76,10 +76,10 @@ def test_cut_offs_and_pulses_end_within_a_quarter_of_a_millisecond(desk):
 
 @pytest.mark.parametrize("rig", ["ksr10", "articulated"])
 def test_pwm_motors_renewed_and_reversed_at_100_hz_miss_no_lease_and_leave_400_bytes(rig):
-    harness = load_rig(rig).wiring.harnesses()[0]
-    desk, random = Desk("emulated", harness).open(), Random(0)
+    pinout = load_rig(rig).drivetrain.pinouts()[0]
+    desk, random = Desk("emulated", pinout).open(), Random(0)
     for step in range(1, 51):
-        efforts = {name: (-1) ** step * random.uniform(0.2, 1) for name in harness.motors}
+        efforts = {name: (-1) ** step * random.uniform(0.2, 1) for name in pinout.motors}
         deadline, epoch = desk.device.counts().time + 0.25, desk.outputs.epoch
         desk.device.command([Lease(name, step, efforts[name], epoch, deadline) for name in efforts])
         desk.run(0.01)

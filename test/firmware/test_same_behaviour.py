@@ -237,10 +237,10 @@ CASES = {
 def test_case(name, kind, monkeypatch):
     monkeypatch.setattr(EmulatedFirmware, "step", 50e-6)
     case = CASES[name]
-    harness = one_of_each(baud=1_000_000)  # so that a lease is there within the 1 ms allowed
-    pins = DeskPins(harness)
+    pinout = one_of_each(baud=1_000_000)  # so that a lease is there within the 1 ms allowed
+    pins = DeskPins(pinout)
     pins.levels |= sum(1 << pin for pin in case.high_at_start)
-    desk = Desk(kind, harness, pins).open()
+    desk = Desk(kind, pinout, pins).open()
     began = desk.now
     for at, step in case.steps:
         desk.run_until(began + at / 1000)

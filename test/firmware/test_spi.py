@@ -8,7 +8,7 @@ import pytest
 from firmware.desk import BOARDS, Desk, arduino
 
 from mouse_arm.hardware.arduino.frames import Decoder, Kind
-from mouse_arm.rig.pinout import Harness, MouseAxis, SpiMouse
+from mouse_arm.rig.pinout import MouseAxis, Pinout, SpiMouse
 
 MODELS = ["adns6010", "adns9800", "pmw3360", "pmw3389"]
 SROM_SIZES = {"adns6010": 1986, "adns9800": 3070, "pmw3360": 4094, "pmw3389": 4094}
@@ -20,18 +20,18 @@ def wired(models, **line):
     for index, model in enumerate(models):
         chip = SpiMouse(model, 10 - index, 1600, Path(f"{model}.bin"))
         inputs |= {f"{'abcd'[index]}_{axis}": MouseAxis(axis, chip=chip) for axis in "xy"}
-    return Harness(arduino(**line), inputs)
+    return Pinout(arduino(**line), inputs)
 
 
-def made_up_sroms(harness):
-    chips = {source.chip for source in harness.inputs.values()}
+def made_up_sroms(pinout):
+    chips = {source.chip for source in pinout.inputs.values()}
     return {it: b"\1\4" + Random(it.select).randbytes(SROM_SIZES[it.model] - 2) for it in chips}
 
 
 def test_each_model_is_started_in_order_and_in_time_with_its_srom_on_a_lossy_line():
-    harness, random = wired(MODELS, baud=500000), Random(0)
-    sroms = made_up_sroms(harness)
-    desk = Desk("emulated", harness)
+    pinout, random = wired(MODELS, baud=500000), Random(0)
+    sroms = made_up_sroms(pinout)
+    desk = Desk("emulated", pinout)
     desk.damage_to_board = desk.damage_to_host = lambda data: data[random.random() < 0.02 :]
     desk.open(sroms)
     for chip, srom in sroms.items():
@@ -73,7 +73,7 @@ def test_four_sensors_are_read_together_at_1_khz_and_reported_at_the_rate(model,
 def test_a_delta_of_200_is_not_minus_56(kind):
     chip = SpiMouse("pmw3360", 10, 1600)
     inputs = {"x": MouseAxis("x", chip=chip), "back": MouseAxis("y", reversed=True, chip=chip)}
-    desk = Desk(kind, Harness(arduino(), inputs)).open()
+    desk = Desk(kind, Pinout(arduino(), inputs)).open()
     desk.pins.motions[10] = (200, 200)
     desk.run(0.02)
     assert desk.totals() == {"x": 200, "back": -200}
@@ -112,10 +112,10 @@ def test_a_lifted_or_faulty_sensor_has_no_quality(model):
 
 
 def test_another_model_and_a_refused_srom_are_named():
-    harness = wired(["adns9800", "adns9800"])
-    desk = Desk("emulated", harness)
+    pinout = wired(["adns9800", "adns9800"])
+    desk = Desk("emulated", pinout)
     desk.firmware.chips[10].product = 0x47
     desk.firmware.chips[9].srom_enable = None
-    desk.open(made_up_sroms(harness))
+    desk.open(made_up_sroms(pinout))
     assert "the adns9800 on D10 answers as a pmw3389" in desk.device.problem
     assert "on D9 did not take its SROM. Check that adns9800.bin is for" in desk.device.problem

@@ -13,13 +13,13 @@ from mouse_arm.messages.lease import Lease
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
 MIXED = pytest.mark.parametrize(
-    "wiring", [with_mice(PORT), with_mice(BOARD)], ids=["port", "board"]
+    "drivetrain", [with_mice(PORT), with_mice(BOARD)], ids=["port", "board"]
 )
 
 
 class Bench(SimulatedArm):
-    def __init__(self, wiring=None):
-        super().__init__(wiring or with_mice(PORT), seed=0)
+    def __init__(self, drivetrain=None):
+        super().__init__(drivetrain or with_mice(PORT), seed=0)
         self.changes = []
         self.run(0.02)
 
@@ -40,22 +40,22 @@ class Bench(SimulatedArm):
 
 
 @MIXED
-def test_moves_end_within_a_count(wiring):
-    reports = scored_reports(random_plan(6, seed=0, span=0.02), DirectRobot(wiring, 0))
-    sensed, true, *_ = figures(reports, wiring)
+def test_moves_end_within_a_count(drivetrain):
+    reports = scored_reports(random_plan(6, seed=0, span=0.02), DirectRobot(drivetrain, 0))
+    sensed, true, *_ = figures(reports, drivetrain)
     assert sensed <= 1
     assert true <= 2
 
 
 @MIXED
-def test_a_drive_ends_within_a_few_counts_of_its_cutoff(wiring):
-    assert max(map(abs, cutoff_misses(wiring, seed=1, drives=6))) < 3
+def test_a_drive_ends_within_a_few_counts_of_its_cutoff(drivetrain):
+    assert max(map(abs, cutoff_misses(drivetrain, seed=1, drives=6))) < 3
 
 
 @MIXED
 @pytest.mark.parametrize("cutoff", [3, 60, -60])
-def test_a_drive_ends_at_its_cutoff_with_no_further_message(wiring, cutoff):
-    bench = Bench(wiring)
+def test_a_drive_ends_at_its_cutoff_with_no_further_message(drivetrain, cutoff):
+    bench = Bench(drivetrain)
     bench.lease(effort=math.copysign(1, cutoff), cutoff=cutoff)
     bench.run(0.5)
     assert (bench.lift.closures, bench.lift.active, bench.changes[-1].stopped) == (1, False, False)

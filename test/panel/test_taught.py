@@ -6,7 +6,7 @@ from mouse_arm import load_rig
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.panel.taught import TaughtTask, saved_tasks
-from mouse_arm.rig.drivetrain import assumed_wiring
+from mouse_arm.rig.drivetrain import assumed_drivetrain
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import local_solver, plan_task
 from mouse_arm.tasks.steps import Grip, Wait
@@ -36,7 +36,7 @@ def test_a_pose_just_past_a_limit_runs_whatever_the_limit_and_the_name(tmp_path)
     task = TaughtTask(arm)
     task.add_pose({"no": 1.0001, "null": 0.3142})
     steps = load_task(task.save(tmp_path, "edge"), arm)
-    (planned,) = plan_task(steps, assumed_wiring(arm), local_solver(arm))
+    (planned,) = plan_task(steps, assumed_drivetrain(arm), local_solver(arm))
     assert planned.target == pytest.approx({"no": 1.0, "null": math.pi / 10}, abs=1e-6)
 
 

@@ -48,7 +48,7 @@ def test_track_finds_the_true_turn_and_the_same_in_the_export(command, tmp_path,
     monkeypatch.setattr(recorded_samples, "_BLOCK", 100)
     surface = SimulatedSurface(BALL, 0)
     write_recording(tmp_path / "run.mcap", BALL, surface_counts(surface, 2.0))
-    (tmp_path / "true.yaml").write_text(rig_text(surface.true_layout, "The truth."))
+    (tmp_path / "true.yaml").write_text(rig_text(surface.true_placement, "The truth."))
     assert command("export", "run.mcap", "--counts", "run.csv", "--rig-file", "rig.yaml")[0] == 0
     assert (tmp_path / "rig.yaml").read_bytes() == BALL.path.read_bytes()
     recorded, exported = (
@@ -75,7 +75,7 @@ def test_a_restart_is_no_motion_and_track_says_what_is_unknown(command, tmp_path
 
 
 def test_calibrate_takes_recordings(command, tmp_path):
-    true = SimulatedSurface(BALL, 0).true_layout
+    true = SimulatedSurface(BALL, 0).true_placement
     names, files = tuple(true.axis_names), []
     for number, log in enumerate(calibration_logs(true, np.random.default_rng(0), turns=2)):
         kept = log.samples[::-8][::-1]
@@ -89,7 +89,7 @@ def test_calibrate_takes_recordings(command, tmp_path):
 
 def test_joint_states_are_exported_with_a_new_calibration(command, tmp_path):
     rig = load_rig("ksr10")
-    zeros = tuple(axis.sensor.zero for axis in rig.wiring.axes)
+    zeros = tuple(axis.sensor.zero for axis in rig.drivetrain.axes)
     full = Counts(1, 0.0, rig.arm.names, (1023, 0, 0, 0), (0.0,) * 4, (0,) * 4, zeros=zeros)
     write_recording(tmp_path / "run.mcap", rig, [full])
     text = rig.path.read_text().replace(

@@ -47,7 +47,7 @@ def test_the_first_format_still_opens():
     """The file is from `run gantry --record`, which moved the lift by 2 mm. Never make it again."""
     recording = open_recording(Path(__file__).with_name("format_1.mcap"))
     rig = recording.rig()
-    estimator = rig.arm_wiring().estimator()
+    estimator = rig.require_drivetrain().estimator()
     for counts in recording.counts(rig):
         estimator.update(counts)
     positions = [joint.position for joint in estimator.joints.values()]

@@ -47,7 +47,12 @@ def read(path):
     if path.stem == "task":
         return [(step.action, step.label) for step in load_task(path, ARM)]
     rig = load_rig(path)
-    return rig.arm and rig.arm.joints, rig.ball, rig.plane, rig.wiring and rig.wiring.channels
+    return (
+        rig.arm and rig.arm.joints,
+        rig.ball,
+        rig.plane,
+        rig.drivetrain and rig.drivetrain.channels,
+    )
 
 
 def rounded(meaning):

@@ -9,7 +9,9 @@ CYLINDRICAL = load_rig("cylindrical").path.read_text()
 
 
 def test_the_cylindrical_rig_has_the_papers_resolutions():
-    waist, lift, reach, wrist = (axis.sensor.scale for axis in load_rig("cylindrical").wiring.axes)
+    waist, lift, reach, wrist = (
+        axis.sensor.scale for axis in load_rig("cylindrical").drivetrain.axes
+    )
     assert (lift, reach) == pytest.approx((0.0508e-3, 0.0508e-3))
     assert (math.degrees(waist), math.degrees(wrist)) == pytest.approx((0.0362, 0.0756), abs=5e-5)
 
@@ -19,7 +21,7 @@ def test_an_arm_section_alone_is_a_complete_rig(tmp_path):
     path.write_text("arm:\n  joints:\n    - {name: x, type: prismatic, limits: [1 in, 3 in]}\n")
     rig = load_rig(path)
     assert rig.arm.joints[0].limits == pytest.approx((0.0254, 0.0762))
-    assert rig.wiring is None
+    assert rig.drivetrain is None
 
 
 @pytest.mark.parametrize(

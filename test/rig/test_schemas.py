@@ -200,8 +200,8 @@ def test_a_share_may_be_a_percentage_in_both(tmp_path, rig, section):
     content = yaml.safe_load(load_rig(rig).path.read_text())
     content[section] |= {"noise": "0.5%", "tolerance": "5 %"}
     Draft7Validator(schema_of("rig")).validate(content)
-    layout = read(tmp_path / "rig.yaml", yaml.safe_dump(content), None).require_layout()
-    assert (layout.noise, layout.tolerance) == pytest.approx((0.005, 0.05))
+    placement = read(tmp_path / "rig.yaml", yaml.safe_dump(content), None).require_placement()
+    assert (placement.noise, placement.tolerance) == pytest.approx((0.005, 0.05))
 
 
 @pytest.mark.parametrize(

@@ -48,12 +48,12 @@ def test_floor_sensors_at_one_place_are_refused(tmp_path):
 
 @pytest.mark.parametrize("drawn", [BALL, PLANE], ids=["ball", "plane"])
 def test_a_written_layout_reads_back_the_same(tmp_path, drawn):
-    layout = with_sensor(as_built(drawn, seeded()), 1, flip_y=True, max_speed=None, name="no")
-    read = load_rig(written(tmp_path, rig_text(layout, "One\nTwo"))).require_layout()
-    assert read.names == layout.names
-    assert read.matrix == pytest.approx(layout.matrix, abs=1e-6)
-    assert read.count_sizes == pytest.approx(layout.count_sizes, rel=1e-6)
-    assert read.max_speeds == pytest.approx(layout.max_speeds)
+    placement = with_sensor(as_built(drawn, seeded()), 1, flip_y=True, max_speed=None, name="no")
+    read = load_rig(written(tmp_path, rig_text(placement, "One\nTwo"))).require_placement()
+    assert read.names == placement.names
+    assert read.matrix == pytest.approx(placement.matrix, abs=1e-6)
+    assert read.count_sizes == pytest.approx(placement.count_sizes, rel=1e-6)
+    assert read.max_speeds == pytest.approx(placement.max_speeds)
 
 
 WIRING = "# By the hub.\nwiring:\n  mice: {a: /dev/one}  # the grey one\n"

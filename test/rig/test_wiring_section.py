@@ -10,7 +10,7 @@ import pytest
 from mouse_arm import load_rig
 from mouse_arm.errors import InputError
 from mouse_arm.files import share_folder
-from mouse_arm.rig.drivetrain import Home
+from mouse_arm.rig.drivetrain import HomingRule
 from mouse_arm.rig.pinout import Bridge, MouseAxis, Potentiometer, Quadrature, Switch, Xor
 
 PORT, BOARD = "cylindrical", "cylindrical_arduino"
@@ -32,7 +32,7 @@ def edited(tmp_path):
             assert old in text
             text = text.replace(old, new, 1)
         (tmp_path / "rig.yaml").write_text(text)
-        return load_rig(tmp_path / "rig.yaml").wiring
+        return load_rig(tmp_path / "rig.yaml").drivetrain
 
     return load
 
@@ -41,22 +41,22 @@ def test_every_bundled_rig_has_wiring():
     files = [*(share_folder() / "config").glob("*.yaml")]
     files += (share_folder() / "config/examples").glob("*.yaml")
     assert len(files) >= 9
-    assert all(load_rig(file).wiring for file in files)
+    assert all(load_rig(file).drivetrain for file in files)
 
 
 def test_a_port_is_read_by_db25_pin_with_polarity():
-    wiring = load_rig(PORT).wiring
-    assert [it.input for it in wiring.channels.values()] == [Xor(15), Xor(13), Xor(12), Xor(10)]
-    assert wiring.motors["waist"].bridge == Bridge(2, 3)
-    assert wiring.motors["gripper"].bridge == Bridge(1, 14, active_low=True)
-    assert wiring.motors["lift"].count_rate == pytest.approx(30 / 0.0508)
-    assert wiring.switches == {"home": Switch(11, active_low=True)}
-    assert wiring.homing[0] == Home("reach", "switch", pytest.approx(-0.003), -1, "home")
+    drivetrain = load_rig(PORT).drivetrain
+    assert [it.input for it in drivetrain.channels.values()] == [Xor(15), Xor(13), Xor(12), Xor(10)]
+    assert drivetrain.motors["waist"].bridge == Bridge(2, 3)
+    assert drivetrain.motors["gripper"].bridge == Bridge(1, 14, active_low=True)
+    assert drivetrain.motors["lift"].count_rate == pytest.approx(30 / 0.0508)
+    assert drivetrain.switches == {"home": Switch(11, active_low=True)}
+    assert drivetrain.homing[0] == HomingRule("reach", "switch", pytest.approx(-0.003), -1, "home")
 
 
 def test_an_arduinos_pins_may_be_written_three_ways(edited):
     waist = edited(PWM, ("a: A0, b: A1", "a: a0, b: 15"), ("forward: D2", "forward: 2")).axes[0]
-    assert waist == load_rig(PWM).wiring.axes[0]
+    assert waist == load_rig(PWM).drivetrain.axes[0]
     assert waist.sensor.channel.input == Quadrature(14, 15)
     assert waist.sensor.scale == pytest.approx(math.tau / 1680)
     assert (waist.motor.speed, waist.motor.dead_band) == pytest.approx((75 * math.tau / 60, 0.15))
@@ -83,15 +83,15 @@ def test_a_potentiometers_readings_are_where_they_are_said_to_be(edited, low, hi
 
 
 def test_a_mixed_rig_has_the_motors_device_first_and_paths_beside_the_file(edited, tmp_path):
-    wiring = edited(
+    drivetrain = edited(
         PORT,
         ("  devices:\n", "  devices:\n    mouse: {type: usb_mouse, path: mouse}\n"),
         ("xor, pin: 13, step: 0.0508 mm", "usb_mouse, axis: -y, cpi: 800"),
     )
-    port, mouse = wiring.harnesses()
+    port, mouse = drivetrain.pinouts()
     assert (list(port.inputs), len(port.motors)) == (["waist", "reach", "wrist"], 5)
     assert (mouse.inputs, mouse.device.path) == ({"lift": MouseAxis("y", True)}, tmp_path / "mouse")
-    assert wiring.axes[1].sensor.scale == pytest.approx(0.0254 / 800)
+    assert drivetrain.axes[1].sensor.scale == pytest.approx(0.0254 / 800)
 
 
 @pytest.mark.parametrize("rig", [PORT, BOARD, PWM, SPI])
@@ -277,4 +277,4 @@ def test_the_whole_rigs_in_the_docs_load(tmp_path, page):
     assert rigs
     for rig in rigs:
         (tmp_path / "rig.yaml").write_text(rig, encoding="utf-8")
-        assert load_rig(tmp_path / "rig.yaml").wiring
+        assert load_rig(tmp_path / "rig.yaml").drivetrain

@@ -32,8 +32,8 @@ EPOCHS = count(1)
 class Device:
     """Publishes the counts of steady motions, faster than real time, and hears the results."""
 
-    def __init__(self, graph, rig, layout, topics, namespace=None, **parameters):
-        self.graph, self.layout, self.name = graph, layout, namespace or rig
+    def __init__(self, graph, rig, placement, topics, namespace=None, **parameters):
+        self.graph, self.placement, self.name = graph, placement, namespace or rig
         graph.start(rig, only=["ball_fusion"], namespace=self.name, **parameters)
         self.heard = [graph.listen(kind, f"{self.name}/{topic}") for topic, kind in topics.items()]
         self.diagnostics = graph.listen(DiagnosticArray, f"{self.name}/diagnostics")
@@ -42,7 +42,7 @@ class Device:
 
     def begin(self):
         """A new epoch, at rest and at the start, once the node and the test hear each other."""
-        self.epoch, self.totals = next(EPOCHS), np.full(len(self.layout.axis_names), 5e9)
+        self.epoch, self.totals = next(EPOCHS), np.full(len(self.placement.axis_names), 5e9)
         for messages in self.heard:
             messages.clear()
         self.graph.wait_until(lambda: self.send([0, 0, 0], 1) or all(self.heard))
@@ -52,9 +52,11 @@ class Device:
         return self
 
     def send(self, velocity, ticks, blind=()):
-        step = (self.layout.matrix @ velocity * PERIOD / self.layout.count_sizes).reshape(-1, 2)
+        step = (self.placement.matrix @ velocity * PERIOD / self.placement.count_sizes).reshape(
+            -1, 2
+        )
         step[list(blind)] = 0
-        names = self.layout.axis_names
+        names = self.placement.axis_names
         for _ in range(ticks):
             self.tick += 1
             self.totals += step.ravel()
@@ -182,7 +184,7 @@ def test_a_treadmill_runs_on_after_a_glitch_and_a_steady_disagreement_is_named(
     assert float(values["doubtful_seconds"]) == pytest.approx(0.1, abs=0.03)
     assert float(values["unseen_seconds"]) == 0
 
-    mill.layout = with_sensor(TREADMILL, 0, cpi=(1120, 1120))
+    mill.placement = with_sensor(TREADMILL, 0, cpi=(1120, 1120))
     mill.begin().move([0, 0, 2], 2.5)
     warning = mill.await_status("calibration", '"rear" steadily reads 0.70')
     assert warning.level == DiagnosticStatus.WARN

@@ -19,7 +19,7 @@ from mouse_arm.tasks.steps import Move, Step, Wait
 
 
 def test_a_stop_ends_a_wait_and_one_from_before_the_task_does_not(graph):
-    nodes, wiring = graph.start("cylindrical"), load_rig("cylindrical").wiring
+    nodes, drivetrain = graph.start("cylindrical"), load_rig("cylindrical").drivetrain
     calls = []
 
     def call_services():
@@ -30,7 +30,7 @@ def test_a_stop_ends_a_wait_and_one_from_before_the_task_does_not(graph):
     def run(seconds):
         steps = [Step(Wait(seconds), "wait"), Step(Move({"lift": 0.002}), "move")]
         return [
-            it.outcome.ending for it in run_plan(plan_task(steps, wiring, client.solve), client)
+            it.outcome.ending for it in run_plan(plan_task(steps, drivetrain, client.solve), client)
         ]
 
     with client_node("waiting") as node:

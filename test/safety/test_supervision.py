@@ -35,7 +35,7 @@ def assert_stopped(robot, goal, symptom):
     outcome = robot.finish(goal)
     assert outcome.ending in (Ending.STOPPED, Ending.FAILED)
     assert symptom in outcome.message
-    again = robot.finish(robot.controller.move_by(robot.arm.plant.wiring.arm.names[:1], [0.01]))
+    again = robot.finish(robot.controller.move_by(robot.arm.plant.drivetrain.arm.names[:1], [0.01]))
     assert (again.ending, again.closures) == (Ending.STOPPED, 0)
 
 
@@ -68,7 +68,7 @@ def test_samples_that_a_busy_machine_holds_up_are_no_fault(rig):
 
 
 def test_a_coasting_count_after_a_reversal_leaves_time_to_cross_the_backlash():
-    axis = load_rig("articulated").wiring.axes[0]
+    axis = load_rig("articulated").drivetrain.axes[0]
     scale = axis.sensor.scale
     motor = replace(axis.motor, speed=20 * scale, backlash=10 * scale)  # crossed in 0.5 s
     watch = JointWatch(replace(axis, motor=motor))
@@ -108,7 +108,7 @@ def test_a_potentiometers_jump_is_not_taken_for_a_welded_relay():
 def test_swapped_wires_are_named_within_300_ms_of_the_first_wrong_count(rig):
     robot = robot_of(rig)
     robot.arm.plant.swapped.add(JOINT[rig])
-    start, scale = robot.true()[JOINT[rig]], robot.arm.plant.wiring.axes[0].sensor.scale
+    start, scale = robot.true()[JOINT[rig]], robot.arm.plant.drivetrain.axes[0].sensor.scale
     goal = robot.controller.move([JOINT[rig]], [FAR[rig]])
     seconds_until(robot, lambda: robot.true()[JOINT[rig]] < start - 2 * scale)
     assert seconds_until(robot, lambda: not driven(robot)) <= 0.3
@@ -132,7 +132,7 @@ def test_a_welded_relay_says_to_cut_the_power_and_is_never_reversed(rig, by_stop
 
 @pytest.mark.parametrize("rig", ["cylindrical", "gantry"])
 def test_reset_is_refused_for_as_long_as_a_welded_relay_runs_its_joint(rig):
-    robot = DirectRobot(with_motors(load_rig(rig).wiring, speed=lambda it: it / 3), 0)
+    robot = DirectRobot(with_motors(load_rig(rig).drivetrain, speed=lambda it: it / 3), 0)
     plant = robot.arm.plant
     robot.controller.move(["lift"], [FAR[rig]])
     robot.wait(0.5)
@@ -211,8 +211,8 @@ def test_counts_that_come_late_from_the_start_move_nothing_and_are_named():
 
 
 def test_a_stop_switch_holds_the_latch():
-    wiring = load_rig("gantry").wiring
-    robot = DirectRobot(replace(wiring, switches={"button": Switch(12, stops=True)}), 0)
+    drivetrain = load_rig("gantry").drivetrain
+    robot = DirectRobot(replace(drivetrain, switches={"button": Switch(12, stops=True)}), 0)
     goal = robot.controller.move(["lift"], [0.2])
     robot.wait(0.3)
     robot.arm.plant.held.add("button")

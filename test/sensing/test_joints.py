@@ -30,7 +30,7 @@ def rates(speed, stops_at=math.inf, seconds=6):
 
 
 def test_position_follows_equation_9():
-    estimator = load_rig("cylindrical").wiring.estimator()
+    estimator = load_rig("cylindrical").drivetrain.estimator()
     names = ("waist", "lift", "reach", "wrist")
     estimator.update(Counts(1, 0.0, names, (1532, 4742, 2003, -1544), (0.0,) * 4, (0,) * 4))
     waist, lift, reach, wrist = (joint.position for joint in estimator.joints.values())

@@ -16,7 +16,7 @@ from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
 from mouse_arm.sim.arm.relay import Relay
 from mouse_arm.sim.devices.connector import Connector
 
-WIRING = load_rig("cylindrical").wiring
+WIRING = load_rig("cylindrical").drivetrain
 LIFT = WIRING.axes[1].motor
 STEP = 0.0508e-3
 
@@ -72,8 +72,8 @@ def test_a_fast_sensor_steps_in_bursts_at_least_133_us_apart_and_loses_nothing()
 
 
 def test_sensors_start_in_any_state():
-    harness = WIRING.harnesses()[0]
-    assert len({Connector(Plant(WIRING, seed), harness).read() for seed in range(100)}) == 16
+    pinout = WIRING.pinouts()[0]
+    assert len({Connector(Plant(WIRING, seed), pinout).read() for seed in range(100)}) == 16
 
 
 def test_a_joint_cut_off_at_its_target_overshoots_by_about_20_counts():

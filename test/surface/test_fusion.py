@@ -17,11 +17,13 @@ def test_it_recovers_the_turn_that_moved_the_surface_under_the_sensors(method, c
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("layout", [BALL, PLANE])
+@pytest.mark.parametrize("placement", [BALL, PLANE])
 @pytest.mark.parametrize("motion", [[0, 0, 0], [1, 0, 0], [0, 0, 1]])
-def test_it_is_right_at_rest_and_where_some_axes_read_nothing(method, layout, motion):
-    readings = np.round(layout.matrix @ motion, 12)
-    assert Fusion(layout).whole.solve(readings[None], method)[0] == pytest.approx(motion, abs=1e-9)
+def test_it_is_right_at_rest_and_where_some_axes_read_nothing(method, placement, motion):
+    readings = np.round(placement.matrix @ motion, 12)
+    assert Fusion(placement).whole.solve(readings[None], method)[0] == pytest.approx(
+        motion, abs=1e-9
+    )
 
 
 def test_triplets_are_weighted_as_in_the_papers_equations_3_to_7():

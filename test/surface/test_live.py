@@ -19,17 +19,17 @@ from mouse_arm.errors import InputError
 from mouse_arm.messages.counts import Counts
 from mouse_arm.sim.surface.motions import straight
 from mouse_arm.sim.surface.sensors import Dropout, out_of_step, record
-from mouse_arm.surface.health.monitor import Fault
+from mouse_arm.surface.health.monitor import SensorFault
 from mouse_arm.surface.live import LiveTracker, Pacer
 from mouse_arm.surface.poses import PLANAR_POSES
 
 TURN = at_100_hz(record(BALL, BY_HAND, seeded()))
 
 
-def stream(layout, samples):
-    zeros = (0,) * len(layout.axis_names)
+def stream(placement, samples):
+    zeros = (0,) * len(placement.axis_names)
     return [
-        Counts(1, time, layout.axis_names, tuple(totals), tuple(exact_at.repeat(2)), zeros)
+        Counts(1, time, placement.axis_names, tuple(totals), tuple(exact_at.repeat(2)), zeros)
         for time, totals, exact_at in zip(
             samples.times, samples.totals, samples.exact_at, strict=True
         )
@@ -84,14 +84,14 @@ def test_a_sensor_that_goes_blind_is_named_within_100_ms():
     tracker = LiveTracker(BALL)
     samples = record(BALL, BY_HAND, seeded(), [Dropout(1, start=0.2)])
     feed(tracker, stream(BALL, samples[:301:4]))
-    assert tracker.verdict.faults == {1: Fault.BLIND}
+    assert tracker.verdict.faults == {1: SensorFault.BLIND}
 
 
 @pytest.mark.parametrize(
     ("report", "fault"),
     [
-        ({"quality": (0, 0, 0, 0, 50, 50)}, Fault.LIFTED),
-        ({"lost": (1, 0, 0, 1, 0, 0)}, Fault.SATURATED),
+        ({"quality": (0, 0, 0, 0, 50, 50)}, SensorFault.LIFTED),
+        ({"lost": (1, 0, 0, 1, 0, 0)}, SensorFault.SATURATED),
     ],
 )
 def test_an_axis_that_only_troubled_sensors_see_is_marked_as_unmeasured(report, fault):

@@ -15,28 +15,30 @@ STRAIGHT, CURVE = [0, -2, 0], [0, -2, 1]
 OBLIQUE = with_sensor(TREADMILL, 0, azimuth=math.radians(135))
 
 
-def summed(layout, samples, method="least_squares"):
-    return sum(stretch.motions.sum(axis=0) for stretch in track(layout, [samples], method))
+def summed(placement, samples, method="least_squares"):
+    return sum(stretch.motions.sum(axis=0) for stretch in track(placement, [samples], method))
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("layout", [TREADMILL, OBLIQUE], ids=["square", "oblique"])
-def test_a_glitch_before_a_straight_run_is_in_doubt_only_while_it_lasts(layout, method):
-    samples = record(layout, steady((1, CURVE), (5, STRAIGHT)), seeded(), [Dropout(1, 0.85, 1.0)])
-    _, [doubt] = follow(layout, samples, method)
+@pytest.mark.parametrize("placement", [TREADMILL, OBLIQUE], ids=["square", "oblique"])
+def test_a_glitch_before_a_straight_run_is_in_doubt_only_while_it_lasts(placement, method):
+    samples = record(
+        placement, steady((1, CURVE), (5, STRAIGHT)), seeded(), [Dropout(1, 0.85, 1.0)]
+    )
+    _, [doubt] = follow(placement, samples, method)
     assert doubt.cause == "side counts nothing while rear moves"
     assert (doubt.start, doubt.end) == pytest.approx((0.85, 1.0), abs=0.04)
-    assert summed(layout, samples, method)[1] == pytest.approx(-12, rel=0.02)
+    assert summed(placement, samples, method)[1] == pytest.approx(-12, rel=0.02)
 
 
-@pytest.mark.parametrize("layout", [TREADMILL, OBLIQUE], ids=["square", "oblique"])
-def test_a_burst_of_false_counts_is_in_doubt_only_while_it_lasts(layout):
-    samples = record(layout, steady((4, STRAIGHT)), seeded())
+@pytest.mark.parametrize("placement", [TREADMILL, OBLIQUE], ids=["square", "oblique"])
+def test_a_burst_of_false_counts_is_in_doubt_only_while_it_lasts(placement):
+    samples = record(placement, steady((4, STRAIGHT)), seeded())
     burst = np.outer(np.clip(samples.times - 1, 0, 0.1), [0, 0, 8000, 0]).round()
     samples = replace(samples, totals=samples.totals + burst)
-    _, [doubt] = follow(layout, samples)
+    _, [doubt] = follow(placement, samples)
     assert (doubt.start, doubt.end) == pytest.approx((1.0, 1.1), abs=0.04)
-    assert summed(layout, samples)[1] == pytest.approx(-8, rel=0.02)
+    assert summed(placement, samples)[1] == pytest.approx(-8, rel=0.02)
 
 
 def test_a_sidestep_that_ends_abruptly_is_no_fault():

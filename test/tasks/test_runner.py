@@ -17,8 +17,10 @@ def robot(request):
 
 
 def plan_of(robot, *actions):
-    wiring = robot.arm.plant.wiring
-    return plan_task([Step(it, "a step") for it in actions], wiring, local_solver(wiring.arm))
+    drivetrain = robot.arm.plant.drivetrain
+    return plan_task(
+        [Step(it, "a step") for it in actions], drivetrain, local_solver(drivetrain.arm)
+    )
 
 
 def stop_and_reset(robot):

@@ -7,7 +7,7 @@ from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import local_solver, plan_task
 from mouse_arm.tasks.steps import Home, LineTo, Move, MoveTo
 
-WIRING = load_rig("cylindrical").wiring
+WIRING = load_rig("cylindrical").drivetrain
 POSES = """poses:
   rest: {waist: 0, lift: 10 mm, reach: 0, wrist: 0}
   up: {lift: 20 mm}

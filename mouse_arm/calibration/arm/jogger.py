@@ -18,7 +18,7 @@ _PATIENCE = 5.0  # s for a drive to begin, or for a joint to come to rest
 
 
 @dataclass(frozen=True)
-class Jog:
+class MeasuredDrive:
     """One drive, from rest to rest. In counts, and seconds on the device's clock."""
 
     start: float
@@ -82,7 +82,7 @@ class Jogger:
 
     def drive(
         self, axis: Axis, effort: float, counts: float, seconds: float, follows: bool, switch: str
-    ) -> Jog:
+    ) -> MeasuredDrive:
         """Until it has made `counts` either way, `seconds` are up, it stalls or meets `switch`.
 
         If its total is known to rise with a forward drive, it `follows`, and the tight loop can
@@ -116,7 +116,7 @@ class Jogger:
             edge_time = self.sample().edge_times[self.counts.names.index(name)]
             track[edge_time] = self.total(name)
         end = self.rest(axis)
-        return Jog(start, end, motor.closed_at, motor.opened_at, tuple(track.items()))
+        return MeasuredDrive(start, end, motor.closed_at, motor.opened_at, tuple(track.items()))
 
 
 def _noise(axis: Axis) -> int:

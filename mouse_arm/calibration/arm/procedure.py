@@ -7,7 +7,7 @@ those, on a scale that has just been measured, so nothing has to know where the 
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from mouse_arm.calibration.arm.jogger import NOISE, Jog, Jogger
+from mouse_arm.calibration.arm.jogger import NOISE, Jogger, MeasuredDrive
 from mouse_arm.calibration.arm.questions import (
     Operator,
     ask,
@@ -19,7 +19,7 @@ from mouse_arm.calibration.arm.result import JointCalibration
 from mouse_arm.calibration.arm.strokes import Stroke, full_rate_and_coast, measure_stroke
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics.arm import Arm
-from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.rig.pinout import LARGEST_READING, Potentiometer, Xor
 from mouse_arm.units import parse_answer
 
@@ -49,13 +49,13 @@ class _Mark:
 
 class JointProcedure:
     def __init__(
-        self, arm: Arm, wiring: Wiring, axis: Axis, jogger: Jogger, operator: Operator
+        self, arm: Arm, drivetrain: Drivetrain, axis: Axis, jogger: Jogger, operator: Operator
     ) -> None:
         self._axis, self._jogger, self._operator = axis, jogger, operator
         self._name, self._dimension = axis.name, axis.joint.dimension
         self._range = axis.joint.limits[1] - axis.joint.limits[0]
         self._plus = plus_direction(arm, axis.name)
-        self._switch = next((it.switch for it in wiring.homing if it.joint == axis.name), "")
+        self._switch = next((it.switch for it in drivetrain.homing if it.joint == axis.name), "")
         self._scale = axis.sensor.scale
         self._motor_sign = 1  # of the effort that moves the joint to +
         self._sensor_sign = 0  # of the counts that it then makes; 0 until that is known
@@ -177,7 +177,7 @@ class JointProcedure:
         unit = self._dimension.everyday
         return ask(self._operator, f"Measure it. How many {unit} is it from the mark?", read)
 
-    def _report_jog(self, jog: Jog, distance: float) -> None:
+    def _report_jog(self, jog: MeasuredDrive, distance: float) -> None:
         if self._switch in self._jogger.counts.pressed:
             self._operator.tell(f'  The switch "{self._switch}" is pressed. Go no farther.')
         elif abs(jog.travel) * self._scale < abs(distance) / 2:
@@ -240,7 +240,7 @@ class JointProcedure:
             )
         return notes
 
-    def _jog(self, distance: float, slack: float = 2) -> Jog:
+    def _jog(self, distance: float, slack: float = 2) -> MeasuredDrive:
         """It is cut off after `slack` times as long as the rig's speed would need."""
         motor = self._axis.motor
         assert motor

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, linear_regression
 
-from mouse_arm.calibration.arm.jogger import Jog
+from mouse_arm.calibration.arm.jogger import MeasuredDrive
 from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.rig.pinout import Quadrature, Xor
 
@@ -21,7 +21,7 @@ class Stroke:
     coast: float  # the distance from losing power to rest
 
 
-def measure_stroke(jog: Jog, axis: Axis) -> Stroke | None:
+def measure_stroke(jog: MeasuredDrive, axis: Axis) -> Stroke | None:
     """By a line through the second half of the drive. None if that holds too little motion."""
     assert axis.motor
     halfway = (jog.closed_at + jog.opened_at) / 2

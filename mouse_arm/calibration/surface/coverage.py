@@ -3,7 +3,7 @@
 import numpy as np
 
 from mouse_arm.calibration.surface.fit import Fit, adjust
-from mouse_arm.surface.placement import Array, Ball, Layout, Plane, name_axis
+from mouse_arm.surface.placement import Array, Ball, Plane, SensorPlacement, name_axis
 
 LARGEST_DOUBT = 0.005  # σ, as a share of the motion
 PLAIN_DOUBT = 0.02  # more than another missing motion would cause
@@ -35,17 +35,17 @@ def _simplest(directions: Array) -> Array:
 
 def _doubt(fit: Fit) -> Array:
     """The matrix D for which uᵀ D u is the expected squared error on the unit motion u."""
-    layout = fit.layout
+    placement = fit.placement
     weights, directions = np.linalg.eigh(fit.information)
     small = 1e-4
     errors = [
-        _error(layout, adjust(fit.given, fit.values + small * one_sigma)) / small
+        _error(placement, adjust(fit.given, fit.values + small * one_sigma)) / small
         for one_sigma in (directions / np.sqrt(weights)).T
     ]
     return np.asarray(sum(error.T @ error for error in errors))
 
 
-def _error(true: Layout, assumed: Layout) -> Array:
+def _error(true: SensorPlacement, assumed: SensorPlacement) -> Array:
     """For each unit motion, as columns: the error in the result, and the sensors' disagreement."""
     basis = _unit_motions(true)
     readings = true.matrix @ basis * (assumed.count_sizes / true.count_sizes)[:, None]
@@ -54,18 +54,18 @@ def _error(true: Layout, assumed: Layout) -> Array:
     return np.vstack([_without_frame(true, motions - np.eye(3)), disagreement])
 
 
-def _unit_motions(layout: Layout) -> Array:
+def _unit_motions(placement: SensorPlacement) -> Array:
     """As columns, three motions that move the sensors about equally far."""
-    if isinstance(layout, Ball):
+    if isinstance(placement, Ball):
         return np.eye(3)
-    x, y = layout.places.mean(axis=0)
-    return np.column_stack([[1, 0, 0], [0, 1, 0], np.array([y, -x, 1]) / layout.radius])
+    x, y = placement.places.mean(axis=0)
+    return np.column_stack([[1, 0, 0], [0, 1, 0], np.array([y, -x, 1]) / placement.radius])
 
 
-def _without_frame(layout: Layout, error: Array) -> Array:
+def _without_frame(placement: SensorPlacement, error: Array) -> Array:
     """Take out what no loop reveals: a turn of the frame and, on a plane, its origin and scale."""
     symmetric = (error + error.T) / 2
-    if isinstance(layout, Plane):
+    if isinstance(placement, Plane):
         stretch = symmetric[:2, :2] - np.eye(2) * np.trace(error[:2, :2]) / 2
         return np.vstack([np.column_stack([stretch, [0, 0]]), error[2]])
     return symmetric

@@ -7,7 +7,7 @@ import numpy as np
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.surface.fusion import Fusion, rounding_variances, tracking_variances
-from mouse_arm.surface.placement import Array, Ball, Layout, Mask
+from mouse_arm.surface.placement import Array, Ball, Mask, SensorPlacement
 from mouse_arm.surface.poses import pose_group
 from mouse_arm.surface.samples import Samples
 from mouse_arm.surface.tracker import Stretch, track
@@ -39,26 +39,26 @@ class Evidence:
 
     def end(self, fusion: Fusion) -> Array:
         """Where the path ends with this geometry, as an offset from its start."""
-        group = pose_group(fusion.layout)
+        group = pose_group(fusion.placement)
         return group.offset(group.end(self._motions(fusion)))
 
     def turns(self, fusion: Fusion) -> float:
         """How often it goes round with this geometry. Turns that are undone do not count."""
-        return turn_angle(fusion.layout, self._motions(fusion).sum(axis=0)) / math.tau
+        return turn_angle(fusion.placement, self._motions(fusion).sum(axis=0)) / math.tau
 
     def _motions(self, fusion: Fusion) -> Array:
-        return fusion.solve(self.counts * fusion.layout.count_sizes, self.used)
+        return fusion.solve(self.counts * fusion.placement.count_sizes, self.used)
 
 
-def turn_angle(layout: Layout, motion: Array) -> float:
-    return float(np.linalg.norm(motion if isinstance(layout, Ball) else motion[2]))
+def turn_angle(placement: SensorPlacement, motion: Array) -> float:
+    return float(np.linalg.norm(motion if isinstance(placement, Ball) else motion[2]))
 
 
-def gather(layout: Layout, log: Log) -> Evidence:
-    """Reduce a log. `layout` must be near enough to the truth to tell when a sensor failed."""
-    fusion = Fusion(layout)
-    stretches = list(track(layout, [log.samples]))
-    _refuse_unusable(layout, log, stretches)
+def gather(placement: SensorPlacement, log: Log) -> Evidence:
+    """Reduce a log. `placement` must be near enough to the truth to tell when a sensor failed."""
+    fusion = Fusion(placement)
+    stretches = list(track(placement, [log.samples]))
+    _refuse_unusable(placement, log, stretches)
     times = np.concatenate([stretch.times[1:] for stretch in stretches])
     readings = np.vstack([stretch.readings for stretch in stretches])
     used = np.vstack([stretch.used for stretch in stretches])
@@ -66,13 +66,15 @@ def gather(layout: Layout, log: Log) -> Evidence:
     steps = _starts(times, used, STEP)
     spans = _starts(times, used, SPAN)
     patterns = [
-        (subset.used, _patterns(layout, np.add.reduceat(readings, spans)[rows] * subset.axes))
+        (subset.used, _patterns(placement, np.add.reduceat(readings, spans)[rows] * subset.axes))
         for subset, rows in fusion.groups(used[spans])
     ]
-    hand = [MARK_ANGLE] * 3 if isinstance(layout, Ball) else [MARK_LENGTH, MARK_LENGTH, MARK_ANGLE]
+    hand = (
+        [MARK_ANGLE] * 3 if isinstance(placement, Ball) else [MARK_LENGTH, MARK_LENGTH, MARK_ANGLE]
+    )
     return Evidence(
         log,
-        counts=np.add.reduceat(readings, steps) / layout.count_sizes,
+        counts=np.add.reduceat(readings, steps) / placement.count_sizes,
         used=used[steps],
         end_covariance=np.diag(hand) ** 2 + sum(stretch.drift(fusion) for stretch in stretches),
         patterns=patterns,
@@ -85,19 +87,19 @@ def _starts(times: Array, used: Mask, period: float) -> list[int]:
     return [0, *(np.flatnonzero(changed) + 1).tolist()]
 
 
-def _patterns(layout: Layout, readings: Array) -> Array:
+def _patterns(placement: SensorPlacement, readings: Array) -> Array:
     """The principal components of these readings that stand clear of the noise.
 
     Left in, noise would pass for a motion that was never made, and the fit would follow it.
     """
-    variances = tracking_variances(layout, readings, SPAN) + rounding_variances(layout)
+    variances = tracking_variances(placement, readings, SPAN) + rounding_variances(placement)
     in_sigmas = readings / np.sqrt(variances.mean(axis=1, keepdims=True))
     _, strengths, components = np.linalg.svd(in_sigmas, full_matrices=False)
     clear = strengths > 5 * (math.sqrt(len(readings)) + math.sqrt(readings.shape[1]))
-    return np.asarray((strengths[:, None] * components)[clear][:3] / layout.count_sizes)
+    return np.asarray((strengths[:, None] * components)[clear][:3] / placement.count_sizes)
 
 
-def _refuse_unusable(layout: Layout, log: Log, stretches: list[Stretch]) -> None:
+def _refuse_unusable(placement: SensorPlacement, log: Log, stretches: list[Stretch]) -> None:
     for trouble in (trouble for stretch in stretches for trouble in stretch.troubles):
         if cause := trouble.verdict.problem or trouble.verdict.doubt:
             raise MouseArmError(

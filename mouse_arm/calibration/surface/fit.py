@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 
 from mouse_arm.calibration.surface.evidence import Evidence, turn_angle
 from mouse_arm.surface.fusion import Fusion
-from mouse_arm.surface.placement import Array, Layout, Plane
+from mouse_arm.surface.placement import Array, Plane, SensorPlacement
 
 # How far a hand-built rig is from its drawing (σ). The logs outweigh this by far wherever they
 # say anything; where they cannot, it keeps the fit nearest to the given geometry.
@@ -17,7 +17,7 @@ PRIOR = np.array([math.radians(3)] * 3 + [0.05] * 2)
 
 @dataclass(frozen=True)
 class Fit:
-    given: Layout
+    given: SensorPlacement
     evidence: list[Evidence]
     values: Array  # the changes to `given`, in units of PRIOR
     information: Array  # the inverse of their covariance
@@ -25,21 +25,25 @@ class Fit:
     within_noise: bool  # so that no other geometry could do much better
 
     @property
-    def layout(self) -> Layout:
+    def placement(self) -> SensorPlacement:
         return adjust(self.given, self.values)
 
 
-def adjust(given: Layout, values: Array) -> Layout:
+def adjust(given: SensorPlacement, values: Array) -> SensorPlacement:
     return given.adjusted(values.reshape(-1, len(PRIOR)) * PRIOR)
 
 
-def fit_geometry(given: Layout, evidence: list[Evidence], start: Array | None = None) -> Fit:
+def fit_geometry(
+    given: SensorPlacement, evidence: list[Evidence], start: Array | None = None
+) -> Fit:
     """Fit to the loops' closure and to the sensors' disagreement, together."""
 
     def residuals(values: Array, loops: list[Evidence]) -> Array:
         fusion = Fusion(adjust(given, values))
         closures = [closure(given, fusion, loop) for loop in loops]
-        return np.concatenate([values, *_disagreements(given, fusion.layout, evidence), *closures])
+        return np.concatenate(
+            [values, *_disagreements(given, fusion.placement, evidence), *closures]
+        )
 
     if start is None:
         # Disagreement alone has no false minimum, as closure has a whole turn away.
@@ -50,7 +54,7 @@ def fit_geometry(given: Layout, evidence: list[Evidence], start: Array | None = 
     return Fit(given, evidence, found.x, information, cost, within_noise=cost < len(found.fun))
 
 
-def closure(given: Layout, fusion: Fusion, evidence: Evidence) -> Array:
+def closure(given: SensorPlacement, fusion: Fusion, evidence: Evidence) -> Array:
     """How far a log ends from where it should, in σ."""
     end = evidence.end(fusion)
     if evidence.log.distance is not None:
@@ -60,11 +64,11 @@ def closure(given: Layout, fusion: Fusion, evidence: Evidence) -> Array:
         return np.array([(length - evidence.log.distance) / sigma])
     if isinstance(given, Plane):
         # In the given scale, or shrinking the whole plane would close every loop.
-        end[:2] *= np.exp(np.log(given.count_sizes / fusion.layout.count_sizes).mean())
+        end[:2] *= np.exp(np.log(given.count_sizes / fusion.placement.count_sizes).mean())
     return np.linalg.solve(np.linalg.cholesky(evidence.end_covariance), end)
 
 
-def _rescaled(given: Layout, evidence: list[Evidence], values: Array) -> Array:
+def _rescaled(given: SensorPlacement, evidence: list[Evidence], values: Array) -> Array:
     """The same geometry, at the overall scale at which the loops come near to whole turns.
 
     A scale that is 10 % off adds half a turn to five, and the fit would then close the loop at
@@ -81,9 +85,11 @@ def _rescaled(given: Layout, evidence: list[Evidence], values: Array) -> Array:
     return np.asarray(values + min(np.linspace(-0.3, 0.3, 21), key=openness) * all_scales)
 
 
-def _disagreements(given: Layout, layout: Layout, evidence: list[Evidence]) -> list[Array]:
+def _disagreements(
+    given: SensorPlacement, placement: SensorPlacement, evidence: list[Evidence]
+) -> list[Array]:
     # In the given scales, or the fit would gain by shrinking the noise along with the readings.
-    matrix = layout.matrix * (given.count_sizes / layout.count_sizes)[:, None]
+    matrix = placement.matrix * (given.count_sizes / placement.count_sizes)[:, None]
     misfits = []
     for used, patterns in (pair for log in evidence for pair in log.patterns):
         axes = np.repeat(used, 2)

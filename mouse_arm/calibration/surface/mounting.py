@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from mouse_arm.calibration.surface.evidence import SPAN, Log
-from mouse_arm.surface.placement import Array, Layout, Sensor
+from mouse_arm.surface.placement import Array, SensorPlacement, SurfaceSensor
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Mounting:
     mirrored: bool
     words: str
 
-    def apply(self, sensor: Sensor) -> Sensor:
+    def apply(self, sensor: SurfaceSensor) -> SurfaceSensor:
         turned = sensor.turned(self.quarter_turns * math.pi / 2)
         return replace(turned, flip_y=sensor.flip_y != self.mirrored)
 
@@ -39,20 +39,20 @@ MOUNTINGS = (
 Mountings = tuple[Mounting, ...]
 
 
-def remount(layout: Layout, mountings: Mountings) -> Layout:
-    pairs = zip(mountings, layout.sensors, strict=True)
-    return layout.with_sensors([mounting.apply(sensor) for mounting, sensor in pairs])
+def remount(placement: SensorPlacement, mountings: Mountings) -> SensorPlacement:
+    pairs = zip(mountings, placement.sensors, strict=True)
+    return placement.with_sensors([mounting.apply(sensor) for mounting, sensor in pairs])
 
 
-def likely_mountings(layout: Layout, logs: list[Log]) -> list[Mountings]:
+def likely_mountings(placement: SensorPlacement, logs: list[Log]) -> list[Mountings]:
     """The mountings under which the sensors agree about best, those with fewest changes first.
 
     There are always two or more, since all sensors agree just as well when all are reversed.
     """
-    readings = np.vstack([_spans(log) for log in logs]) * layout.count_sizes
+    readings = np.vstack([_spans(log) for log in logs]) * placement.count_sizes
     readings = readings[:: 1 + len(readings) // 500]
     rows = {
-        mounting: remount(layout, (mounting,) * len(layout.sensors)).matrix.reshape(-1, 2, 3)
+        mounting: remount(placement, (mounting,) * len(placement.sensors)).matrix.reshape(-1, 2, 3)
         for mounting in MOUNTINGS
     }
 
@@ -64,11 +64,11 @@ def likely_mountings(layout: Layout, logs: list[Log]) -> list[Mountings]:
 
     # A beam search, sensor by sensor. It is exhaustive for up to three.
     beam: list[Mountings] = list(product(MOUNTINGS, repeat=2))
-    for _ in layout.sensors[2:]:
+    for _ in placement.sensors[2:]:
         longer = [(*mountings, last) for mountings in beam for last in MOUNTINGS]
         beam = sorted(longer, key=misfit)[:64]
     good_enough = 2 * min(map(misfit, beam)) + 0.03 * np.linalg.norm(readings, axis=1).sum()
-    as_given = (AS_GIVEN,) * len(layout.sensors)  # many ties may have pushed it out of the beam
+    as_given = (AS_GIVEN,) * len(placement.sensors)  # many ties may have pushed it out of the beam
     likely = [each for each in dict.fromkeys([as_given, *beam]) if misfit(each) <= good_enough]
     return sorted(likely, key=lambda each: (-each.count(AS_GIVEN), sum(map(MOUNTINGS.index, each))))
 

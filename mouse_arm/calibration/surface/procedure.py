@@ -10,7 +10,7 @@ from mouse_arm.calibration.surface.fit import Fit, closure, fit_geometry
 from mouse_arm.calibration.surface.mounting import AS_GIVEN, Mountings, likely_mountings, remount
 from mouse_arm.errors import MouseArmError
 from mouse_arm.surface.fusion import Fusion
-from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.placement import Array, SensorPlacement
 
 ROUGH_TOLERANCE = 0.25  # for telling faults from the errors of a rig that is not yet calibrated
 MOST_MOUNTINGS = 8
@@ -31,23 +31,23 @@ class LoopCheck:
 
 @dataclass(frozen=True)
 class Calibration:
-    layout: Layout
+    placement: SensorPlacement
     remounted: dict[str, str]  # by sensor: how it is mounted, if not as given
     left_out: dict[str, list[str]]  # by log: the sensors that failed during part of it
     checks: list[LoopCheck]
     missing: list[str]  # motions without which the fit is not determined
 
 
-def calibrate(given: Layout, logs: list[Log]) -> Calibration:
+def calibrate(given: SensorPlacement, logs: list[Log]) -> Calibration:
     """Raises `MouseArmError` when no geometry near the given one explains the logs."""
     mountings, rough = _fit_best_mounting(given, logs)
     _refuse_open_loops(rough)
-    evidence = [gather(rough.layout, log) for log in logs]
+    evidence = [gather(rough.placement, log) for log in logs]
     _refuse_absent_sensors(given, evidence)
     fit = fit_geometry(rough.given, evidence, rough.values)
     _refuse_far_fit(fit)
     return Calibration(
-        layout=fit.layout,
+        placement=fit.placement,
         remounted={
             name: mounting.words
             for name, mounting in zip(given.names, mountings, strict=True)
@@ -63,15 +63,15 @@ def calibrate(given: Layout, logs: list[Log]) -> Calibration:
     )
 
 
-def _fit_best_mounting(given: Layout, logs: list[Log]) -> tuple[Mountings, Fit]:
+def _fit_best_mounting(given: SensorPlacement, logs: list[Log]) -> tuple[Mountings, Fit]:
     """Closure decides between mountings that agree equally well; in doubt, fewer changes win."""
     best: tuple[Mountings, Fit] | None = None
     refusals = []
     for mountings in likely_mountings(given, logs)[:MOST_MOUNTINGS]:
-        layout = remount(given, mountings)
-        lenient = replace(layout, tolerance=max(layout.tolerance, ROUGH_TOLERANCE))
+        placement = remount(given, mountings)
+        lenient = replace(placement, tolerance=max(placement.tolerance, ROUGH_TOLERANCE))
         try:
-            fit = fit_geometry(layout, [gather(lenient, log) for log in logs])
+            fit = fit_geometry(placement, [gather(lenient, log) for log in logs])
         except MouseArmError as refusal:
             refusals.append(refusal)
             continue
@@ -84,18 +84,20 @@ def _fit_best_mounting(given: Layout, logs: list[Log]) -> tuple[Mountings, Fit]:
     return best
 
 
-def _cross_validate(given: Layout, fit: Fit) -> list[LoopCheck]:
+def _cross_validate(given: SensorPlacement, fit: Fit) -> list[LoopCheck]:
     loops = [log for log in fit.evidence if log.log.distance is None]
     distances = [log for log in fit.evidence if log.log.distance is not None]
     folds = min(len(loops), MOST_FOLDS)
     without_fold = []
     for fold in range(folds if folds > 1 else 0):
         others = [loop for index, loop in enumerate(loops) if index % folds != fold]
-        without_fold.append(Fusion(fit_geometry(fit.given, others + distances, fit.values).layout))
+        without_fold.append(
+            Fusion(fit_geometry(fit.given, others + distances, fit.values).placement)
+        )
     return [
         LoopCheck(
             loop.log.name,
-            turns=loop.turns(Fusion(fit.layout)),
+            turns=loop.turns(Fusion(fit.placement)),
             before=loop.end(Fusion(given)),
             after=loop.end(without_fold[index % folds]) if without_fold else None,
         )
@@ -104,7 +106,7 @@ def _cross_validate(given: Layout, fit: Fit) -> list[LoopCheck]:
 
 
 def _refuse_open_loops(fit: Fit) -> None:
-    fusion, evidence = Fusion(fit.layout), fit.evidence
+    fusion, evidence = Fusion(fit.placement), fit.evidence
     if all(np.linalg.norm(closure(fit.given, fusion, log)) < WORST_CLOSURE for log in evidence):
         return
     # A fit spreads one log's error over all of them, so ask which it does best without.
@@ -119,7 +121,7 @@ def _refuse_open_loops(fit: Fit) -> None:
     )
 
 
-def _refuse_absent_sensors(given: Layout, evidence: list[Evidence]) -> None:
+def _refuse_absent_sensors(given: SensorPlacement, evidence: list[Evidence]) -> None:
     travel = np.concatenate([np.linalg.norm(log.counts, axis=1) for log in evidence])
     shares = travel @ np.vstack([log.used for log in evidence]) / travel.sum()
     if shares.min() < 0.5:

@@ -44,17 +44,17 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check_devices(rig: Rig) -> Iterator[Finding]:
-    if not rig.wiring:
+    if not rig.drivetrain:
         message = f'{rig.path} has no "wiring" section, so it runs only on the simulator. Add one.'
         yield Finding("rig", "failed", message)
         return
     yield Finding("rig", "ok", f"{rig.path} is valid.")
-    for harness in rig.wiring.harnesses():
-        if isinstance(harness.device, CaptureFile):
-            yield _check_capture(rig, harness.device)
+    for pinout in rig.drivetrain.pinouts():
+        if isinstance(pinout.device, CaptureFile):
+            yield _check_capture(rig, pinout.device)
             continue
         with interrupts.deferred():
-            findings = check_device(harness)
+            findings = check_device(pinout)
         yield from findings
 
 

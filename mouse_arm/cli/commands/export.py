@@ -54,7 +54,7 @@ def _write_tables(args: argparse.Namespace) -> None:
 
 def _write_count_log(file: BinaryIO, rig: Rig, samples: Iterable[Counts]) -> None:
     stream = unbroken(samples)
-    log = LogWriter(file, rig.require_layout(), next(stream))
+    log = LogWriter(file, rig.require_placement(), next(stream))
     for counts in stream:
         log.add(counts)
     if log.lossy_axes:
@@ -68,7 +68,7 @@ def _write_joint_counts(file: BinaryIO, rig: Rig, samples: Iterable[Counts]) -> 
 
 
 def _write_joint_states(file: BinaryIO, rig: Rig, samples: Iterable[Counts]) -> None:
-    estimator, names = rig.arm_wiring().estimator(), rig.require_arm().names
+    estimator, names = rig.require_drivetrain().estimator(), rig.require_arm().names
     columns = ("position", "velocity", "referenced")
     _write_row(file, "time", [f"{name}_{column}" for column in columns for name in names])
     for counts in samples:

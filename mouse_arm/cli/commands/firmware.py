@@ -50,10 +50,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _boards(rig: Rig) -> list[Arduino]:
     boards = []
-    for harness in rig.wiring.harnesses() if rig.wiring else []:
-        if isinstance(harness.device, Arduino):
-            check_fits(harness, harness.device)
-            boards.append(harness.device)
+    for pinout in rig.drivetrain.pinouts() if rig.drivetrain else []:
+        if isinstance(pinout.device, Arduino):
+            check_fits(pinout, pinout.device)
+            boards.append(pinout.device)
     if not boards:
         raise InputError(
             f'{rig.path}: has no Arduino. Add one to the "devices" of its "wiring", as the '

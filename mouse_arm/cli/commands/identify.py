@@ -22,7 +22,7 @@ from mouse_arm.hardware.usb_mouse.identification import (
 )
 from mouse_arm.rig.editing.edit import RigText
 from mouse_arm.rig.load import load_rig
-from mouse_arm.rig.pinout import Arduino, Harness, ParallelPort, UsbMouse
+from mouse_arm.rig.pinout import Arduino, ParallelPort, Pinout, UsbMouse
 
 PATIENCE = 60.0  # s for each sensor
 
@@ -40,9 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
-    harnesses = rig.wiring.harnesses() if rig.wiring else []
-    mice = [it.device.name for it in harnesses if isinstance(it.device, UsbMouse)]
-    wired = [it for it in harnesses if isinstance(it.device, ParallelPort | Arduino) and it.inputs]
+    pinouts = rig.drivetrain.pinouts() if rig.drivetrain else []
+    mice = [it.device.name for it in pinouts if isinstance(it.device, UsbMouse)]
+    wired = [it for it in pinouts if isinstance(it.device, ParallelPort | Arduino) and it.inputs]
     if not mice and not wired:
         raise InputError(f'{rig.path}: has no real sensors under "wiring". Name a rig that has.')
     if args.out and not mice:
@@ -84,12 +84,12 @@ def _find_mice(names: list[str]) -> dict[str, str]:
     return found
 
 
-def _find_wired(harnesses: list[Harness], by_sensor: bool) -> dict[str, str]:
-    inputs = [name for harness in harnesses for name in harness.inputs]
+def _find_wired(pinouts: list[Pinout], by_sensor: bool) -> dict[str, str]:
+    inputs = [name for pinout in pinouts for name in pinout.inputs]
     sensors = {name: name.rpartition("_")[0] if by_sensor else name for name in inputs}
     found: dict[str, str] = {}
     with ExitStack() as stack:
-        devices = [stack.enter_context(closing(open_device(it))) for it in harnesses]
+        devices = [stack.enter_context(closing(open_device(it))) for it in pinouts]
 
         def read() -> Positions:
             return {k: v for it in devices for k, v in sensor_positions(it, sensors).items()}

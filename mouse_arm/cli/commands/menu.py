@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check(rig: Rig, args: argparse.Namespace) -> None:
-    if not rig.arm_wiring().has_motors:
+    if not rig.require_drivetrain().has_motors:
         raise InputError(f"{rig.path}: its wiring has no motors, so there is nothing to drive.")
     if args.attach is not None and (args.hardware or args.seed or args.record):
         raise InputError("--attach starts no nodes. Leave out --hardware, --seed and --record.")

@@ -33,7 +33,9 @@ def run(args: argparse.Namespace) -> int:
     )
     with progress_bar(f"Reading {args.file.name}") as advance:
         if rig.arm:
-            history = JointHistory(rig.arm_wiring(), recording.counts_and_outputs(rig, advance))
+            history = JointHistory(
+                rig.require_drivetrain(), recording.counts_and_outputs(rig, advance)
+            )
             figure = draw_history(title, rig.arm, history)
         else:
             figure = _draw_track(title, rig, RecordedSamples(args.file, rig, advance))
@@ -42,11 +44,11 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _draw_track(title: str, rig: Rig, samples: RecordedSamples) -> Figure:
-    layout = rig.require_layout()
-    sketch, report = Sketch(layout), TrackReport(layout)
-    for stretch in track(layout, samples):
+    placement = rig.require_placement()
+    sketch, report = Sketch(placement), TrackReport(placement)
+    for stretch in track(placement, samples):
         sketch.add(stretch)
         report.add(stretch)
     for message in filter(None, (*samples.warnings, report.warning, report.problem)):
         progress.print(message)
-    return draw_paths(title, layout, {"tracked": sketch.poses})
+    return draw_paths(title, placement, {"tracked": sketch.poses})

@@ -76,7 +76,7 @@ def _open_sink(path: Path, rig: Rig, source: str, device: Device) -> Iterator[tu
     if not is_recording(path):
         with writing(path) as file:
             first = device.counts()
-            yield LogWriter(file, rig.require_layout(), first).add, first
+            yield LogWriter(file, rig.require_placement(), first).add, first
         return
     with closing(create_recording(path, rig, source)) as recording:
         first, began = device.counts(), time.time_ns()

@@ -25,7 +25,7 @@ from mouse_arm.direct import DirectRobot, LiveRobot
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.hardware.device import Actuator
 from mouse_arm.hardware.opening import open_devices
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.rig.load import Rig, load_rig
 from mouse_arm.ros.build_interfaces import enter_ros_environment
 from mouse_arm.ros.sources import check_hardware
@@ -61,20 +61,26 @@ def run_task(
     rig: Rig, task: str, args: argparse.Namespace, hardware: str = "sim", home: bool = False
 ) -> int:
     steps = _read_steps(rig, task, args, home)
-    wiring = rig.arm_wiring()
-    if _start_is_known(wiring, hardware):
-        plan_task(steps, wiring, local_solver(wiring.arm), None, _unreferenced(wiring, hardware))
+    drivetrain = rig.require_drivetrain()
+    if _start_is_known(drivetrain, hardware):
+        plan_task(
+            steps,
+            drivetrain,
+            local_solver(drivetrain.arm),
+            None,
+            _unreferenced(drivetrain, hardware),
+        )
     source = check_hardware(rig, hardware)
     if not args.direct:
         enter_ros_environment()
         reserve_stdout()
 
-    trace = Trace(wiring) if args.plot else None
-    done = _perform(steps, wiring, hardware, _connect(rig, args, hardware, source), trace)
+    trace = Trace(drivetrain) if args.plot else None
+    done = _perform(steps, drivetrain, hardware, _connect(rig, args, hardware, source), trace)
 
     if done.reports and not args.json:
-        results.print(moves_table(done.reports, wiring))
-        results.print(summary(done.reports, wiring, source))
+        results.print(moves_table(done.reports, drivetrain))
+        results.print(summary(done.reports, drivetrain, source))
     problem = done.problem
     if trace and not problem:
         title = f"{rig.name} runs {Path(task).stem} on {source}"
@@ -98,7 +104,7 @@ def _draw(title: str, rig: Rig, reports: list[StepReport], trace: Trace, path: P
 
 
 def _read_steps(rig: Rig, task: str, args: argparse.Namespace, home: bool) -> list[Step]:
-    if not rig.arm_wiring().has_motors:
+    if not rig.require_drivetrain().has_motors:
         raise InputError(f"{rig.path}: its wiring has no motors, so it cannot run a task.")
     if args.direct and args.record:
         raise InputError("--record writes the topics of the nodes. Leave out --direct.")
@@ -106,18 +112,20 @@ def _read_steps(rig: Rig, task: str, args: argparse.Namespace, home: bool) -> li
     return [Step(Home(), "--home"), *steps] if home else steps
 
 
-def _start_is_known(wiring: Wiring, hardware: str) -> bool:
+def _start_is_known(drivetrain: Drivetrain, hardware: str) -> bool:
     """Only its potentiometers can tell where a real arm starts, so its check waits for them."""
-    return hardware == "sim" or not any(axis.sensor.absolute for axis in wiring.axes)
+    return hardware == "sim" or not any(axis.sensor.absolute for axis in drivetrain.axes)
 
 
-def _unreferenced(wiring: Wiring, hardware: str) -> list[str]:
-    return [axis.name for axis in wiring.axes if hardware == "real" and not axis.sensor.absolute]
+def _unreferenced(drivetrain: Drivetrain, hardware: str) -> list[str]:
+    return [
+        axis.name for axis in drivetrain.axes if hardware == "real" and not axis.sensor.absolute
+    ]
 
 
 def _perform(
     steps: list[Step],
-    wiring: Wiring,
+    drivetrain: Drivetrain,
     hardware: str,
     connection: AbstractContextManager[tuple[Robot, Solver]],
     trace: Trace | None,
@@ -130,9 +138,9 @@ def _perform(
             if trace:
                 trace.add_positions(robot.now(), robot.positions)
                 robot.trace = trace
-            start = None if _start_is_known(wiring, hardware) else robot.sensed()
-            plan = plan_task(steps, wiring, solver, start, _unreferenced(wiring, hardware))
-            reports.extend(follow(plan, robot, wiring.arm, stops))
+            start = None if _start_is_known(drivetrain, hardware) else robot.sensed()
+            plan = plan_task(steps, drivetrain, solver, start, _unreferenced(drivetrain, hardware))
+            reports.extend(follow(plan, robot, drivetrain.arm, stops))
     except InputError:
         raise
     except MouseArmError as error:
@@ -146,17 +154,17 @@ def _perform(
 def _connect(
     rig: Rig, args: argparse.Namespace, hardware: str, source: str
 ) -> Iterator[tuple[Robot, Solver]]:
-    wiring = rig.arm_wiring()
+    drivetrain = rig.require_drivetrain()
     if args.direct and hardware == "real":
         progress.print(f"{rig.name} on {source}, without ROS")
-        with interrupts.deferred(), closing(open_devices(wiring)) as device:
+        with interrupts.deferred(), closing(open_devices(drivetrain)) as device:
             assert isinstance(device, Actuator)
-            yield LiveRobot(wiring, device), local_solver(wiring.arm)
+            yield LiveRobot(drivetrain, device), local_solver(drivetrain.arm)
         return
     if args.direct:
         progress.print(f"{rig.name} on {source}, without ROS, in virtual time")
         with interrupts.deferred():
-            yield DirectRobot(wiring, args.seed), local_solver(wiring.arm)
+            yield DirectRobot(drivetrain, args.seed), local_solver(drivetrain.arm)
         return
     from mouse_arm.ros.clients.arm import arm_client
 

@@ -44,12 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
-    layout = rig.require_layout()
+    placement = rig.require_placement()
     sketch, report = _follow(rig, args)
     if args.plot:
         from mouse_arm.cli.plots.surface import draw_paths
 
-        save_picture(draw_paths(rig.name, layout, {args.log.name: sketch.poses}), args.plot)
+        save_picture(draw_paths(rig.name, placement, {args.log.name: sketch.poses}), args.plot)
 
     if args.json:
         print_json(report.as_json())
@@ -62,13 +62,15 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _follow(rig: Rig, args: argparse.Namespace) -> tuple[Sketch, TrackReport]:
-    layout = rig.require_layout()
-    sketch, report = Sketch(layout), TrackReport(layout)
+    placement = rig.require_placement()
+    sketch, report = Sketch(placement), TrackReport(placement)
     with ExitStack() as stack:
-        file = TrajectoryFile(stack.enter_context(writing(args.out)), layout) if args.out else None
+        file = (
+            TrajectoryFile(stack.enter_context(writing(args.out)), placement) if args.out else None
+        )
         advance = stack.enter_context(progress_bar(f"Tracking {args.log.name}"))
         log = open_samples(args.log, rig, args.deltas, advance)
-        for stretch in track(layout, log, args.method):
+        for stretch in track(placement, log, args.method):
             sketch.add(stretch)
             report.add(stretch)
             if file:

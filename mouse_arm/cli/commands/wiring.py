@@ -16,10 +16,10 @@ from mouse_arm.rig.pinout import (
     Arduino,
     Bridge,
     CaptureFile,
-    Harness,
     Input,
     MouseAxis,
     ParallelPort,
+    Pinout,
     Potentiometer,
     Quadrature,
     UsbMouse,
@@ -48,14 +48,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
-    if not rig.wiring:
+    if not rig.drivetrain:
         raise InputError(f'{rig.path}: has no "wiring" section. Add one, or name another rig.')
     devices = []
-    for harness in rig.wiring.harnesses():
-        device, wires = harness.device, _sorted_wires(harness, by_sensor=rig.arm is None)
+    for pinout in rig.drivetrain.pinouts():
+        device, wires = pinout.device, _sorted_wires(pinout, by_sensor=rig.arm is None)
         kind, advice = _KINDS[type(device)]
         path, pins = str(getattr(device, "path", "")), [wire._asdict() for wire in wires]
-        warning = boot_warning(harness, device) if isinstance(device, ParallelPort) else ""
+        warning = boot_warning(pinout, device) if isinstance(device, ParallelPort) else ""
         devices.append(
             {"name": device.name, "type": kind, "path": path, "pins": pins, "warning": warning}
         )
@@ -72,26 +72,26 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _sorted_wires(harness: Harness, by_sensor: bool) -> list[_Wire]:
-    wires = dict.fromkeys(_wires(harness, by_sensor))
+def _sorted_wires(pinout: Pinout, by_sensor: bool) -> list[_Wire]:
+    wires = dict.fromkeys(_wires(pinout, by_sensor))
     return [
-        wire._replace(pin=pin_name(harness.device, wire.pin)) if isinstance(wire.pin, int) else wire
+        wire._replace(pin=pin_name(pinout.device, wire.pin)) if isinstance(wire.pin, int) else wire
         for wire in sorted(wires, key=lambda wire: (isinstance(wire.pin, str), wire.pin))
     ]
 
 
-def _wires(harness: Harness, by_sensor: bool) -> Iterator[_Wire]:
-    for name, source in harness.inputs.items():
+def _wires(pinout: Pinout, by_sensor: bool) -> Iterator[_Wire]:
+    for name, source in pinout.inputs.items():
         # A ball's or a plane's inputs are named a_x and a_y, for the sensor a.
         sensor, _, axis = name.rpartition("_") if by_sensor else (name, "", "")
         yield from _input_wires(sensor, axis.upper(), source)
-    for name, output in harness.motors.items():
+    for name, output in pinout.motors.items():
         yield from _motor_wires(name, output.bridge)
-    for name, switch in harness.switches.items():
+    for name, switch in pinout.switches.items():
         level = "low" if switch.active_low else "high"
         yield _Wire(switch.pin, "in", name, f"{'stop ' * switch.stops}switch, {level} when pressed")
-    if isinstance(harness.device, ParallelPort) and harness.device.heartbeat is not None:
-        yield _Wire(harness.device.heartbeat, "out", "hardware enable", "heartbeat")
+    if isinstance(pinout.device, ParallelPort) and pinout.device.heartbeat is not None:
+        yield _Wire(pinout.device.heartbeat, "out", "hardware enable", "heartbeat")
 
 
 def _input_wires(name: str, axis: str, source: Input) -> Iterator[_Wire]:

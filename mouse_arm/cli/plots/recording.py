@@ -12,25 +12,25 @@ from mouse_arm.cli.plots.joint_stack import DRIVEN_KEY, SENSED, label_plot, shad
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import Outputs
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 
 _MOST_POSES = 40_000
 
 
 class JointHistory:
-    def __init__(self, wiring: Wiring, entries: Iterable[Counts | Outputs]) -> None:
+    def __init__(self, drivetrain: Drivetrain, entries: Iterable[Counts | Outputs]) -> None:
         # Each motor's changes, as a time and 1, 0 or -1.
         self.directions: dict[str, list[tuple[float, int]]] = defaultdict(list)
-        estimator, rows = wiring.estimator(), array("d")
+        estimator, rows = drivetrain.estimator(), array("d")
         for entry in entries:
             if isinstance(entry, Outputs):
                 self._add_outputs(entry)
             else:
                 estimator.update(entry)
                 rows.extend([entry.time, *(joint.position for joint in estimator.joints.values())])
-        table = np.frombuffer(rows).reshape(-1, 1 + len(wiring.axes))
+        table = np.frombuffer(rows).reshape(-1, 1 + len(drivetrain.axes))
         self.times, self.positions = table[:, 0], table[:, 1:]
-        self.motors = list(wiring.motors)
+        self.motors = list(drivetrain.motors)
 
     def _add_outputs(self, outputs: Outputs) -> None:
         for motor in outputs.motors:

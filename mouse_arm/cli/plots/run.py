@@ -20,7 +20,7 @@ _TRUE = "#f2851a"
 
 
 def draw_run(title: str, rig: Rig, reports: Sequence[StepReport], trace: Trace) -> Figure:
-    axes = rig.arm_wiring().axes
+    axes = rig.require_drivetrain().axes
     figure = Figure(figsize=(13, 1.5 + 1.2 * max(4, len(axes))), layout="constrained")
     figure.suptitle(title)
     left, right = figure.subfigures(1, 2, squeeze=False, width_ratios=[1, 1.15])[0]

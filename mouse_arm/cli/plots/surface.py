@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from mouse_arm.surface.placement import Array, Ball, Layout, Plane
+from mouse_arm.surface.placement import Array, Ball, Plane, SensorPlacement
 from mouse_arm.surface.poses import ROTATIONS
 
 _AXIS_COLOURS = {"x": "tab:red", "y": "tab:green", "z": "tab:blue"}
@@ -16,10 +16,10 @@ _LAST_KEYS = ("true", "start", "end")
 
 
 def draw_paths(
-    title: str, layout: Layout, paths: Mapping[str, Array], truth: Array | None = None
+    title: str, placement: SensorPlacement, paths: Mapping[str, Array], truth: Array | None = None
 ) -> Figure:
     """Runs of poses, by name: on a sphere each, or together on the floor."""
-    if isinstance(layout, Ball):
+    if isinstance(placement, Ball):
         figure = Figure(figsize=(6 * len(paths), 6.4), layout="constrained")
         for place, (name, poses) in enumerate(paths.items(), start=1):
             axes = figure.add_subplot(1, len(paths), place, projection="3d")
@@ -33,13 +33,13 @@ def draw_paths(
     return figure
 
 
-def draw_layout(title: str, layout: Layout) -> Figure:
+def draw_placement(title: str, placement: SensorPlacement) -> Figure:
     """Each sensor, with the directions in which its counts rise."""
     figure = Figure(figsize=(6.4, 6.4), layout="constrained")
-    if isinstance(layout, Ball):
-        _draw_ball_sensors(figure.add_subplot(projection="3d"), layout)
+    if isinstance(placement, Ball):
+        _draw_ball_sensors(figure.add_subplot(projection="3d"), placement)
     else:
-        _draw_plane_sensors(figure.add_subplot(), layout)
+        _draw_plane_sensors(figure.add_subplot(), placement)
     _add_legend(figure)
     figure.suptitle(title)
     return figure

@@ -6,7 +6,7 @@ import numpy as np
 from rich.table import Table
 
 from mouse_arm.cli.text.tables import text_table
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.tasks.runner import StepReport
 
 
@@ -28,12 +28,12 @@ def _step_json(report: StepReport) -> dict[str, object]:
     }
 
 
-def moves_table(reports: Sequence[StepReport], wiring: Wiring) -> Table:
+def moves_table(reports: Sequence[StepReport], drivetrain: Drivetrain) -> Table:
     """A row for each joint that each step moved."""
     truth = ["true"] if reports[0].true else []
     headings = ["step", "joint", "commanded", "sensed", *truth, "closures", "s"]
     table = text_table(headings, numbers=[0, *range(2, len(headings))])
-    joints = {axis.name: axis.joint for axis in wiring.axes}
+    joints = {axis.name: axis.joint for axis in drivetrain.axes}
     for number, report in enumerate(reports, 1):
         for index, name in enumerate(report.planned.moves):
             positions = (report.planned.target, report.sensed, report.true)
@@ -48,17 +48,17 @@ def moves_table(reports: Sequence[StepReport], wiring: Wiring) -> Table:
     return table
 
 
-def summary(reports: Sequence[StepReport], wiring: Wiring, source: str) -> str:
+def summary(reports: Sequence[StepReport], drivetrain: Drivetrain, source: str) -> str:
     seconds = reports[-1].began + reports[-1].seconds
     closures = sum(report.outcome.closures for report in reports)
     errors = [
         report.errors(axis)
         for report in reports
-        for axis in wiring.axes
+        for axis in drivetrain.axes
         if axis.name in report.planned.moves
     ]
     sensed, true = np.abs(errors or [(0, 0)]).max(axis=0)
-    on_relays = all(axis.require_motor().on_relays for axis in wiring.axes)
+    on_relays = all(axis.require_motor().on_relays for axis in drivetrain.axes)
     starts = _counted(closures, "relay closure" if on_relays else "motor start")
     truth = f", {true:.2f} by the simulator's truth" if reports[0].true else ""
     return (

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from mouse_arm.surface.placement import Array, Ball, Layout
+from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 from mouse_arm.surface.poses import PLANAR_POSES, ROTATIONS
 from mouse_arm.units import ANGLE, LENGTH
 
 
-def pose_json(layout: Layout, pose: Array) -> dict[str, object]:
-    if isinstance(layout, Ball):
+def pose_json(placement: SensorPlacement, pose: Array) -> dict[str, object]:
+    if isinstance(placement, Ball):
         return {"orientation": (pose * np.copysign(1.0, pose[3])).tolist()}
     return dict(zip(("x", "y", "yaw"), PLANAR_POSES.offset(pose).tolist(), strict=True))
 
 
-def pose_words(layout: Layout, pose: Array) -> str:
-    if not isinstance(layout, Ball):
+def pose_words(placement: SensorPlacement, pose: Array) -> str:
+    if not isinstance(placement, Ball):
         x, y, yaw = PLANAR_POSES.offset(pose)
         return f"x {LENGTH.show(x)}, y {LENGTH.show(y)}, yaw {ANGLE.show(yaw, 2)}"
     turn = ROTATIONS.offset(pose)
@@ -24,9 +24,9 @@ def pose_words(layout: Layout, pose: Array) -> str:
     return f"turned {ANGLE.show(angle, 2)}{about}; quaternion x, y, z, w = {quaternion}"
 
 
-def error_json(layout: Layout, offset: Array) -> dict[str, float]:
+def error_json(placement: SensorPlacement, offset: Array) -> dict[str, float]:
     """The size of an offset between two poses."""
-    if isinstance(layout, Ball):
+    if isinstance(placement, Ball):
         return {"angle": float(np.linalg.norm(offset))}
     return {"distance": float(np.linalg.norm(offset[:2])), "angle": float(abs(offset[2]))}
 

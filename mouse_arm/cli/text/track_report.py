@@ -7,23 +7,23 @@ import numpy as np
 from mouse_arm.cli.text.surface import pose_json, pose_words
 from mouse_arm.surface.health.episodes import Episode, Episodes
 from mouse_arm.surface.health.mismatch import Mismatch
-from mouse_arm.surface.health.monitor import Fault
-from mouse_arm.surface.placement import Ball, Layout
+from mouse_arm.surface.health.monitor import SensorFault
+from mouse_arm.surface.placement import Ball, SensorPlacement
 from mouse_arm.surface.poses import pose_group
 from mouse_arm.surface.tracker import Stretch
 from mouse_arm.units import LENGTH
 
 MOST_LINES = 10
 
-_SCALE_FAULTS = (Fault.SLIPPING.value, Fault.INCONSISTENT.value)
+_SCALE_FAULTS = (SensorFault.SLIPPING.value, SensorFault.INCONSISTENT.value)
 
 
 class TrackReport:
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
-        self._episodes = Episodes(layout)
+    def __init__(self, placement: SensorPlacement) -> None:
+        self._placement = placement
+        self._episodes = Episodes(placement)
         self._seconds = 0.0
-        self._end = pose_group(layout).identity
+        self._end = pose_group(placement).identity
         self._summed_motion = np.zeros(3)
         self._mismatch: Mismatch | None = None
 
@@ -50,9 +50,9 @@ class TrackReport:
         return " ".join(sentences)
 
     def lines(self) -> list[str]:
-        lines = [f"After {self._seconds:.2f} s: {pose_words(self._layout, self._end)}"]
-        if isinstance(self._layout, Ball):
-            x, y, z = map(LENGTH.show, self._layout.radius * self._summed_motion)
+        lines = [f"After {self._seconds:.2f} s: {pose_words(self._placement, self._end)}"]
+        if isinstance(self._placement, Ball):
+            x, y, z = map(LENGTH.show, self._placement.radius * self._summed_motion)
             lines.append(f"In sum it rolled {x} about x, {y} about y and {z} about z")
         listed = self._episode_lines()
         lines += listed[:MOST_LINES]
@@ -62,9 +62,9 @@ class TrackReport:
 
     def as_json(self) -> dict[str, object]:
         result = {"ok": not self.problem, "message": self.problem, "seconds": self._seconds}
-        result |= pose_json(self._layout, self._end)
-        if isinstance(self._layout, Ball):
-            about_x, about_y, _ = (self._layout.radius * self._summed_motion).tolist()
+        result |= pose_json(self._placement, self._end)
+        if isinstance(self._placement, Ball):
+            about_x, about_y, _ = (self._placement.radius * self._summed_motion).tolist()
             result["walk"] = {"forward": -about_y, "side": about_x}
         return result | {
             "faults": [{"sensor": it.sensor, **_span_json(it)} for it in self._episodes.faults],

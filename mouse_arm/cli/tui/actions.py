@@ -8,7 +8,7 @@ from mouse_arm.cli.text.run_progress import describe_step
 from mouse_arm.control.goal import Ending, Outcome
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Joint
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.ros.clients.operator import OperatorClient
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import local_solver, plan_task
@@ -22,10 +22,10 @@ _GRASPS = {None: "", True: " It holds something.", False: " It is empty."}
 
 class Commands:
     def __init__(
-        self, wiring: Wiring, client: OperatorClient, doing: Callable[[str], None]
+        self, drivetrain: Drivetrain, client: OperatorClient, doing: Callable[[str], None]
     ) -> None:
         """`doing` is told of what is under way."""
-        self._wiring = wiring
+        self._drivetrain = drivetrain
         self._client = client
         self._doing = doing
 
@@ -43,7 +43,7 @@ class Commands:
         if len(values) != 3:
             raise InputError("Give x, y and z, with a space between them.")
         x, y, z = (parse_answer(value, LENGTH) for value in values)
-        arm = self._wiring.arm
+        arm = self._drivetrain.arm
         seed = [joint.clamp(self._client.positions[joint.name]) for joint in arm.joints]
         solution = local_solver(arm)(MoveTo((x, y, z)), seed)
         self._doing(f"the tool to {', '.join(map(LENGTH.show, (x, y, z)))}")
@@ -51,7 +51,7 @@ class Commands:
 
     def home(self, answer: str) -> str:
         words = answer.replace(",", " ").split()
-        names = self._wiring.arm.names
+        names = self._drivetrain.arm.names
         here = words[-1:] == ["here"] and "here" not in names
         joints = [word for word in words[: len(words) - here] if word != "all" or word in names]
         self._doing("homing")
@@ -65,11 +65,11 @@ class Commands:
         return self._client.reset()
 
     def run_task(self, answer: str) -> str:
-        client, arm, stops = self._client, self._wiring.arm, self._client.stops.count
+        client, arm, stops = self._client, self._drivetrain.arm, self._client.stops.count
         steps = load_task(str(Path.home()) + answer[1:] if answer[:2] == "~/" else answer, arm)
         self._doing(f"checking {answer}")
         plan = plan_task(
-            steps, self._wiring, local_solver(arm), client.sensed(), client.unreferenced()
+            steps, self._drivetrain, local_solver(arm), client.sensed(), client.unreferenced()
         )
         reports = run_plan(plan, client, stops)
         for number, planned in enumerate(plan, 1):

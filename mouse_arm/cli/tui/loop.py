@@ -38,11 +38,11 @@ class Menu:
         self, rig: Rig, client: OperatorClient, keyboard: Keyboard, screen: Screen
     ) -> None:
         self._rig = rig
-        self._axes = rig.arm_wiring().axes
+        self._axes = rig.require_drivetrain().axes
         self._client = client
         self._keyboard = keyboard
         self._screen = screen
-        self._commands = Commands(rig.arm_wiring(), client, self._announce)
+        self._commands = Commands(rig.require_drivetrain(), client, self._announce)
         self._keys: deque[str] = deque()
         self._holds = HoldDetector()
         self._is_nudging = False

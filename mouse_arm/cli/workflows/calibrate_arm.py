@@ -18,7 +18,7 @@ from mouse_arm.cli.text.prompts import Terminal
 from mouse_arm.errors import InputError, MouseArmError, suggest
 from mouse_arm.files import check_new, writing
 from mouse_arm.hardware.opening import open_devices
-from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.rig.editing.edit import RigText
 from mouse_arm.rig.load import Rig
 from mouse_arm.rig.pinout import CaptureFile
@@ -52,15 +52,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(rig: Rig, args: argparse.Namespace) -> int:
-    wiring = _usable_wiring(rig, args.hardware)
-    axes = _chosen_axes(wiring, args.joint)
+    drivetrain = _usable_drivetrain(rig, args.hardware)
+    axes = _chosen_axes(drivetrain, args.joint)
     check_new(args.out)
     record = _Record(RigText.read(rig.path), args.out, _HEADINGS[args.hardware])
     try:
-        with interrupts.deferred(), _bench(wiring, args) as (jogger, terminal):
+        with interrupts.deferred(), _bench(drivetrain, args) as (jogger, terminal):
             progress.print(_OPENINGS[args.hardware].format(rig.name))
             for axis in axes:
-                record.add(JointProcedure(rig.require_arm(), wiring, axis, jogger, terminal))
+                record.add(JointProcedure(rig.require_arm(), drivetrain, axis, jogger, terminal))
     except MouseArmError as error:
         record.problems.append(str(error))
 
@@ -110,18 +110,18 @@ class _Record:
         self.joints.append(found)
 
 
-def _usable_wiring(rig: Rig, hardware: str) -> Wiring:
-    if not rig.wiring:
+def _usable_drivetrain(rig: Rig, hardware: str) -> Drivetrain:
+    if not rig.drivetrain:
         raise InputError(f'{rig.path}: has no "wiring" section to calibrate. Add one.')
-    if isinstance(rig.wiring.devices[0], CaptureFile):
+    if isinstance(rig.drivetrain.devices[0], CaptureFile):
         raise InputError(f"{rig.path}: plays a recording. Wire it to a device to calibrate it.")
-    if hardware == "sim" and not rig.wiring.has_motors:
+    if hardware == "sim" and not rig.drivetrain.has_motors:
         raise InputError(f"{rig.path}: has no motors to simulate. Use --hardware real.")
-    return rig.wiring
+    return rig.drivetrain
 
 
-def _chosen_axes(wiring: Wiring, names: list[str]) -> list[Axis]:
-    axes = {axis.name: axis for axis in wiring.axes}
+def _chosen_axes(drivetrain: Drivetrain, names: list[str]) -> list[Axis]:
+    axes = {axis.name: axis for axis in drivetrain.axes}
     for name in names:
         if name not in axes:
             raise InputError(f'--joint: there is no joint "{name}". {suggest(name, axes)}')
@@ -129,16 +129,16 @@ def _chosen_axes(wiring: Wiring, names: list[str]) -> list[Axis]:
 
 
 @contextmanager
-def _bench(wiring: Wiring, args: argparse.Namespace) -> Iterator[tuple[Jogger, Terminal]]:
+def _bench(drivetrain: Drivetrain, args: argparse.Namespace) -> Iterator[tuple[Jogger, Terminal]]:
     if args.hardware == "real":
-        with closing(open_devices(wiring)) as device:
+        with closing(open_devices(drivetrain)) as device:
             jogger = Jogger(device, partial(time.sleep, _PERIOD))
             for note in device.notes.values():
                 progress.print(f"Warning: {note}", style="yellow")
             yield jogger, Terminal(jogger.sample)
         return
-    middles = {axis.name: sum(axis.joint.limits) / 2 for axis in wiring.axes}
-    arm = SimulatedArm(as_built(wiring, args.seed), args.seed, middles)
+    middles = {axis.name: sum(axis.joint.limits) / 2 for axis in drivetrain.axes}
+    arm = SimulatedArm(as_built(drivetrain, args.seed), args.seed, middles)
     jogger = Jogger(arm.device, lambda: arm.advance(arm.plant.now + _PERIOD))
     yield jogger, Terminal(_idle, _Onlooker(arm).remark)
 
@@ -160,6 +160,6 @@ class _Onlooker:
         return "\n".join(
             f"  Simulator: {axis.name} went from {axis.joint.dimension.show(before[axis.name])} "
             f"to {axis.joint.dimension.show(self._seen[axis.name])}."
-            for axis in self._plant.wiring.axes
+            for axis in self._plant.drivetrain.axes
             if self._seen[axis.name] != before[axis.name]
         )

@@ -13,7 +13,7 @@ from mouse_arm.files import check_new, writing
 from mouse_arm.recording.mcap.samples import open_samples
 from mouse_arm.rig.editing.write_surface import other_sections, rig_text
 from mouse_arm.rig.load import Rig
-from mouse_arm.surface.placement import Ball, Layout
+from mouse_arm.surface.placement import Ball, SensorPlacement
 from mouse_arm.surface.samples import Samples
 from mouse_arm.units import LENGTH, parse_quantity
 
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(rig: Rig, args: argparse.Namespace) -> int:
-    given = rig.require_layout()
+    given = rig.require_placement()
     sources = _sources(given, args)
     carried_over = other_sections(rig.path)
     check_new(args.out)
@@ -65,7 +65,7 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
         )
     else:
         comment = [f"{rig.name}, calibrated from {counted} by mouse-arm calibrate.", *notes]
-        text = rig_text(found.layout, "\n".join(comment)) + carried_over
+        text = rig_text(found.placement, "\n".join(comment)) + carried_over
         with writing(args.out) as file:
             file.write(text.encode(errors="replace"))
 
@@ -78,10 +78,12 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
     return 1 if problem else 0
 
 
-def _sources(layout: Layout, args: argparse.Namespace) -> list[tuple[Path, float | None]]:
+def _sources(
+    placement: SensorPlacement, args: argparse.Namespace
+) -> list[tuple[Path, float | None]]:
     if not args.loops:
         raise InputError("Name the logs to fit to, with --loops LOG...")
-    if args.distance and isinstance(layout, Ball):
+    if args.distance and isinstance(placement, Ball):
         raise InputError("--distance is for a plane. On a ball, whole turns give the scale.")
     sources: list[tuple[Path, float | None]] = [(path, None) for path in args.loops]
     sources += [(Path(log), _length(length)) for log, length in args.distance]

@@ -18,18 +18,18 @@ from mouse_arm.rig.load import Rig, load_rig
 from mouse_arm.ros.clients.surface import Watched, watch_simulation
 from mouse_arm.sim.surface.device import SimulatedSurface
 from mouse_arm.sim.surface.loops import calibration_logs
-from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.placement import Array, SensorPlacement
 from mouse_arm.surface.poses import pose_group
 from mouse_arm.surface.tracker import all_poses
 
 
 def demo(rig: Rig, args: argparse.Namespace) -> int:
-    drawn = rig.require_layout()
+    drawn = rig.require_placement()
     surface = SimulatedSurface(rig, args.seed)
     progress.print(f"{rig.name} on simulated hardware, built about 1° and 1.5 % off its drawing")
     progress.print("Calibrating it from six simulated loops by hand")
-    logs = calibration_logs(surface.true_layout, np.random.default_rng([args.seed, 1]))
-    watched = _watch(rig, calibrate(drawn, logs).layout, args, surface.lap_time)
+    logs = calibration_logs(surface.true_placement, np.random.default_rng([args.seed, 1]))
+    watched = _watch(rig, calibrate(drawn, logs).placement, args, surface.lap_time)
 
     group = pose_group(drawn)
     true_poses = surface.true_poses(watched.samples.times)
@@ -57,7 +57,9 @@ def demo(rig: Rig, args: argparse.Namespace) -> int:
     return 0
 
 
-def _watch(rig: Rig, calibrated: Layout, args: argparse.Namespace, seconds: float) -> Watched:
+def _watch(
+    rig: Rig, calibrated: SensorPlacement, args: argparse.Namespace, seconds: float
+) -> Watched:
     progress.print("Starting sensor_driver and ball_fusion")
     with progress_bar("Tracking") as advance, TemporaryDirectory() as folder:
         file = Path(folder) / rig.path.name
@@ -65,9 +67,9 @@ def _watch(rig: Rig, calibrated: Layout, args: argparse.Namespace, seconds: floa
         return watch_simulation(rig, load_rig(file), args.seed, seconds, advance, args.record)
 
 
-def _errors(layout: Layout, truth: Array, poses: Array) -> dict[str, dict[str, float]]:
-    group = pose_group(layout)
-    errors = [error_json(layout, offset) for offset in group.offset(group.between(truth, poses))]
+def _errors(placement: SensorPlacement, truth: Array, poses: Array) -> dict[str, dict[str, float]]:
+    group = pose_group(placement)
+    errors = [error_json(placement, offset) for offset in group.offset(group.between(truth, poses))]
     largest = {kind: max(error[kind] for error in errors) for kind in errors[0]}
     return {"end": errors[-1], "largest": largest}
 

@@ -12,7 +12,7 @@ from mouse_arm.units import LENGTH
 def describe(rig: Rig, args: argparse.Namespace) -> int:
     arm = rig.require_arm()
     workspace = Workspace(arm.chain)
-    counts = [abs(axis.sensor.scale) for axis in rig.arm_wiring().axes]
+    counts = [abs(axis.sensor.scale) for axis in rig.require_drivetrain().axes]
     extents, resolution = workspace.extents(), workspace.resolution(counts)
     if args.plot:
         from mouse_arm.cli.plots.workspace import draw_workspace
@@ -46,7 +46,7 @@ def _as_json(rig: Rig, extents: dict[str, Extent], resolution: Resolution) -> di
         "resolution": {
             "joints": dict(zip(arm.names, resolution.by_joint, strict=True)),
             "together": resolution.together,
-            "assumed": rig.wiring is None,
+            "assumed": rig.drivetrain is None,
         },
     }
 
@@ -78,5 +78,5 @@ def _print_resolution(rig: Rig, counts: list[float], resolution: Resolution) -> 
         f"\nResolution at the tool: {LENGTH.show(resolution.together, 3)} at worst, "
         "with every joint one count off."
     )
-    if rig.wiring is None:
+    if rig.drivetrain is None:
         results.print('The rig has no "wiring" section, so the size of a count is assumed.')

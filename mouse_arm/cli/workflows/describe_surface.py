@@ -8,7 +8,7 @@ from mouse_arm.cli.text.output import print_json, results, save_picture
 from mouse_arm.cli.text.tables import number_table
 from mouse_arm.rig.load import Rig
 from mouse_arm.surface.observability import ASSUMED_MAX_SPEED, Advice, advise
-from mouse_arm.surface.placement import INCH, Ball, Layout
+from mouse_arm.surface.placement import INCH, Ball, SensorPlacement
 from mouse_arm.units import ANGLE, ANGULAR_SPEED, LENGTH, SPEED
 
 _BALL_AXES = [(f"about {axis}", ANGLE, ANGULAR_SPEED) for axis in "xyz"]
@@ -16,27 +16,27 @@ _PLANE_AXES = [("x", LENGTH, SPEED), ("y", LENGTH, SPEED), ("yaw", ANGLE, ANGULA
 
 
 def describe(rig: Rig, args: argparse.Namespace) -> int:
-    layout = rig.require_layout()
-    advice = advise(layout)
+    placement = rig.require_placement()
+    advice = advise(placement)
     surface = "a floor"
-    if isinstance(layout, Ball):
-        surface = f"a ball of radius {LENGTH.show(layout.radius)}"
-    title = f"{rig.name}: {len(layout.sensors)} sensors on {surface}"
+    if isinstance(placement, Ball):
+        surface = f"a ball of radius {LENGTH.show(placement.radius)}"
+    title = f"{rig.name}: {len(placement.sensors)} sensors on {surface}"
     if args.plot:
-        from mouse_arm.cli.plots.surface import draw_layout
+        from mouse_arm.cli.plots.surface import draw_placement
 
-        save_picture(draw_layout(title, layout), args.plot)
+        save_picture(draw_placement(title, placement), args.plot)
     if args.json:
-        print_json(_as_json(layout, advice))
+        print_json(_as_json(placement, advice))
     else:
-        results.print(title, _table(layout, advice), *_remarks(layout, advice), sep="\n")
+        results.print(title, _table(placement, advice), *_remarks(placement, advice), sep="\n")
     return 0
 
 
-def _as_json(layout: Layout, advice: Advice) -> dict[str, object]:
+def _as_json(placement: SensorPlacement, advice: Advice) -> dict[str, object]:
     return {
         "ok": True,
-        "sensors": layout.names,
+        "sensors": placement.names,
         "resolution": advice.resolution.tolist(),
         "top_speed": advice.top_speed.tolist(),
         "weakest_axis": advice.weakest_axis.tolist(),
@@ -44,9 +44,9 @@ def _as_json(layout: Layout, advice: Advice) -> dict[str, object]:
     }
 
 
-def _table(layout: Layout, advice: Advice) -> Table:
+def _table(placement: SensorPlacement, advice: Advice) -> Table:
     table = number_table("motion", ["resolution", "top speed"], edge=True)
-    axes = _BALL_AXES if isinstance(layout, Ball) else _PLANE_AXES
+    axes = _BALL_AXES if isinstance(placement, Ball) else _PLANE_AXES
     for (name, size, rate), step, top in zip(
         axes, advice.resolution, advice.top_speed, strict=True
     ):
@@ -54,7 +54,7 @@ def _table(layout: Layout, advice: Advice) -> Table:
     return table
 
 
-def _remarks(layout: Layout, advice: Advice) -> list[str]:
+def _remarks(placement: SensorPlacement, advice: Advice) -> list[str]:
     step = ANGLE.show(advice.weakest_resolution, 4)
     remarks = [f"Weakest axis: {advice.weakest_words}, resolved to {step}."]
     if spare := [name for name, unseen in advice.blind_spots.items() if not unseen]:
@@ -64,7 +64,7 @@ def _remarks(layout: Layout, advice: Advice) -> list[str]:
         for name, unseen in advice.blind_spots.items()
         if unseen
     ]
-    if unknown := [sensor.name for sensor in layout.sensors if not sensor.max_speed]:
+    if unknown := [sensor.name for sensor in placement.sensors if not sensor.max_speed]:
         remarks.append(
             f"Top speeds assume {ASSUMED_MAX_SPEED / INCH:.0f} in/s for {', '.join(unknown)}. "
             'Give each sensor its "max_speed".'

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mouse_arm.surface.placement import Array, Ball, Layout
+from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 from mouse_arm.surface.poses import PLANAR_POSES, pose_group
 from mouse_arm.surface.tracker import Stretch
 
@@ -12,9 +12,9 @@ MOST_DRAWN = 40_000
 
 
 class TrajectoryFile:
-    def __init__(self, file: BinaryIO, layout: Layout) -> None:
+    def __init__(self, file: BinaryIO, placement: SensorPlacement) -> None:
         self._file = file
-        self._is_ball = isinstance(layout, Ball)
+        self._is_ball = isinstance(placement, Ball)
         self._started = False
         pose = ["qx", "qy", "qz", "qw"] if self._is_ball else ["x", "y", "yaw"]
         self._row = "%.6f," + "%.9f," * len(pose) + "%d\n"
@@ -32,8 +32,8 @@ class TrajectoryFile:
 class Sketch:
     """Evenly spaced poses, the first and the last among them."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.end = pose_group(layout).identity
+    def __init__(self, placement: SensorPlacement) -> None:
+        self.end = pose_group(placement).identity
         self._kept = self.end[None]
         self._stride = 1
         self._rows = 0

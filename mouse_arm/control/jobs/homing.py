@@ -2,13 +2,13 @@
 
 from collections.abc import Generator, Sequence
 
-from mouse_arm.control.goal import Fault, Goal
+from mouse_arm.control.goal import ArmFault, Goal
 from mouse_arm.control.jobs.moving import move_to
-from mouse_arm.control.servo_bank import Drives, Procedure
+from mouse_arm.control.servo_bank import Procedure, ServoBank
 from mouse_arm.control.servos.push import Push
 from mouse_arm.control.target_checks import check_names
 from mouse_arm.errors import InputError
-from mouse_arm.rig.drivetrain import Axis, Home, Motor, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain, HomingRule, Motor
 
 _PWM_POWER = 0.25  # of full speed
 _LEAST_DUTY = 0.15  # over the dead band: with less, the supervisor cannot tell a stall
@@ -16,141 +16,139 @@ _SLOWEST = 0.4  # of the expected speed: a search that is slower than this is gi
 _GRACE = 2.0  # s, added to the time that a search may take
 
 
-def homing_order(wiring: Wiring, names: Sequence[str], here: bool) -> list[Home]:
+def homing_order(drivetrain: Drivetrain, names: Sequence[str], here: bool) -> list[HomingRule]:
     """What homing these joints means; with none named, all that need it. Raises `InputError`."""
-    check_names(wiring.arm.joints, names)
+    check_names(drivetrain.arm.joints, names)
     axes = [
         axis
-        for axis in wiring.axes
+        for axis in drivetrain.axes
         if not axis.sensor.absolute and axis.name in (names or [axis.name])
     ]
     if here:
-        return [Home(axis.name, "here", axis.origin, 0) for axis in axes]
-    listed = [home.joint for home in wiring.homing]
+        return [HomingRule(axis.name, "here", axis.origin, 0) for axis in axes]
+    listed = [home.joint for home in drivetrain.homing]
     for axis in axes:
         if axis.name not in listed:
             raise InputError(
                 f'The rig does not say how to home "{axis.name}". '
                 'Add it under "homing", or put the joint at its zero and home it "here".'
             )
-    return [home for home in wiring.homing if any(axis.name == home.joint for axis in axes)]
+    return [home for home in drivetrain.homing if any(axis.name == home.joint for axis in axes)]
 
 
-def resting_place(home: Home, axis: Axis) -> float:
+def resting_place(home: HomingRule, axis: Axis) -> float:
     """Where homing leaves a joint: at the nearest limit, which frees a shared switch."""
     return home.at if home.to == "here" else axis.joint.clamp(home.at)
 
 
-def home(names: Sequence[str], here: bool, drives: Drives, goal: Goal) -> Procedure:
-    return _home_all(homing_order(drives.wiring, names, here), drives, goal)
+def home(names: Sequence[str], here: bool, bank: ServoBank, goal: Goal) -> Procedure:
+    return _home_all(homing_order(bank.drivetrain, names, here), bank, goal)
 
 
-def _home_all(order: list[Home], drives: Drives, goal: Goal) -> Procedure:
+def _home_all(order: list[HomingRule], bank: ServoBank, goal: Goal) -> Procedure:
     for index, home in enumerate(order):
-        axis = drives.axes[home.joint]
+        axis = bank.axes[home.joint]
         goal.progress = index / len(order)
         goal.targets = {home.joint: resting_place(home, axis)}
-        yield from _free_switch(home.switch, order[index:], drives)
+        yield from _free_switch(home.switch, order[index:], bank)
         # So that no limit is in the way, and so that a failure leaves it unreferenced.
-        yield from drives.refer(home.joint, None)
+        yield from bank.refer(home.joint, None)
         if home.to == "switch":
-            total = yield from _find_switch(home, drives)
+            total = yield from _find_switch(home, bank)
         elif home.to == "end_stop":
-            total = yield from _find_end_stop(home, drives)
+            total = yield from _find_end_stop(home, bank)
         else:
-            total = drives.reading(home.joint).total
+            total = bank.reading(home.joint).total
         # With its resting place on a whole count, the joint always stops on that same count.
         place = axis.total(goal.targets[home.joint])
-        yield from drives.refer(home.joint, round(total - axis.total(home.at) + place) - place)
+        yield from bank.refer(home.joint, round(total - axis.total(home.at) + place) - place)
         if home.to != "here":
-            yield from move_to(goal.targets, drives)
-        if home.switch in drives.counts.pressed:
-            yield from drives.refer(home.joint, None)
-            raise Fault(
+            yield from move_to(goal.targets, bank)
+        if home.switch in bank.counts.pressed:
+            yield from bank.refer(home.joint, None)
+            raise ArmFault(
                 f'the switch "{home.switch}" is still pressed with "{home.joint}" back at its '
                 'limit. It sticks, or its "at" in the rig is too near the limit'
             )
 
 
-def _free_switch(switch: str, left: list[Home], drives: Drives) -> Procedure:
+def _free_switch(switch: str, left: list[HomingRule], bank: ServoBank) -> Procedure:
     """Any joint that shares the switch may be on it, so back them off in turn."""
     for home in left:
-        if home.switch == switch and switch in drives.counts.pressed and _has_room(home, drives):
-            yield from drives.refer(home.joint, None)
-            yield from _back_off(home, drives)
-    if switch in drives.counts.pressed:
-        raise Fault(
+        if home.switch == switch and switch in bank.counts.pressed and _has_room(home, bank):
+            yield from bank.refer(home.joint, None)
+            yield from _back_off(home, bank)
+    if switch in bank.counts.pressed:
+        raise ArmFault(
             f'the switch "{switch}" stays pressed when the joints back off. Jog the joint that is '
             'on it away, or check its wiring and its "active_low"'
         )
 
 
-def _has_room(home: Home, drives: Drives) -> bool:
+def _has_room(home: HomingRule, bank: ServoBank) -> bool:
     """To back off. A joint that is known to be at its other limit is not the one on the switch."""
-    axis = drives.axes[home.joint]
-    room = abs(axis.joint.limits[home.direction < 0] - drives.position(home.joint))
-    return not drives.is_referenced(home.joint) or room >= _clearance(home, axis)
+    axis = bank.axes[home.joint]
+    room = abs(axis.joint.limits[home.direction < 0] - bank.position(home.joint))
+    return not bank.is_referenced(home.joint) or room >= _clearance(home, axis)
 
 
-def _find_switch(home: Home, drives: Drives) -> Generator[None, None, float]:
+def _find_switch(home: HomingRule, bank: ServoBank) -> Generator[None, None, float]:
     """The total at which the tight loop saw it close, whatever the coast after that."""
-    yield from _search(home, drives)
-    if home.switch not in drives.counts.pressed:
-        raise Fault(
+    yield from _search(home, bank)
+    if home.switch not in bank.counts.pressed:
+        raise ArmFault(
             f'"{home.joint}" did not come to rest on the switch "{home.switch}". '
             "Check the switch, its wiring, and the joint's direction"
         )
-    return drives.reading(home.joint).output.opened_total
+    return bank.reading(home.joint).output.opened_total
 
 
-def _find_end_stop(home: Home, drives: Drives) -> Generator[None, None, float]:
+def _find_end_stop(home: HomingRule, bank: ServoBank) -> Generator[None, None, float]:
     """Twice, since a blind sensor or a passing jam stands still just as an end stop does."""
-    yield from _search(home, drives)
-    first = drives.reading(home.joint).total
-    yield from _back_off(home, drives)
-    yield from _search(home, drives)
-    second = drives.reading(home.joint).total
-    if abs(second - first) > drives.axes[home.joint].overtravel:
-        raise Fault(
+    yield from _search(home, bank)
+    first = bank.reading(home.joint).total
+    yield from _back_off(home, bank)
+    yield from _search(home, bank)
+    second = bank.reading(home.joint).total
+    if abs(second - first) > bank.axes[home.joint].overtravel:
+        raise ArmFault(
             f'"{home.joint}" stopped at two places, {abs(second - first)} counts apart, on its way '
             "to the end stop. Look for a jam, or a sensor that slips"
         )
     return second
 
 
-def _search(home: Home, drives: Drives) -> Procedure:
+def _search(home: HomingRule, bank: ServoBank) -> Procedure:
     """Drive until the switch or a stall, but no farther than across the joint's whole range."""
-    axis = drives.axes[home.joint]
+    axis = bank.axes[home.joint]
     motor = axis.require_motor()
     power = _power(motor)
     span = 1.05 * abs(home.at - axis.joint.limits[home.direction < 0]) + _clearance(home, axis)
-    cutoff = drives.reading(home.joint).total + home.direction * round(span / axis.sensor.scale)
+    cutoff = bank.reading(home.joint).total + home.direction * round(span / axis.sensor.scale)
     effort = home.direction * motor.duty(power)
-    drives.pushers[home.joint].push(Push(effort, cutoff, 0.0, home.switch, not home.switch))
+    bank.pushers[home.joint].push(Push(effort, cutoff, 0.0, home.switch, not home.switch))
     allowed = span / (_SLOWEST * power * motor.speed) + _GRACE
-    deadline, sought = drives.time + allowed, f"its {home.to.replace('_', ' ')}"
-    while drives.busy([home.joint]):
-        if drives.time > deadline:
-            raise Fault(
+    deadline, sought = bank.time + allowed, f"its {home.to.replace('_', ' ')}"
+    while bank.busy([home.joint]):
+        if bank.time > deadline:
+            raise ArmFault(
                 f'"{home.joint}" did not find {sought} in {allowed:.0f} s. '
                 "Check its motor's power, and its speed in the rig"
             )
         yield
-    if (drives.reading(home.joint).total - cutoff) * home.direction >= 0:
-        raise Fault(
+    if (bank.reading(home.joint).total - cutoff) * home.direction >= 0:
+        raise ArmFault(
             f'"{home.joint}" went {axis.joint.dimension.show(span)}, more than its range, and did '
             f"not find {sought}. Check that, the joint's direction and its scale"
         )
 
 
-def _back_off(home: Home, drives: Drives) -> Procedure:
-    distance = _clearance(home, drives.axes[home.joint])
-    yield from move_to(
-        {home.joint: drives.position(home.joint) - home.direction * distance}, drives
-    )
+def _back_off(home: HomingRule, bank: ServoBank) -> Procedure:
+    distance = _clearance(home, bank.axes[home.joint])
+    yield from move_to({home.joint: bank.position(home.joint) - home.direction * distance}, bank)
 
 
-def _clearance(home: Home, axis: Axis) -> float:
+def _clearance(home: HomingRule, axis: Axis) -> float:
     """Enough to get off a switch that a joint has coasted onto."""
     motor = axis.require_motor()
     coast = motor.speed * motor.rest_time * _power(motor)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from mouse_arm.control.goal import Goal
-from mouse_arm.control.profile import Track
-from mouse_arm.control.servo_bank import Drives, Procedure
+from mouse_arm.control.profile import JointProfile
+from mouse_arm.control.servo_bank import Procedure, ServoBank
 from mouse_arm.control.servos.pwm import CRUISE, PwmServo
 from mouse_arm.control.target_checks import check_numbers
-from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 
 JOG_TIMEOUT = 0.2  # s
 
@@ -20,11 +20,11 @@ def nudge_distance(axis: Axis) -> float:
     return max(_NUDGE * unit.units[unit.everyday], abs(axis.sensor.scale))
 
 
-class Jog:
+class JogRequest:
     """The latest wish. A joint on relays takes only the sign of its velocity."""
 
-    def __init__(self, wiring: Wiring) -> None:
-        self._wiring = wiring
+    def __init__(self, drivetrain: Drivetrain) -> None:
+        self._drivetrain = drivetrain
         self._velocities: dict[str, float] = {}
         self._asked_at = 0.0  # the time of the sample before the latest wish
         self._seen_at: float | None = 0.0  # and of the one after it, once that has come
@@ -33,7 +33,9 @@ class Jog:
         """Raises `InputError`, and then asks for nothing."""
         self._velocities = {}
         given = (
-            check_numbers(self._wiring.arm.joints, names, velocities, "velocity") if names else {}
+            check_numbers(self._drivetrain.arm.joints, names, velocities, "velocity")
+            if names
+            else {}
         )
         self._velocities = {name: velocity for name, velocity in given.items() if velocity}
         self._asked_at, self._seen_at = time, None
@@ -49,31 +51,31 @@ class Jog:
     def wanted(self, time: float) -> dict[str, float]:
         return self._velocities if 0 <= time - self._asked_at < JOG_TIMEOUT else {}
 
-    def run(self, drives: Drives, goal: Goal) -> Procedure:
+    def run(self, bank: ServoBank, goal: Goal) -> Procedure:
         running: dict[str, float] = {}
-        while wanted := self.wanted(drives.time):
-            drives.halt(running.keys() - wanted.keys())
+        while wanted := self.wanted(bank.time):
+            bank.halt(running.keys() - wanted.keys())
             for name, velocity in wanted.items():
                 if velocity != (before := running.get(name, 0.0)):
-                    _head_for_limit(name, velocity, before, drives)
+                    _head_for_limit(name, velocity, before, bank)
             running = wanted
             yield
-        drives.halt(running)
-        yield from drives.until_at_rest(*drives.axes)
+        bank.halt(running)
+        yield from bank.until_at_rest(*bank.axes)
 
 
-def _head_for_limit(name: str, velocity: float, before: float, drives: Drives) -> None:
+def _head_for_limit(name: str, velocity: float, before: float, bank: ServoBank) -> None:
     """An unreferenced joint has no limit, and goes no farther than its range is long."""
-    axis, servo, start = drives.axes[name], drives.servos[name], drives.position(name)
+    axis, servo, start = bank.axes[name], bank.servos[name], bank.position(name)
     lower, upper = axis.joint.limits
-    if not drives.is_referenced(name):
+    if not bank.is_referenced(name):
         lower, upper = start - (upper - lower), start + (upper - lower)
     end = upper if velocity > 0 else lower
     if (end - start) * velocity <= 0:
         servo.halt()
     elif isinstance(servo, PwmServo):
         speed = min(abs(velocity), CRUISE * axis.require_motor().speed)
-        totals = (drives.total(name, start), drives.total(name, end))
-        servo.follow(Track((0.0, abs(end - start) / speed), totals), drives.time)
+        totals = (bank.total(name, start), bank.total(name, end))
+        servo.follow(JointProfile((0.0, abs(end - start) / speed), totals), bank.time)
     elif velocity * before <= 0:
-        servo.aim(drives.total(name, end))
+        servo.aim(bank.total(name, end))

@@ -9,7 +9,7 @@ from dataclasses import replace
 from enum import Enum, auto
 from statistics import fmean
 
-from mouse_arm.control.profile import Track
+from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
 from mouse_arm.control.servos.reading import Reading
 from mouse_arm.messages.lease import Lease
@@ -25,7 +25,7 @@ _IDLE_DUTY = 0.004  # keeps a drive alive, and turns no motor
 _AVERAGED = 20  # readings of a potentiometer at rest, before it is believed
 
 
-class Phase(Enum):
+class PwmPhase(Enum):
     RESTING = auto()
     DRIVING = auto()
     COASTING = auto()
@@ -56,8 +56,8 @@ class PwmServo:
         self._braking = 0.75 * motor.coast / self._speed  # times speed squared: the longest coast
         # From this speed the coast is a quarter of a count.
         self._creep = min(math.sqrt(self._speed / motor.coast / 2) / 2, 0.12 * self._speed)
-        self._phase = Phase.RESTING
-        self._track: Track | None = None
+        self._phase = PwmPhase.RESTING
+        self._profile: JointProfile | None = None
         self._began = self._stepped = self._moved = 0.0
         self._farthest = (0.0, 0.0)
         self._arrival = 0  # the direction in which it is to arrive; 0 until that is known
@@ -70,28 +70,28 @@ class PwmServo:
 
     @property
     def busy(self) -> bool:
-        return self._phase is not Phase.RESTING
+        return self._phase is not PwmPhase.RESTING
 
-    def follow(self, track: Track, start: float) -> None:
+    def follow(self, profile: JointProfile, start: float) -> None:
         """`track` is in totals, and its time 0 is `start` on the device's clock."""
-        self._begin(track, start)
+        self._begin(profile, start)
         self._tries = 0
 
     def halt(self) -> None:
         """Give up the track. The servo stays `busy` until the joint is at rest."""
-        self._track = None
+        self._profile = None
         if self.busy:
-            self._phase = Phase.COASTING
+            self._phase = PwmPhase.COASTING
 
     def step(self, reading: Reading) -> Lease | None:
         elapsed, self._stepped = min(reading.time - self._stepped, 2 * _DELAY), reading.time
         if self._direction and reading.has_ended(self._drive_id):
             self._direction = 0
-        if self._phase is Phase.DRIVING and self._track:
-            velocity = self._wanted_velocity(self._track, reading)
+        if self._phase is PwmPhase.DRIVING and self._profile:
+            velocity = self._wanted_velocity(self._profile, reading)
             if velocity is not None:
                 return self._drive(velocity, reading, elapsed)
-            self._phase = Phase.COASTING
+            self._phase = PwmPhase.COASTING
         if self._direction:
             return reading.lease(self._drive_id, 0)
         if not reading.is_at_rest(self._motor.rest_time):
@@ -103,29 +103,33 @@ class PwmServo:
             self._at_rest.clear()
         return None
 
-    def _begin(self, track: Track, start: float) -> None:
-        positions = [position for _, position, _ in track.extremes()]
-        self._track, self._began, self._farthest = track, start, (min(positions), max(positions))
+    def _begin(self, profile: JointProfile, start: float) -> None:
+        positions = [position for _, position, _ in profile.extremes()]
+        self._profile, self._began, self._farthest = (
+            profile,
+            start,
+            (min(positions), max(positions)),
+        )
         self._at_rest.clear()
-        self._phase, self._arrival, self._moved = Phase.DRIVING, 0, start
-        last = next((it for it in reversed(positions) if abs(it - track.end) > 0.5), None)
+        self._phase, self._arrival, self._moved = PwmPhase.DRIVING, 0, start
+        last = next((it for it in reversed(positions) if abs(it - profile.end) > 0.5), None)
         if last is not None:
-            self._arrival = 1 if track.end > last else -1
+            self._arrival = 1 if profile.end > last else -1
 
-    def _wanted_velocity(self, track: Track, reading: Reading) -> float | None:
+    def _wanted_velocity(self, profile: JointProfile, reading: Reading) -> float | None:
         """None once it has arrived."""
         time = reading.time - self._began
-        if time < track.duration:
-            position, present = track.at(time)
+        if time < profile.duration:
+            position, present = profile.at(time)
             error = position - reading.position
-            velocity = track.at(time + self._motor.spin_up + _DELAY)[1]
+            velocity = profile.at(time + self._motor.spin_up + _DELAY)[1]
             if not velocity and abs(error) <= self._axis.sensor.tolerance:
                 return 0.0
             wanted = velocity + self._gain * error
             # Friction brakes better than a reversal, which would also have to cross the backlash.
             is_ahead = wanted * (velocity or present) < 0 and abs(error) < self._axis.overtravel
             return 0.0 if is_ahead else wanted
-        left = (track.end - reading.position) * self._arrival
+        left = (profile.end - reading.position) * self._arrival
         if left <= (self._creep * _DELAY if self._noise else 0.5):
             return None
         return self._arrival * max(self._gain * left, self._creep)
@@ -185,34 +189,34 @@ class PwmServo:
 
     def _judge(self, reading: Reading) -> None:
         """At rest: be done, or try again."""
-        track, self._phase = self._track, Phase.RESTING
-        if track is None or abs(error := track.end - reading.position) <= self._aim:
+        profile, self._phase = self._profile, PwmPhase.RESTING
+        if profile is None or abs(error := profile.end - reading.position) <= self._aim:
             return
         if self._tries == MOST_TRIES:
-            self._track = None
+            self._profile = None
             raise hunting(self._axis, error)
         self._tries += 1
         self._trims = {
             way: min(trim, 0.0) if way * error < 0 else trim for way, trim in self._trims.items()
         }
-        self._begin(self.track_to(reading, track.end), reading.time)
+        self._begin(self.track_to(reading, profile.end), reading.time)
 
     def time_to(self, reading: Reading, target: float) -> float:
         return self.track_to(reading, target).duration
 
-    def track_to(self, reading: Reading, target: float, duration: float = 0.0) -> Track:
+    def track_to(self, reading: Reading, target: float, duration: float = 0.0) -> JointProfile:
         """A track to a total, of at least this duration, that arrives from the rig's side."""
         start, side, motor = reading.position, self._motor.approach, self._motor
         scale, ramp = self._axis.sensor.scale, ramp_time(motor)
         if abs(target - start) <= self._aim:
-            return Track((0.0,), (target,))
+            return JointProfile((0.0,), (target,))
         if (target - start) * side >= 0:
             duration = max(duration, travel_time(motor, (target - start) * scale))
-            return Track.trapezoid(start, target, duration, ramp)
+            return JointProfile.trapezoid(start, target, duration, ramp)
         beyond = target - side * (self._backlash + self._axis.overtravel)
         beyond = min(max(beyond, reading.limits[0]), reading.limits[1])
         back = travel_time(motor, (target - beyond) * scale)
         out = max(duration - back, travel_time(motor, (beyond - start) * scale))
-        return Track.trapezoid(start, beyond, out, ramp).then(
-            Track.trapezoid(beyond, target, back, ramp)
+        return JointProfile.trapezoid(start, beyond, out, ramp).then(
+            JointProfile.trapezoid(beyond, target, back, ramp)
         )

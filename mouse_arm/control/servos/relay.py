@@ -17,7 +17,7 @@ _SPEED_WINDOW = 0.2  # s
 _FEWEST_SPEED_COUNTS = 10
 
 
-class Phase(Enum):
+class RelayPhase(Enum):
     RESTING = auto()
     DRIVING = auto()
     COASTING = auto()
@@ -44,20 +44,20 @@ class RelayServo:
         self._axis = axis
         self._motor = motor
         self._models = {way: CoastModel(motor, axis.sensor.scale) for way in (1, -1)}
-        self._phase = Phase.RESTING
+        self._phase = RelayPhase.RESTING
         self._target: float | None = None  # a total, with its fraction
         self._drive: _Drive | None = None
-        self._drives = 0
+        self._bank = 0
         self._passing = False
 
     @property
     def busy(self) -> bool:
-        return self._target is not None or self._phase is not Phase.RESTING
+        return self._target is not None or self._phase is not RelayPhase.RESTING
 
     def aim(self, target: float, passing: bool = False) -> None:
         """`passing`: it is a waypoint, which gets one closure at most and no trim."""
         self.halt()
-        self._target, self._passing, self._drives = target, passing, 0
+        self._target, self._passing, self._bank = target, passing, 0
 
     def time_to(self, reading: Reading, target: float) -> float:
         error = target - reading.total
@@ -70,26 +70,26 @@ class RelayServo:
             self._drive.halted = True
 
     def step(self, reading: Reading) -> Lease | None:
-        if self._phase is Phase.DRIVING and self._drive:
+        if self._phase is RelayPhase.DRIVING and self._drive:
             if not reading.has_ended(self._drive.id):
                 return self._keep_driving(self._drive, reading)
-            self._phase = Phase.COASTING
+            self._phase = RelayPhase.COASTING
         if not self.busy:
             return None
         if not reading.is_at_rest(self._motor.rest_time):
             return None
         if self._drive and not self._drive.halted:
             self._learn(self._drive, reading)
-        self._phase, self._drive = Phase.RESTING, None
+        self._phase, self._drive = RelayPhase.RESTING, None
         return None if self._target is None else self._approach(self._target, reading)
 
     def _approach(self, target: float, reading: Reading) -> Lease | None:
         error = target - reading.total
-        has_passed = self._passing and (self._drives > 0 or abs(error) < SHORTEST_LEG)
+        has_passed = self._passing and (self._bank > 0 or abs(error) < SHORTEST_LEG)
         if has_passed or abs(error) <= self._axis.sensor.tolerance:
             self._target = None
             return None
-        if self._drives == MOST_TRIES:
+        if self._bank == MOST_TRIES:
             self._target = None
             raise hunting(self._axis, error)
         direction = 1 if error > 0 else -1
@@ -99,8 +99,8 @@ class RelayServo:
         )
         if self._cutoff_travel(drive, reading) < _SHORTEST_CUTOFF:
             drive.pulse = model.pulse_for(drive.distance)
-        self._phase, self._drive = Phase.DRIVING, drive
-        self._drives += 1
+        self._phase, self._drive = RelayPhase.DRIVING, drive
+        self._bank += 1
         return self._keep_driving(drive, reading)
 
     def _keep_driving(self, drive: _Drive, reading: Reading) -> Lease:

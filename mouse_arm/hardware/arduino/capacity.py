@@ -6,7 +6,7 @@ from mouse_arm.errors import InputError
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.chips import MODELS
 from mouse_arm.hardware.arduino.frames import OVERHEAD
-from mouse_arm.rig.pinout import Arduino, Harness, MouseAxis, Potentiometer, Quadrature, Xor
+from mouse_arm.rig.pinout import Arduino, MouseAxis, Pinout, Potentiometer, Quadrature, Xor
 from mouse_arm.rig.sections.devices import BAUD_RATES
 
 BITS_IN_A_BYTE = 10  # with its start and stop bits
@@ -19,30 +19,30 @@ _EDGES_SHARE = 0.6  # of the board's time. The rest is for the line, and for mot
 _OVERSPEED = 4  # no joint moves faster than this many times its motor's nominal speed
 
 
-def check_fits(harness: Harness, board: Arduino) -> None:
+def check_fits(pinout: Pinout, board: Arduino) -> None:
     """Refuse a rig that this board could not report in full."""
     device = f'device "{board.name}"'
     for what, count, most in (
-        ("sensor axes", len(harness.inputs), payloads.MOST_INPUTS),
-        ("motors", len(harness.motors), payloads.MOST_MOTORS),
+        ("sensor axes", len(pinout.inputs), payloads.MOST_INPUTS),
+        ("motors", len(pinout.motors), payloads.MOST_MOTORS),
     ):
         if count > most:
             raise InputError(f"{device}: has {count} {what}, and a board takes {most} at most.")
-    if board.rate > (fastest := fastest_rate(harness, board.baud)):
-        enough = next(baud for baud in BAUD_RATES if fastest_rate(harness, int(baud)) >= board.rate)
+    if board.rate > (fastest := fastest_rate(pinout, board.baud)):
+        enough = next(baud for baud in BAUD_RATES if fastest_rate(pinout, int(baud)) >= board.rate)
         raise InputError(
             f"{device}: {board.rate} reports a second do not fit {board.baud} baud. Give it "
             f'"rate: {fastest}", or "baud: {enough}" and upload the firmware again.'
         )
-    lines = [name for name, it in harness.inputs.items() if isinstance(it, Quadrature | Xor)]
-    edges = sum(harness.motors[name].count_rate for name in lines if name in harness.motors)
+    lines = [name for name, it in pinout.inputs.items() if isinstance(it, Quadrature | Xor)]
+    edges = sum(pinout.motors[name].count_rate for name in lines if name in pinout.motors)
     if edges > (most_edges := edge_budget(len(lines))):
         raise InputError(
             f"{device}: its joints together make {edges:,.0f} counts a second, and it can follow "
             f"{most_edges:,.0f}. Use slower motors or coarser sensors."
         )
-    for name in harness.inputs:
-        slowest = math.ceil(top_count_rate(harness, name) / (payloads.TOTAL_WRAP / 2))
+    for name in pinout.inputs:
+        slowest = math.ceil(top_count_rate(pinout, name) / (payloads.TOTAL_WRAP / 2))
         if board.rate < slowest:
             raise InputError(
                 f'{device}: the total of "{name}" could wrap between two reports. '
@@ -50,10 +50,10 @@ def check_fits(harness: Harness, board: Arduino) -> None:
             )
 
 
-def fastest_rate(harness: Harness, baud: int) -> int:
+def fastest_rate(pinout: Pinout, baud: int) -> int:
     """Reports a second."""
-    report = payloads.report_layout(harness.inputs.values()).size + OVERHEAD
-    outputs = (payloads.outputs_size(len(harness.motors)) + OVERHEAD) / payloads.OUTPUTS_PERIOD
+    report = payloads.report_placement(pinout.inputs.values()).size + OVERHEAD
+    outputs = (payloads.outputs_size(len(pinout.motors)) + OVERHEAD) / payloads.OUTPUTS_PERIOD
     return int((_USABLE * baud / BITS_IN_A_BYTE - outputs) / report)
 
 
@@ -62,9 +62,9 @@ def edge_budget(sensors: int) -> float:
     return _EDGES_SHARE / (_EDGE_TIME + sensors * _EDGE_TIME_A_SENSOR)
 
 
-def top_count_rate(harness: Harness, name: str) -> float:
+def top_count_rate(pinout: Pinout, name: str) -> float:
     """The most by which an input's total can change in a second. A reading cannot wrap: 0."""
-    source, motor = harness.inputs[name], harness.motors.get(name)
+    source, motor = pinout.inputs[name], pinout.motors.get(name)
     if isinstance(source, Potentiometer):
         return 0.0
     if motor and motor.count_rate:

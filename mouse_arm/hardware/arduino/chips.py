@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.frames import LONGEST_REQUEST, Kind
-from mouse_arm.hardware.arduino.payloads import Request
-from mouse_arm.rig.pinout import Harness, MouseAxis, SpiMouse
+from mouse_arm.hardware.arduino.payloads import BoardRequest
+from mouse_arm.rig.pinout import MouseAxis, Pinout, SpiMouse
 
 NOT_CONNECTED = "is not connected. Check its power and its four SPI wires"
 
@@ -18,16 +18,16 @@ _MOTION_BURST = 0x50
 _WRITE = 0x80
 _CHUNK = LONGEST_REQUEST - payloads.REQUEST.size - payloads.SPI.size
 
-Steps = Generator[Request, int, None]
+Steps = Generator[BoardRequest, int, None]
 
 
-class Registers:
+class ChipRegisters:
     """One chip's. Each method yields requests, and is sent the board's answers."""
 
     def __init__(self, index: int) -> None:
         self._index = index
 
-    def read(self, address: int) -> Generator[Request, int, int]:
+    def read(self, address: int) -> Generator[BoardRequest, int, int]:
         return (yield self._transfer(bytes((address, 0))))
 
     def write(self, address: int, value: int, pause: int = 0) -> Steps:
@@ -42,8 +42,8 @@ class Registers:
 
     def _transfer(
         self, data: bytes, first: bool = True, last: bool = True, pause: int = 0
-    ) -> Request:
-        return Request(Kind.SPI, payloads.SPI.pack(self._index, first, last) + data, pause)
+    ) -> BoardRequest:
+        return BoardRequest(Kind.SPI, payloads.SPI.pack(self._index, first, last) + data, pause)
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,12 @@ class Model:
     burst_delay: int  # µs
     blind_bits: int  # of its Motion register
     before_srom: tuple[tuple[int, int], ...]  # registers and their values
-    configure: Callable[[Registers, int], Steps]  # given the cpi
+    configure: Callable[[ChipRegisters, int], Steps]  # given the cpi
     wide: bool = True  # 16-bit deltas, and the newer register map
     mirrored: bool = True  # its y is a right turn from its x, as a USB mouse's
 
 
-def _configure_adns6010(registers: Registers, cpi: int) -> Steps:
+def _configure_adns6010(registers: ChipRegisters, cpi: int) -> Steps:
     resolution = {400: 0x00, 800: 0x10, 1600: 0x04, 2000: 0x14}[cpi]
     bits = yield from registers.read(0x0A)  # Configuration_bits
     yield from registers.write(0x0A, bits & ~0x14 | resolution)
@@ -66,18 +66,18 @@ def _configure_adns6010(registers: Registers, cpi: int) -> Steps:
     yield from registers.write(0x16, bits & ~0x02 | 0x04)  # Force_disable off; bit 2 must be 1
 
 
-def _configure_adns9800(registers: Registers, cpi: int) -> Steps:
+def _configure_adns9800(registers: ChipRegisters, cpi: int) -> Steps:
     bits = yield from registers.read(0x20)  # LASER_CTRL0, whose upper half must be kept
     yield from registers.write(0x20, bits & 0xF0)
     yield from registers.write(0x0F, cpi // 200)  # Configuration_I
 
 
-def _configure_pmw3360(registers: Registers, cpi: int) -> Steps:
+def _configure_pmw3360(registers: ChipRegisters, cpi: int) -> Steps:
     yield from registers.write(0x10, 0x00)  # Config2: it never rests
     yield from registers.write(0x0F, cpi // 100 - 1)  # Config1
 
 
-def _configure_pmw3389(registers: Registers, cpi: int) -> Steps:
+def _configure_pmw3389(registers: ChipRegisters, cpi: int) -> Steps:
     high, low = divmod(cpi // 50 - 1, 256)
     yield from registers.write(0x10, 0x00)  # Config2
     yield from registers.write(0x0F, high)  # Resolution_H
@@ -95,15 +95,15 @@ MODELS = {
 }
 
 
-def chips_of(harness: Harness) -> list[SpiMouse]:
+def chips_of(pinout: Pinout) -> list[SpiMouse]:
     """Each once, in the order of their numbers on the board."""
-    chips = (source.chip for source in harness.inputs.values() if isinstance(source, MouseAxis))
+    chips = (source.chip for source in pinout.inputs.values() if isinstance(source, MouseAxis))
     return list(dict.fromkeys(chip for chip in chips if chip))
 
 
-def start_chip(index: int, chip: SpiMouse, srom: bytes) -> Generator[Request, int, str]:
+def start_chip(index: int, chip: SpiMouse, srom: bytes) -> Generator[BoardRequest, int, str]:
     """Returns what is wrong with it, or nothing."""
-    model, registers = MODELS[chip.model], Registers(index)
+    model, registers = MODELS[chip.model], ChipRegisters(index)
     if model.wide:
         yield from registers.write(0x3A, 0x5A, pause=50)  # Power_Up_Reset
     product = yield from registers.read(_PRODUCT_ID)
@@ -123,7 +123,9 @@ def start_chip(index: int, chip: SpiMouse, srom: bytes) -> Generator[Request, in
     return ""
 
 
-def _load_srom(registers: Registers, model: Model, srom: bytes) -> Generator[Request, int, bool]:
+def _load_srom(
+    registers: ChipRegisters, model: Model, srom: bytes
+) -> Generator[BoardRequest, int, bool]:
     enable, burst, identity = (0x13, 0x62, 0x2A) if model.wide else (0x14, 0x60, 0x1F)
     for address, value in model.before_srom:
         yield from registers.write(address, value)

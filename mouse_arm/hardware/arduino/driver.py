@@ -23,7 +23,7 @@ from mouse_arm.hardware.arduino.session import Session
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import Lease, Outputs
 from mouse_arm.rig.connectors import pin_name
-from mouse_arm.rig.pinout import Arduino, Harness, SpiMouse
+from mouse_arm.rig.pinout import Arduino, Pinout, SpiMouse
 
 OPENING_PATIENCE = 3.0  # s without an answer. Opening the port resets a board for up to 2 s.
 SILENCE = 0.25  # s without a report, after which the counts are not trusted
@@ -33,7 +33,7 @@ _LONGEST_BACKLOG = 0.03  # s of bytes on their way, beyond which leases are drop
 _UPLOAD = 'Upload the firmware: "mouse-arm firmware RIG --out DIR" builds it and tells how.'
 
 
-class Line(Protocol):
+class BoardLine(Protocol):
     """No method waits or raises."""
 
     @property
@@ -53,16 +53,16 @@ class SerialBoard:
 
     def __init__(
         self,
-        harness: Harness,
-        line: Line,
+        pinout: Pinout,
+        line: BoardLine,
         clock: Callable[[], float],
         sroms: Mapping[SpiMouse, bytes] | None = None,
     ) -> None:
-        assert isinstance(harness.device, Arduino)
-        check_fits(harness, harness.device)
+        assert isinstance(pinout.device, Arduino)
+        check_fits(pinout, pinout.device)
         self.notes: dict[str, str] = {}
-        self._harness = harness
-        self._board = harness.device
+        self._pinout = pinout
+        self._board = pinout.device
         self._line = line
         self._clock = clock
         self._sroms = sroms or {}
@@ -183,7 +183,7 @@ class SerialBoard:
             self._progress_at = self._now
             self._handshake.read_reply(*payloads.REPLY.unpack(payload))
             if start := self._handshake.result:
-                self._handshake, self._session = None, Session(self._harness, start, self._now)
+                self._handshake, self._session = None, Session(self._pinout, start, self._now)
         elif kind == Kind.HELLO:
             is_fresh = payload == payloads.HELLO.pack(False)
             if self._session or (is_fresh and self._handshake and self._handshake.answers):
@@ -191,7 +191,7 @@ class SerialBoard:
         # We speak only when spoken to, since bytes can keep a bootloader from ending.
         if not self._session and not self._handshake:
             stopped = self._shown is not None
-            self._handshake = Handshake(self._harness, self._board, self._sroms, stopped)
+            self._handshake = Handshake(self._pinout, self._board, self._sroms, stopped)
 
     def _read_running(self, session: Session, kind: int, payload: bytes) -> None:
         sent_by = self._now - (len(payload) + OVERHEAD) * self._byte_time

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.chips import MODELS, chips_of, start_chip
 from mouse_arm.hardware.arduino.frames import Kind, encode
-from mouse_arm.hardware.arduino.payloads import NONE, TICK, Request, Source
+from mouse_arm.hardware.arduino.payloads import NONE, TICK, BoardRequest, Source
 from mouse_arm.messages.counts import new_epoch
 from mouse_arm.rig.connectors import ADNS6010_RESET
 from mouse_arm.rig.pinout import (
     Arduino,
-    Harness,
     Input,
     MouseAxis,
+    Pinout,
     Potentiometer,
     Quadrature,
     SpiMouse,
@@ -38,13 +38,13 @@ class Handshake:
     """Send what `due` gives and pass on every reply, until there is a `result`."""
 
     def __init__(
-        self, harness: Harness, board: Arduino, sroms: Mapping[SpiMouse, bytes], stopped: bool
+        self, pinout: Pinout, board: Arduino, sroms: Mapping[SpiMouse, bytes], stopped: bool
     ) -> None:
         self.result: Start | None = None
         self.answers = 0
         epoch = new_epoch()
         self._first_number = epoch  # so that a reply to an earlier host hardly passes for ours
-        self._script = _script(harness, board, sroms, epoch, stopped)
+        self._script = _script(pinout, board, sroms, epoch, stopped)
         self._request = next(self._script)
         self._send_at = -math.inf
 
@@ -72,23 +72,23 @@ class Handshake:
 
 
 def _script(
-    harness: Harness, board: Arduino, sroms: Mapping[SpiMouse, bytes], epoch: int, stopped: bool
-) -> Generator[Request, int, Start]:
-    chips = chips_of(harness)
-    yield Request(Kind.CLEAR, payloads.CLEAR.pack(epoch))
-    for name in harness.motors:  # first, since their pins float until now
-        yield Request(Kind.MOTOR, _motor(harness, name))
-    for switch in harness.switches.values():
+    pinout: Pinout, board: Arduino, sroms: Mapping[SpiMouse, bytes], epoch: int, stopped: bool
+) -> Generator[BoardRequest, int, Start]:
+    chips = chips_of(pinout)
+    yield BoardRequest(Kind.CLEAR, payloads.CLEAR.pack(epoch))
+    for name in pinout.motors:  # first, since their pins float until now
+        yield BoardRequest(Kind.MOTOR, _motor(pinout, name))
+    for switch in pinout.switches.values():
         payload = payloads.SWITCH.pack(switch.pin, switch.active_low, switch.stops)
-        yield Request(Kind.SWITCH, payload)
+        yield BoardRequest(Kind.SWITCH, payload)
     for chip in chips:  # all are deselected before any is spoken to
-        yield Request(Kind.CHIP, _chip(chip))
-    for source in harness.inputs.values():
-        yield Request(Kind.INPUT, _input(source, chips))
+        yield BoardRequest(Kind.CHIP, _chip(chip))
+    for source in pinout.inputs.values():
+        yield BoardRequest(Kind.INPUT, _input(source, chips))
 
     if any(chip.model == "adns6010" for chip in chips):
-        yield Request(Kind.PIN, payloads.PIN.pack(ADNS6010_RESET, True), pause=1)
-        yield Request(Kind.PIN, payloads.PIN.pack(ADNS6010_RESET, False), _ADNS6010_WAKING)
+        yield BoardRequest(Kind.PIN, payloads.PIN.pack(ADNS6010_RESET, True), pause=1)
+        yield BoardRequest(Kind.PIN, payloads.PIN.pack(ADNS6010_RESET, False), _ADNS6010_WAKING)
     faults = {}
     for index, chip in enumerate(chips):
         if fault := (yield from start_chip(index, chip, sroms.get(chip, b""))):
@@ -96,19 +96,19 @@ def _script(
 
     working = sum(1 << index for index, chip in enumerate(chips) if chip not in faults)
     period = round(1 / board.rate / TICK)
-    origin = yield Request(Kind.START, payloads.START.pack(period, stopped, working))
+    origin = yield BoardRequest(Kind.START, payloads.START.pack(period, stopped, working))
     return Start(epoch, origin, faults)
 
 
-def _motor(harness: Harness, name: str) -> bytes:
-    output = harness.motors[name]
+def _motor(pinout: Pinout, name: str) -> bytes:
+    output = pinout.motors[name]
     bridge = output.bridge
     return payloads.MOTOR.pack(
         bridge.forward,
         bridge.reverse,
         NONE if bridge.pwm is None else bridge.pwm,
         bridge.active_low,
-        list(harness.inputs).index(name) if name in harness.inputs else NONE,
+        list(pinout.inputs).index(name) if name in pinout.inputs else NONE,
         round(bridge.dead_time / TICK),
         round(output.rest_time / TICK),
     )

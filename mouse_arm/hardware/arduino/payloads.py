@@ -7,7 +7,7 @@ from struct import Struct
 
 from mouse_arm.hardware.arduino.frames import Kind
 from mouse_arm.messages.lease import lease_ran_out, switch_pressed
-from mouse_arm.rig.pinout import Harness, Input, MouseAxis, Potentiometer
+from mouse_arm.rig.pinout import Input, MouseAxis, Pinout, Potentiometer
 
 TICK = 4e-6  # s, of the board's clock
 CLOCK_WRAP = 2**32
@@ -56,13 +56,13 @@ class Source(IntEnum):
 
 
 @dataclass(frozen=True)
-class Request:
+class BoardRequest:
     kind: Kind
     payload: bytes
     pause: int = 0  # ms
 
 
-def report_layout(inputs: Iterable[Input]) -> Struct:
+def report_placement(inputs: Iterable[Input]) -> Struct:
     """The clock, the pressed switches, and the fields of each input."""
     return Struct("<IB" + "".join(map(report_fields, inputs)))
 
@@ -79,12 +79,12 @@ def outputs_size(motors: int) -> int:
     return OUTPUTS.size + motors * MOTOR_STATE.size
 
 
-def stop_reasons(harness: Harness) -> dict[int, str]:
+def stop_reasons(pinout: Pinout) -> dict[int, str]:
     """For each cause that a board can name, the tight loop's words."""
     reasons = {BY_HOST: "it was told to", BY_RESTART: "the board restarted"}
-    for index, name in enumerate(harness.motors):
+    for index, name in enumerate(pinout.motors):
         reasons[BY_LEASE + index] = lease_ran_out(name)
-    for index, name in enumerate(harness.switches):
+    for index, name in enumerate(pinout.switches):
         reasons[BY_SWITCH + index] = switch_pressed(name)
     return reasons
 

@@ -17,7 +17,7 @@ from mouse_arm.hardware.arduino.chips import chips_of
 from mouse_arm.hardware.arduino.driver import SerialBoard
 from mouse_arm.hardware.arduino.srom import read_srom
 from mouse_arm.hardware.permissions import FORBIDDEN, brltty_warning, permission_denied
-from mouse_arm.rig.pinout import Arduino, Harness, SpiMouse
+from mouse_arm.rig.pinout import Arduino, Pinout, SpiMouse
 
 _FAILURES = (OSError, termios.error)  # pyserial's own exception is an OSError
 _REOPEN_PERIOD = 0.25  # s
@@ -25,11 +25,11 @@ _TERMINAL_BUFFER = 4096  # bytes that one read gives at most
 _MOST_READS = 32
 
 
-def open_board(harness: Harness) -> SerialBoard:
+def open_board(pinout: Pinout) -> SerialBoard:
     """Raises `MouseArmError` with the device's path and the fix."""
-    assert isinstance(harness.device, Arduino)
-    line = SerialLine(harness.device)
-    board = SerialBoard(harness, line, time.monotonic, _read_sroms(harness))
+    assert isinstance(pinout.device, Arduino)
+    line = SerialLine(pinout.device)
+    board = SerialBoard(pinout, line, time.monotonic, _read_sroms(pinout))
     with ExitStack() as stack:
         stack.callback(line.close)
         line.open()
@@ -38,17 +38,17 @@ def open_board(harness: Harness) -> SerialBoard:
     return board
 
 
-def check_board(harness: Harness) -> None:
+def check_board(pinout: Pinout) -> None:
     """Raise all that `open_board` would before the board has spoken. It resets a free board."""
-    assert isinstance(harness.device, Arduino)
-    check_fits(harness, harness.device)
-    _read_sroms(harness)
-    with closing(SerialLine(harness.device)) as line:
+    assert isinstance(pinout.device, Arduino)
+    check_fits(pinout, pinout.device)
+    _read_sroms(pinout)
+    with closing(SerialLine(pinout.device)) as line:
         line.open()
 
 
-def _read_sroms(harness: Harness) -> dict[SpiMouse, bytes]:
-    return {chip: read_srom(chip.srom) for chip in chips_of(harness) if chip.srom}
+def _read_sroms(pinout: Pinout) -> dict[SpiMouse, bytes]:
+    return {chip: read_srom(chip.srom) for chip in chips_of(pinout) if chip.srom}
 
 
 def _wait() -> None:

@@ -8,30 +8,30 @@ from mouse_arm.hardware.arduino.payloads import CLOCK_WRAP, TICK, TOTAL_WRAP, ne
 from mouse_arm.hardware.arduino.totals import Total
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import Lease, MotorOutput, Outputs
-from mouse_arm.rig.pinout import Harness, MouseAxis, SpiMouse
+from mouse_arm.rig.pinout import MouseAxis, Pinout, SpiMouse
 
 _FARTHEST_TIME = CLOCK_WRAP / 4 * TICK  # s that the board can tell from the past, with room
 _FARTHEST_CUTOFF = TOTAL_WRAP // 4  # counts; no joint gets so far on one lease
 
 
 class Session:
-    def __init__(self, harness: Harness, start: Start, now: float) -> None:
+    def __init__(self, pinout: Pinout, start: Start, now: float) -> None:
         self.epoch = start.epoch
         self.clock = BoardClock(start.origin, now)
         self.has_counts = False
         self.outputs: Outputs | None = None
         self.orders_done = 0  # the number of the last that the board has carried out
-        self._harness = harness
+        self._pinout = pinout
         self._start_faults = start.faults
         self._totals = {
-            name: Total(source, top_count_rate(harness, name), start.origin)
-            for name, source in harness.inputs.items()
+            name: Total(source, top_count_rate(pinout, name), start.origin)
+            for name, source in pinout.inputs.items()
         }
-        self._has_quality = bool(chips.chips_of(harness))
-        self._layout = payloads.report_layout(harness.inputs.values())
-        self._motors = {name: index for index, name in enumerate(harness.motors)}
-        self._switches = {name: index for index, name in enumerate(harness.switches)}
-        self._reasons = payloads.stop_reasons(harness)
+        self._has_quality = bool(chips.chips_of(pinout))
+        self._placement = payloads.report_placement(pinout.inputs.values())
+        self._motors = {name: index for index, name in enumerate(pinout.motors)}
+        self._switches = {name: index for index, name in enumerate(pinout.switches)}
+        self._reasons = payloads.stop_reasons(pinout)
         self._time = 0.0
         self._pressed = 0
         self._outputs_state = b""
@@ -57,9 +57,9 @@ class Session:
         }
 
     def read_report(self, payload: bytes, sent_by: float) -> None:
-        if len(payload) != self._layout.size:
+        if len(payload) != self._placement.size:
             return
-        fields = self._layout.unpack(payload)
+        fields = self._placement.unpack(payload)
         self.clock.read(fields[0], sent_by)
         time = self.clock.ticks * TICK
         self._pressed, at = fields[1], 2

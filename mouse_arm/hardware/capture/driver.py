@@ -5,17 +5,17 @@ import math
 from mouse_arm.hardware.capture.sigrok import open_capture
 from mouse_arm.hardware.loop.tight_loop import TightLoop
 from mouse_arm.messages.counts import Counts
-from mouse_arm.rig.pinout import CaptureFile, Harness
+from mouse_arm.rig.pinout import CaptureFile, Pinout
 
 
 class CapturePlayer:
     """After the capture's end, the lines keep their last levels."""
 
-    def __init__(self, harness: Harness, file: CaptureFile) -> None:
+    def __init__(self, pinout: Pinout, file: CaptureFile) -> None:
         self._transitions = open_capture(file.path).transitions(file.channels)
         _, self._levels = next(self._transitions)
         self._next = next(self._transitions, (math.inf, 0))
-        self._loop = TightLoop(harness, pins=self)
+        self._loop = TightLoop(pinout, pins=self)
 
     def read(self) -> int:
         return self._levels

@@ -13,7 +13,7 @@ from mouse_arm import interrupts
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.device import Actuator
 from mouse_arm.hardware.loop import heartbeat
-from mouse_arm.hardware.loop.ipc import Line, Report, Request
+from mouse_arm.hardware.loop.ipc import LoopRequest, LoopSocket, Report
 
 _MOST_CHANGES = 64  # in a report; only a parent that has stopped listening misses older ones
 
@@ -44,7 +44,7 @@ class LiveDevice(LoopDevice, Protocol):
 
 
 class _Server:
-    def __init__(self, line: Line, hosted: LoopDevice) -> None:
+    def __init__(self, line: LoopSocket, hosted: LoopDevice) -> None:
         self._line = line
         self._hosted = hosted
         self._device = hosted.device
@@ -70,7 +70,7 @@ class _Server:
     def _catch_up(self) -> None:
         self._hosted.advance(time.monotonic() - self._started)
 
-    def _answer(self, requests: list[Request]) -> None:
+    def _answer(self, requests: list[LoopRequest]) -> None:
         self._parent.hear()
         self._parent_frozen = False
         results = {}
@@ -99,7 +99,7 @@ class _Server:
         self._unsent = None if self._line.send(report) else report
 
 
-def _main(line: Line) -> None:
+def _main(line: LoopSocket) -> None:
     select.select([line.socket], (), ())
     try:
         hosted: LoopDevice = next(line.receive())()
@@ -116,4 +116,4 @@ if __name__ == "__main__":
     for number in (*interrupts.SIGNALS, signal.SIGQUIT, signal.SIGTSTP):
         signal.signal(number, signal.SIG_IGN)
     with suppress(EOFError):
-        _main(Line(socket.socket(fileno=0)))
+        _main(LoopSocket(socket.socket(fileno=0)))

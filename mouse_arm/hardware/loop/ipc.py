@@ -11,7 +11,7 @@ from mouse_arm.messages.lease import Outputs
 _LARGEST_MESSAGE = 1 << 18  # bytes; more than the kernel lets a socket send
 
 
-class Request(NamedTuple):
+class LoopRequest(NamedTuple):
     serial: int
     method: str  # such as device.stop; nothing in a mere heartbeat
     arguments: tuple[object, ...]
@@ -29,7 +29,7 @@ class Report(NamedTuple):
     notes: dict[str, str]
 
 
-class Line:
+class LoopSocket:
     """One end of a socket pair that keeps messages whole. Raises `EOFError` once it is cut."""
 
     def __init__(self, end: socket.socket) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease, MotorOutput
-from mouse_arm.rig.pinout import Output
+from mouse_arm.rig.pinout import MotorPins
 from mouse_arm.sensing.quadrature import StepCounter, XorCounter
 
 
@@ -15,7 +15,7 @@ class MotorChannel:
     The interlock is the type of `closed`: one number, which cannot name both relays.
     """
 
-    def __init__(self, name: str, output: Output, counter: StepCounter | None) -> None:
+    def __init__(self, name: str, output: MotorPins, counter: StepCounter | None) -> None:
         self.name = name
         self.closed = 0  # 1 forward, -1 reverse, 0 both open
         self.drive: Lease | None = None

@@ -15,7 +15,7 @@ from mouse_arm import interrupts
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import package_parent
 from mouse_arm.hardware.loop import heartbeat
-from mouse_arm.hardware.loop.ipc import Line, Report, Request
+from mouse_arm.hardware.loop.ipc import LoopRequest, LoopSocket, Report
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import Lease, Outputs
 
@@ -63,7 +63,7 @@ class LoopProcess:
                 cwd=package_parent(),
                 start_new_session=True,
             )
-        self._line = Line(ours)
+        self._line = LoopSocket(ours)
         self._heartbeat = heartbeat.Heartbeat(self.pid)
         try:
             self._take(self._start(create))
@@ -91,7 +91,7 @@ class LoopProcess:
         return self._report.notes
 
     def counts(self) -> Counts:
-        self._wait_for(self._exchange(Request(0, "", ())), _FRESH_WAIT)
+        self._wait_for(self._exchange(LoopRequest(0, "", ())), _FRESH_WAIT)
         return self._report.counts
 
     def take_changes(self) -> list[Outputs]:
@@ -101,7 +101,7 @@ class LoopProcess:
         return changes
 
     def command(self, leases: Sequence[Lease]) -> None:
-        self._exchange(Request(0, "device.command", (leases,)))
+        self._exchange(LoopRequest(0, "device.command", (leases,)))
 
     def stop(self, reason: str) -> None:
         """Returns when the motors are off, whether the loop or its failure saw to that."""
@@ -112,7 +112,9 @@ class LoopProcess:
 
     def call(self, method: str, *arguments: object) -> Any:
         """Wait for a method of what the child hosts, such as `plant.positions`. None if dead."""
-        while not (serial := self._exchange(Request(0, method, arguments))) and not self._failure:
+        while (
+            not (serial := self._exchange(LoopRequest(0, method, arguments))) and not self._failure
+        ):
             time.sleep(_FRESH_WAIT)
         while self._report.serial < serial and not self._failure:
             self._wait_for(serial, heartbeat.PERIOD)
@@ -149,9 +151,9 @@ class LoopProcess:
 
     def _watch(self) -> None:
         while not self._closing.wait(heartbeat.PERIOD) and not self._failure:
-            self._exchange(Request(0, "", ()))
+            self._exchange(LoopRequest(0, "", ()))
 
-    def _exchange(self, request: Request | None = None) -> int:
+    def _exchange(self, request: LoopRequest | None = None) -> int:
         """Take in the reports, check the heartbeat, and send. Gives the serial, or 0 if unsent."""
         with self._lock:
             if self._failure:

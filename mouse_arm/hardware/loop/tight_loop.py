@@ -9,7 +9,7 @@ from mouse_arm.hardware.loop.motor_channel import MotorChannel
 from mouse_arm.hardware.loop.pins import BoardPins, Pins
 from mouse_arm.messages.counts import UNKNOWN_QUALITY, Counts, new_epoch
 from mouse_arm.messages.lease import Lease, Outputs, lease_ran_out, switch_pressed
-from mouse_arm.rig.pinout import Harness
+from mouse_arm.rig.pinout import Pinout
 from mouse_arm.sensing.quadrature import StepCounter
 
 
@@ -19,18 +19,18 @@ class TightLoop:
     started = 0.0
     problem = ""
 
-    def __init__(self, harness: Harness, pins: Pins, epoch: int | None = None) -> None:
+    def __init__(self, pinout: Pinout, pins: Pins, epoch: int | None = None) -> None:
         self.notes: dict[str, str] = {}
         self._pins = pins
         self._board = pins if isinstance(pins, BoardPins) else None
         self._epoch = epoch or new_epoch()
         self._now = 0.0
         self._levels = pins.read()
-        self._inputs = Inputs(harness.inputs, self._levels)
-        self._switches = harness.switches
+        self._inputs = Inputs(pinout.inputs, self._levels)
+        self._switches = pinout.switches
         self._motors = {
             name: MotorChannel(name, output, self._inputs.counters.get(name))
-            for name, output in harness.motors.items()
+            for name, output in pinout.motors.items()
         }
         self._stopped = False
         self._stops = 0

@@ -12,7 +12,7 @@ from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.hardware.parallel_port.polling import PortLoop
 from mouse_arm.hardware.parallel_port.registers import PortPins, boot_warning, inactive_levels
 from mouse_arm.hardware.permissions import missing_library, refusal
-from mouse_arm.rig.pinout import Harness, ParallelPort
+from mouse_arm.rig.pinout import ParallelPort, Pinout
 
 PRIORITY = 49  # just under the kernel's interrupt threads
 
@@ -43,7 +43,7 @@ class _Registers:
 class _ClaimedPort:
     """A `SharedPort`. The kernel releases it when the last process lets go."""
 
-    def __init__(self, harness: Harness, port: ParallelPort) -> None:
+    def __init__(self, pinout: Pinout, port: ParallelPort) -> None:
         try:
             from parallel import Parallel
         except ImportError:
@@ -60,7 +60,7 @@ class _ClaimedPort:
         self._descriptor: int = opened._fd
         opened._fd = None
         self._pins = PortPins(_Registers(self._descriptor))
-        self._inactive = inactive_levels(harness)
+        self._inactive = inactive_levels(pinout)
         self.clear()
 
     def fileno(self) -> int:
@@ -74,16 +74,16 @@ class _ClaimedPort:
         os.close(self._descriptor)
 
 
-def open_port(harness: Harness, port: ParallelPort) -> LoopProcess:
+def open_port(pinout: Pinout, port: ParallelPort) -> LoopProcess:
     """Relays that the boot has closed are only warned of: to refuse would leave them closed."""
-    warning = boot_warning(harness, port)
-    claimed = _ClaimedPort(harness, port)
-    return LoopProcess(partial(_create_loop, harness, claimed.fileno(), warning), claimed)
+    warning = boot_warning(pinout, port)
+    claimed = _ClaimedPort(pinout, port)
+    return LoopProcess(partial(_create_loop, pinout, claimed.fileno(), warning), claimed)
 
 
-def try_port(harness: Harness, port: ParallelPort) -> None:
+def try_port(pinout: Pinout, port: ParallelPort) -> None:
     """Raise what opening would. It leaves every relay open."""
-    _ClaimedPort(harness, port).close()
+    _ClaimedPort(pinout, port).close()
 
 
 def hasten() -> bool:
@@ -96,9 +96,9 @@ def hasten() -> bool:
     return False
 
 
-def _create_loop(harness: Harness, descriptor: int, warning: str) -> PortLoop:
-    name, real_time = harness.device.name, hasten()
-    loop = PortLoop(harness, PortPins(_Registers(descriptor)), time.monotonic)
+def _create_loop(pinout: Pinout, descriptor: int, warning: str) -> PortLoop:
+    name, real_time = pinout.device.name, hasten()
+    loop = PortLoop(pinout, PortPins(_Registers(descriptor)), time.monotonic)
     if warning:
         loop.device.notes[f"{name} wiring"] = warning
     if not real_time:

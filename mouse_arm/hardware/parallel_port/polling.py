@@ -6,7 +6,7 @@ from collections.abc import Callable
 from mouse_arm.hardware.loop.pins import Pins
 from mouse_arm.hardware.loop.tight_loop import TightLoop
 from mouse_arm.hardware.parallel_port.poll_gaps import SHORTEST_STATE, GapWatch
-from mouse_arm.rig.pinout import Harness, ParallelPort, Quadrature, Xor
+from mouse_arm.rig.pinout import ParallelPort, Pinout, Quadrature, Xor
 
 # Never 0: Linux halts a real-time process that does not sleep, for 50 ms of every second.
 MOVING_PAUSE = 40e-6  # s
@@ -40,13 +40,13 @@ class _HeldPins:
 class PortLoop:
     """A `LiveDevice`."""
 
-    def __init__(self, harness: Harness, pins: Pins, clock: Callable[[], float]) -> None:
+    def __init__(self, pinout: Pinout, pins: Pins, clock: Callable[[], float]) -> None:
         self.started = clock()
         self._clock = clock
         self._pins = pins
         self._held = _HeldPins(pins)
-        self.device = TightLoop(harness, self._held)
-        port = harness.device
+        self.device = TightLoop(pinout, self._held)
+        port = pinout.device
         self._name = port.name
         self._heartbeat_pin = port.heartbeat if isinstance(port, ParallelPort) else None
         self._watches = [
@@ -54,9 +54,9 @@ class PortLoop:
                 self.device.counters[name],
                 (lines.pin,) if isinstance(lines, Xor) else (lines.a, lines.b),
                 self.device.motors.get(name),
-                harness.motors[name].count_rate if name in harness.motors else 0.0,
+                pinout.motors[name].count_rate if name in pinout.motors else 0.0,
             )
-            for name, lines in harness.inputs.items()
+            for name, lines in pinout.inputs.items()
             if isinstance(lines, Xor | Quadrature)
         ]
         self._read_began = self._now = self._toggle_at = 0.0

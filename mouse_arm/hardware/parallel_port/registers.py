@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from mouse_arm.rig.pinout import Harness, ParallelPort
+from mouse_arm.rig.pinout import ParallelPort, Pinout
 
 # Register bit by pin, and the bits that the port's hardware inverts.
 _STATUS_BITS = {15: 3, 13: 4, 12: 5, 10: 6, 11: 7}
@@ -20,7 +20,7 @@ _LEVELS_BY_STATUS = [
 ]
 
 
-class Registers(Protocol):
+class PortRegisters(Protocol):
     def read_status(self) -> int: ...
 
     def write_data(self, value: int) -> None: ...
@@ -31,7 +31,7 @@ class Registers(Protocol):
 class PortPins:
     """The port as `Pins`. One read of the status register gives all five inputs."""
 
-    def __init__(self, registers: Registers) -> None:
+    def __init__(self, registers: PortRegisters) -> None:
         self._registers = registers
 
     def read(self) -> int:
@@ -43,17 +43,17 @@ class PortPins:
         self._registers.write_control(control ^ _CONTROL_INVERTED)
 
 
-def inactive_levels(harness: Harness) -> int:
+def inactive_levels(pinout: Pinout) -> int:
     """The outputs with every relay open."""
-    bridges = (output.bridge for output in harness.motors.values())
+    bridges = (output.bridge for output in pinout.motors.values())
     return sum(1 << it.forward | 1 << it.reverse for it in bridges if it.active_low)
 
 
-def boot_warning(harness: Harness, port: ParallelPort) -> str:
+def boot_warning(pinout: Pinout, port: ParallelPort) -> str:
     """Of the relays that the PC closes before we run, with the fix; or nothing."""
     closed = ", ".join(
         f'pin {pin} ("{name}")'
-        for name, output in harness.motors.items()
+        for name, output in pinout.motors.items()
         for pin in (output.bridge.forward, output.bridge.reverse)
         if (pin in HIGH_AFTER_BOOT) != output.bridge.active_low
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from mouse_arm.messages.counts import Counts, new_epoch
-from mouse_arm.rig.pinout import Harness, MouseAxis
+from mouse_arm.rig.pinout import MouseAxis, Pinout
 
 # From linux/input-event-codes.h.
 EV_SYN, EV_REL = 0, 2
@@ -35,11 +35,11 @@ class MouseDecoder:
 
     started = 0.0
 
-    def __init__(self, harness: Harness) -> None:
+    def __init__(self, pinout: Pinout) -> None:
         self.problem = ""
-        self._name = harness.device.name
-        self._names = tuple(harness.inputs)
-        self._axes = [axis for axis in harness.inputs.values() if isinstance(axis, MouseAxis)]
+        self._name = pinout.device.name
+        self._names = tuple(pinout.inputs)
+        self._axes = [axis for axis in pinout.inputs.values() if isinstance(axis, MouseAxis)]
         self._epoch = new_epoch()
         self._now = 0.0
         self._totals = [0] * len(self._axes)

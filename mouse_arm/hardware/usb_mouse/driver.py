@@ -14,7 +14,7 @@ from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.permissions import missing_library, refusal
 from mouse_arm.hardware.usb_mouse.decoder import EV_REL, REL_X, REL_Y, Event, MouseDecoder
 from mouse_arm.messages.counts import Counts
-from mouse_arm.rig.pinout import Harness, UsbMouse
+from mouse_arm.rig.pinout import Pinout, UsbMouse
 
 if TYPE_CHECKING:
     from evdev import InputDevice
@@ -26,14 +26,14 @@ _RETRY_PERIOD = 0.1  # s between looks for an unplugged mouse
 class EvdevMouse:
     """A `Device`. A thread keeps the kernel's short queue empty, and waits for a replugging."""
 
-    def __init__(self, harness: Harness, mouse: UsbMouse, grab: bool = True) -> None:
+    def __init__(self, pinout: Pinout, mouse: UsbMouse, grab: bool = True) -> None:
         """Unless grabbed, the mouse also moves the pointer."""
         self.problem = ""
         self._mouse = mouse
         self._grab = grab
         self._file: InputDevice[str] | None = self._open()
         self.started = time.monotonic()
-        self._decoder = MouseDecoder(harness)
+        self._decoder = MouseDecoder(pinout)
         self._lock = threading.Lock()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._follow, name=mouse.name, daemon=True)

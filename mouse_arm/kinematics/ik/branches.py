@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.ik.closed_form.candidates import Candidate, ClosedForm
-from mouse_arm.kinematics.ik.closed_form.family import Layout
+from mouse_arm.kinematics.ik.closed_form.family import ArmFamily
 from mouse_arm.kinematics.ik.closed_form.freedoms import Freedoms
-from mouse_arm.kinematics.ik.numeric import EXACT, Miss, NumericSolver
+from mouse_arm.kinematics.ik.numeric import EXACT, NumericSolver, PoseError
 from mouse_arm.kinematics.ik.spare_freedom import Sweep
 from mouse_arm.kinematics.ik.wrapping import Limits
 from mouse_arm.kinematics.result import Attempt
@@ -20,14 +20,14 @@ _ROUNDING = 1e-5  # m; what a singularity can make of a rounding error
 
 
 class BranchSolver:
-    def __init__(self, chain: Chain, layout: Layout, numeric: NumericSolver) -> None:
+    def __init__(self, chain: Chain, family: ArmFamily, numeric: NumericSolver) -> None:
         self._chain = chain
-        self._form = ClosedForm(layout)
+        self._form = ClosedForm(family)
         self._limits = Limits(chain)
         self._numeric = numeric
 
     def attempt(
-        self, target: Target, seed: Sequence[float], tolerance: Miss, any_will_do: bool = False
+        self, target: Target, seed: Sequence[float], tolerance: PoseError, any_will_do: bool = False
     ) -> Attempt | None:
         """None if the closed form does not cover the target: it follows one coupled freedom."""
         free = Freedoms(self._chain.joints, seed)
@@ -59,7 +59,12 @@ class BranchSolver:
         return Attempt(solutions)
 
     def _sweep(
-        self, target: Target, seed: Sequence[float], index: int, tolerance: Miss, any_will_do: bool
+        self,
+        target: Target,
+        seed: Sequence[float],
+        index: int,
+        tolerance: PoseError,
+        any_will_do: bool,
     ) -> list[Candidate]:
         joints, wanted = self._chain.joints, list(seed)
 
@@ -113,7 +118,7 @@ class BranchSolver:
         others: list[tuple[float, Candidate]],
         target: Target,
         seed: Sequence[float],
-        tolerance: Miss,
+        tolerance: PoseError,
     ) -> list[list[float]]:
         """Descend from the near misses. Exact results, if there are any, displace the rest."""
         near = self._nearness(target, tolerance)
@@ -131,7 +136,7 @@ class BranchSolver:
                 solutions.append(q)
         return solutions
 
-    def _nearness(self, target: Target, tolerance: Miss) -> float:
+    def _nearness(self, target: Target, tolerance: PoseError) -> float:
         """A candidate with a greater fault has no joint vector within tolerance near it."""
         size = self._chain.size
         slop = tolerance.distance + (size * tolerance.angle if target.constraint != POSITION else 0)
@@ -142,7 +147,7 @@ class BranchSolver:
         return distance + self._chain.lever * angle
 
     def _failure(
-        self, others: list[tuple[float, Candidate]], target: Target, tolerance: Miss
+        self, others: list[tuple[float, Candidate]], target: Target, tolerance: PoseError
     ) -> Attempt:
         others.sort()
         # An angle that is within tolerance may have moved the closed form's wrist this far.

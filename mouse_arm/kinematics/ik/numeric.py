@@ -16,13 +16,13 @@ RESTARTS = 100
 EXACT = 3e-10  # m and rad
 
 
-class Miss(NamedTuple):
+class PoseError(NamedTuple):
     """How far the tool is from a target, or may be."""
 
     distance: float
     angle: float
 
-    def within(self, tolerance: "Miss") -> bool:
+    def within(self, tolerance: "PoseError") -> bool:
         return self.distance <= tolerance.distance and self.angle <= tolerance.angle
 
     @property
@@ -30,7 +30,7 @@ class Miss(NamedTuple):
         return self.distance <= EXACT and self.angle <= EXACT
 
 
-DEFAULT_TOLERANCE = Miss(POSITION_TOLERANCE, ORIENTATION_TOLERANCE)
+DEFAULT_TOLERANCE = PoseError(POSITION_TOLERANCE, ORIENTATION_TOLERANCE)
 
 
 class NumericSolver:
@@ -47,9 +47,11 @@ class NumericSolver:
         self.lever = chain.lever
         self._searched = False
 
-    def miss(self, q: Sequence[float], target: Target) -> Miss:
+    def miss(self, q: Sequence[float], target: Target) -> PoseError:
         tool = descent.walk(self._links, self._joints, q)[-1]
-        return Miss(math.dist(tool[3], target.position), math.hypot(*descent.turn_to(tool, target)))
+        return PoseError(
+            math.dist(tool[3], target.position), math.hypot(*descent.turn_to(tool, target))
+        )
 
     def linearise(
         self, q: Sequence[float], target: Target, lever: float
@@ -90,8 +92,8 @@ class NumericSolver:
         return descent.descend(self._links, self._joints, target, start, lever, 100, least_gain)[0]
 
     def fit(
-        self, start: Sequence[float], target: Target, tolerance: Miss
-    ) -> tuple[list[float], Miss]:
+        self, start: Sequence[float], target: Target, tolerance: PoseError
+    ) -> tuple[list[float], PoseError]:
         """`settle`, trading distance against angle so that both are in tolerance if they can be."""
         q = self.settle(start, target)
         miss = self.miss(q, target)

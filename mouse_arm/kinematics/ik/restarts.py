@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mouse_arm.kinematics.chain import Chain
-from mouse_arm.kinematics.ik.numeric import EXACT, RESTARTS, Miss, NumericSolver
+from mouse_arm.kinematics.ik.numeric import EXACT, RESTARTS, NumericSolver, PoseError
 from mouse_arm.kinematics.ik.wrapping import Limits
 from mouse_arm.kinematics.result import Attempt
 from mouse_arm.kinematics.target import Target
@@ -23,7 +23,7 @@ class RestartSolver:
         self._branch_starts = chain.spread(_BRANCH_STARTS, on_limits=0.2).tolist()
 
     def attempt(
-        self, target: Target, seed: Sequence[float], tolerance: Miss, any_will_do: bool = False
+        self, target: Target, seed: Sequence[float], tolerance: PoseError, any_will_do: bool = False
     ) -> Attempt:
         hopeless = self._chain.is_beyond_reach(target.position, tolerance.distance)
         q, exact = self._numeric.search(target, seed, 8 if hopeless else RESTARTS)
@@ -36,7 +36,7 @@ class RestartSolver:
         self._limits.fit(q, seed)
         if any_will_do or len(q) > _SMALL_ARM or not self._is_isolated(q, target):
             return Attempt([q])
-        branches = self._branches(q, target, seed, Miss(EXACT, EXACT) if exact else tolerance)
+        branches = self._branches(q, target, seed, PoseError(EXACT, EXACT) if exact else tolerance)
         return Attempt([v for q in branches for v in self._limits.further_turns(q, ())])
 
     def _is_isolated(self, q: list[float], target: Target) -> bool:
@@ -52,7 +52,7 @@ class RestartSolver:
         return True
 
     def _branches(
-        self, first: list[float], target: Target, seed: Sequence[float], tolerance: Miss
+        self, first: list[float], target: Target, seed: Sequence[float], tolerance: PoseError
     ) -> list[list[float]]:
         branches = [first]
         for start in self._branch_starts:

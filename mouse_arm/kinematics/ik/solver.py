@@ -9,9 +9,9 @@ import numpy as np
 from mouse_arm.kinematics import result
 from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.ik.branches import BranchSolver
-from mouse_arm.kinematics.ik.closed_form.family import find_layout
+from mouse_arm.kinematics.ik.closed_form.family import find_family
 from mouse_arm.kinematics.ik.closest import ClosestFinder
-from mouse_arm.kinematics.ik.numeric import Miss, NumericSolver
+from mouse_arm.kinematics.ik.numeric import NumericSolver, PoseError
 from mouse_arm.kinematics.ik.restarts import RestartSolver
 from mouse_arm.kinematics.ik.wrapping import Limits
 from mouse_arm.kinematics.result import Attempt, IKResult, Reason
@@ -20,16 +20,16 @@ from mouse_arm.kinematics.target import POSITION, Target
 
 class Solver:
     def __init__(self, chain: Chain) -> None:
-        self.layout = find_layout(chain)
+        self.family = find_family(chain)
         self._chain = chain
         self._limits = Limits(chain)
         self._numeric = NumericSolver(chain)
         self._unlimited = NumericSolver(chain, limited=False)
-        self._branches = self.layout and BranchSolver(chain, self.layout, self._numeric)
+        self._branches = self.family and BranchSolver(chain, self.family, self._numeric)
         self._restarts = RestartSolver(chain, self._numeric)
 
     def solve(
-        self, target: Target, seed: Sequence[float], tolerance: Miss, want_nearest: bool
+        self, target: Target, seed: Sequence[float], tolerance: PoseError, want_nearest: bool
     ) -> IKResult:
         attempt = self._attempt(target, seed, tolerance, False)
         solutions = attempt.solutions
@@ -44,7 +44,7 @@ class Solver:
         return IKResult(list(map(np.array, solutions)))
 
     def _attempt(
-        self, target: Target, seed: Sequence[float], tolerance: Miss, any_will_do: bool
+        self, target: Target, seed: Sequence[float], tolerance: PoseError, any_will_do: bool
     ) -> Attempt:
         if self._branches and (
             found := self._branches.attempt(target, seed, tolerance, any_will_do)
@@ -53,7 +53,7 @@ class Solver:
         return self._restarts.attempt(target, seed, tolerance, any_will_do)
 
     def _explain(
-        self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: Miss
+        self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: PoseError
     ) -> IKResult:
         """Why an attempt failed. Should this come upon a solution after all, it returns that."""
         if blocked := self._blocked(attempt.blocked, target, tolerance):
@@ -75,7 +75,7 @@ class Solver:
         return result.wrong_orientation(target.constraint)
 
     def _explain_position(
-        self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: Miss
+        self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: PoseError
     ) -> IKResult:
         gap, closest = self._closest.find(target.position, attempt.tries)
         if gap <= tolerance.distance:
@@ -90,7 +90,7 @@ class Solver:
         return ClosestFinder(self._chain, self._numeric)
 
     def _blocked(
-        self, starts: Sequence[list[float]], target: Target, tolerance: Miss
+        self, starts: Sequence[list[float]], target: Target, tolerance: PoseError
     ) -> list[float] | None:
         """A joint vector that reaches the target if the limits are ignored."""
         for start in starts:

@@ -13,7 +13,7 @@ from mouse_arm.ros.rig_node import RigNode
 class ArmState:
     def __init__(self, node: RigNode) -> None:
         self.arm = node.rig.require_arm()
-        self._axes = node.rig.arm_wiring().axes
+        self._axes = node.rig.require_drivetrain().axes
         self._calm: dict[str, float] = {}
         self._states = Newest(node, JointState, "joint_states")
         self._counts = Newest(node, msg.Counts, "counts")

@@ -29,7 +29,7 @@ class ArmView:
     def __init__(
         self, node: RigNode, server: viser.ViserServer, tasks: Path, drives: bool, demo: bool
     ) -> None:
-        self._server, self._wiring = server, node.rig.arm_wiring()
+        self._server, self._drivetrain = server, node.rig.require_drivetrain()
         self._state = state = ArmState(node)
         self._inbox = inbox = Inbox(server)
         self._errands = errands = Errands(node, inbox) if drives else None
@@ -49,7 +49,9 @@ class ArmView:
             self._target = TargetTab(node, server, inbox, state, urdf, errands, size)
         with tabs.add_tab("Teach"):
             bundled = [props.TASK] if self._props else []
-            self._teach = TeachTab(server.gui, inbox, state, self._wiring, errands, tasks, bundled)
+            self._teach = TeachTab(
+                server.gui, inbox, state, self._drivetrain, errands, tasks, bundled
+            )
         # One green ghost at a time, so that it is plain where Go leads.
         self._joints.on_edit, self._target.on_edit = self._target.rest, self._joints.rest
         server.gui.add_divider()
@@ -107,12 +109,12 @@ class ArmView:
         def grip(close: bool) -> None:
             errands.goal("Grip", lambda client: client.grip(close))
 
-        if self._wiring.gripper:
+        if self._drivetrain.gripper:
             self._inbox.buttons(
                 "Gripper", {"Close": lambda: grip(True), "Open": lambda: grip(False)}
             )
-        counted = {axis.name for axis in self._wiring.axes if not axis.sensor.absolute}
-        if counted - {home.joint for home in self._wiring.homing}:
+        counted = {axis.name for axis in self._drivetrain.axes if not axis.sensor.absolute}
+        if counted - {home.joint for home in self._drivetrain.homing}:
             self._inbox.buttons("Reference", {"Take this pose as zero": lambda: home(True)})
         elif counted:
             self._inbox.buttons("Reference", {"Home": lambda: home(False)})

@@ -19,7 +19,7 @@ _GRASPS = {None: "", True: " It holds something.", False: " It holds nothing."}
 
 class Errands:
     def __init__(self, node: RigNode, inbox: Inbox) -> None:
-        self._wiring = node.rig.arm_wiring()
+        self._drivetrain = node.rig.require_drivetrain()
         self._inbox = inbox
         self._thread: threading.Thread | None = None
         self._interruption = ""
@@ -42,7 +42,7 @@ class Errands:
     def task(self, name: str, steps: Sequence[Step], unreferenced: Collection[str]) -> None:
         def run() -> str:
             client = self._client
-            plan = plan_task(steps, self._wiring, client.solve, client.sensed(), unreferenced)
+            plan = plan_task(steps, self._drivetrain, client.solve, client.sensed(), unreferenced)
             reports, label = run_plan(plan, client, self._stops_before), ""
             for number, planned in enumerate(plan, 1):
                 label = planned.step.label or label

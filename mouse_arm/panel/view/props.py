@@ -26,7 +26,7 @@ class Props:
 
     def __init__(self, node: RigNode, scene: viser.SceneApi, floor: float) -> None:
         arm = node.rig.require_arm()
-        plan = plan_task(load_task(TASK, arm), node.rig.arm_wiring(), local_solver(arm))
+        plan = plan_task(load_task(TASK, arm), node.rig.require_drivetrain(), local_solver(arm))
         grips = [step.target for step in plan if isinstance(step.step.action, Grip)]
         bottle, _, glass, handed = (arm.fk(list(q.values()))[:3, 3] for q in grips)
         self.places = np.array([bottle, glass, handed])

@@ -48,7 +48,7 @@ class _SurfaceView:
         self, node: RigNode, server: viser.ViserServer, parent: str, units: dict[str, str]
     ) -> None:
         self._server = server
-        self._layout = layout = node.rig.require_layout()
+        self._placement = placement = node.rig.require_placement()
         self._diagnoses = Diagnoses(node)
         self._trails: list[_Trail] = []
         self._reset = node.create_client(Trigger, "reset_pose")
@@ -57,9 +57,9 @@ class _SurfaceView:
         self._inbox.button("Take this pose as the start", self._start_here)
         self._plot = LivePlot(server.gui, units)
         self._sensors = {}
-        size = layout.radius / (12 if node.rig.ball else 4)
-        for name, place in zip(layout.names, layout.places, strict=True):
-            at = np.append(place, layout.radius / 5)[:3]
+        size = placement.radius / (12 if node.rig.ball else 4)
+        for name, place in zip(placement.names, placement.places, strict=True):
+            at = np.append(place, placement.radius / 5)[:3]
             path = f"{parent}/sensor_{name}"
             self._sensors[name] = server.scene.add_icosphere(path, size, _GREY, position=at)
             server.scene.add_label(
@@ -99,7 +99,7 @@ class BallView(_SurfaceView):
         super().__init__(node, server, "", {f"about {axis}": "deg/s" for axis in "xyz"})
         self._poses = Newest(node, PoseStamped, "ball/pose")
         self._twists = Newest(node, TwistWithCovarianceStamped, "ball/twist")
-        scene, radius = server.scene, self._layout.radius
+        scene, radius = server.scene, self._placement.radius
         self._ball = scene.add_frame("/ball", axes_length=1.2 * radius, axes_radius=radius / 45)
         scene.add_icosphere("/ball/skin", 0.985 * radius, (205, 212, 220), subdivisions=4)
         scene.add_icosphere("/ball/net", radius, _GREY, subdivisions=2, wireframe=True)
@@ -114,7 +114,7 @@ class BallView(_SurfaceView):
         if pose := self._poses.take():
             self._ball.wxyz = turn = np.roll(read_pose(pose), 1)
             for trail, axis in zip(self._trails, quat2mat(turn).T, strict=True):
-                trail.add(axis * 1.2 * self._layout.radius)
+                trail.add(axis * 1.2 * self._placement.radius)
             self._words.say("Roll {}, pitch {}, yaw {}".format(*map(ANGLE.show, quat2euler(turn))))
         if twist := self._twists.take():
             rate = twist.twist.twist.angular
@@ -123,13 +123,13 @@ class BallView(_SurfaceView):
 
 class PlaneView(_SurfaceView):
     def __init__(self, node: RigNode, server: viser.ViserServer) -> None:
-        scene, radius = server.scene, node.rig.require_layout().radius
+        scene, radius = server.scene, node.rig.require_placement().radius
         self._robot = scene.add_frame("/robot", show_axes=False)
         super().__init__(
             node, server, "/robot", {"forward": "mm/s", "left": "mm/s", "turn": "deg/s"}
         )
         self._odometry = Newest(node, Odometry, "odom")
-        body = 1.15 * float(np.linalg.norm(self._layout.places, axis=1).max())
+        body = 1.15 * float(np.linalg.norm(self._placement.places, axis=1).max())
         scene.add_cylinder(
             "/robot/body", body, radius / 5, (205, 212, 220), position=(0, 0, radius / 10)
         )

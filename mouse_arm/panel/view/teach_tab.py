@@ -12,7 +12,7 @@ from mouse_arm.panel.taught import TaughtTask, saved_tasks
 from mouse_arm.panel.view.arm_state import ArmState
 from mouse_arm.panel.view.errands import Errands
 from mouse_arm.panel.view.inbox import Inbox
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.steps import Grip, Wait
 
@@ -25,7 +25,7 @@ class TeachTab:
         gui: viser.GuiApi,
         inbox: Inbox,
         state: ArmState,
-        wiring: Wiring,
+        drivetrain: Drivetrain,
         errands: Errands | None,
         folder: Path,
         bundled: list[str],
@@ -37,7 +37,7 @@ class TeachTab:
         self._changed_at: int | None = None
 
         inbox.button("Add this pose", self._add_pose)
-        more = {"close": Grip(True), "open": Grip(False)} if wiring.gripper else {}
+        more = {"close": Grip(True), "open": Grip(False)} if drivetrain.gripper else {}
         actions: dict[str, Grip | Wait] = {**more, "wait 1 s": Wait(1.0)}
         inbox.buttons("Add", {name: partial(self._add, it) for name, it in actions.items()})
         self._list = gui.add_html("")

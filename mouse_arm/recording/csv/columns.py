@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mouse_arm.errors import InputError
 from mouse_arm.parsing.csv_rows import is_numeric, split_cells, unread_columns
-from mouse_arm.surface.placement import Layout
+from mouse_arm.surface.placement import SensorPlacement
 from mouse_arm.units import ANGLE, ANGULAR_SPEED, LENGTH, SPEED
 
 DELIMITERS = ",;\t| "
@@ -28,7 +28,7 @@ Warn = Callable[[str], None]
 
 
 @dataclass(frozen=True)
-class Header:
+class LogColumns:
     line: int  # its last, if a row of units follows the titles
     delimiter: str
     titles: list[str]  # of every column, as written
@@ -37,32 +37,33 @@ class Header:
     with_quality: list[int]  # the sensors that have a quality column
 
 
-def find_header(path: Path, lines: Sequence[str], layout: Layout, warn: Warn) -> Header:
+def find_header(
+    path: Path, lines: Sequence[str], placement: SensorPlacement, warn: Warn
+) -> LogColumns:
     """The first of these lines that names an axis of the layout. Titles may stand above it.
 
     `warn` is told of the titled columns that are not read, and of titles that bear on the counts.
     """
-    axes = {_plain(name) for name in layout.axis_names}
+    axes = {_plain(name) for name in placement.axis_names}
     for number, line in enumerate(lines, start=1):
         splits = {delimiter: split_cells(line.lstrip("#"), delimiter) for delimiter in DELIMITERS}
         for delimiter, titles in splits.items():
             # Words with spaces between them are a title, unless every axis is among them.
             if len(axes & set(map(_plain, titles))) >= (len(axes) if delimiter == " " else 1):
-                header = _read_header(f"{path}:{number}", number, delimiter, titles, layout)
+                header = _read_header(f"{path}:{number}", number, delimiter, titles, placement)
                 if unread := [i for i, it in enumerate(titles) if it and i not in header.columns]:
-                    warn(
-                        f"{path}:{number}: {unread_columns(titles, unread)} {_what_is_read(layout)}"
-                    )
+                    skipped = unread_columns(titles, unread)
+                    warn(f"{path}:{number}: {skipped} {_columns_read(placement)}")
                 header = _with_units(path, header, "".join(lines[number : number + 1]), warn)
                 _check_titles(path, header, lines[: number - 1], warn)
                 return header
-    wanted = ",".join(["time", *layout.axis_names])
+    wanted = ",".join(["time", *placement.axis_names])
     raise InputError(f"{path}:1: no header names this rig's sensors. It should read: {wanted}")
 
 
 def _read_header(
-    place: str, number: int, delimiter: str, titles: list[str], layout: Layout
-) -> Header:
+    place: str, number: int, delimiter: str, titles: list[str], placement: SensorPlacement
+) -> LogColumns:
     names = [_plain(title) for title in titles]
 
     def column(name: str) -> int:
@@ -75,21 +76,21 @@ def _read_header(
     time, unit = _time_column(place, names, titles)
     qualities = {
         sensor: column(f"{name}_quality")
-        for sensor, name in enumerate(layout.names)
+        for sensor, name in enumerate(placement.names)
         if _plain(f"{name}_quality") in names
     }
-    columns = [time, *map(column, layout.axis_names), *qualities.values()]
-    return Header(number, delimiter, titles, columns, unit, list(qualities))
+    columns = [time, *map(column, placement.axis_names), *qualities.values()]
+    return LogColumns(number, delimiter, titles, columns, unit, list(qualities))
 
 
-def _what_is_read(layout: Layout) -> str:
-    name = layout.names[0]
+def _columns_read(placement: SensorPlacement) -> str:
+    name = placement.names[0]
     return (
         f'Only the time is, and columns like "{name}_x" and "{name}_quality" of the rig\'s sensors.'
     )
 
 
-def _with_units(path: Path, header: Header, next_line: str, warn: Warn) -> Header:
+def _with_units(path: Path, header: LogColumns, next_line: str, warn: Warn) -> LogColumns:
     """Takes in a row of units under the titles, as data loggers write it."""
     cells = split_cells(next_line, header.delimiter)
     if len(cells) != len(header.titles) or any(map(str.isdigit, next_line)):
@@ -113,7 +114,7 @@ def _with_units(path: Path, header: Header, next_line: str, warn: Warn) -> Heade
     return replace(header, time_unit=_SECONDS[unit])
 
 
-def _check_titles(path: Path, header: Header, above: Sequence[str], warn: Warn) -> None:
+def _check_titles(path: Path, header: LogColumns, above: Sequence[str], warn: Warn) -> None:
     """Names the first line above the header that holds counts, a resolution or a unit of time."""
     for number, line in enumerate(above, start=1):
         if sum(map(is_numeric, split_cells(line, header.delimiter))) >= len(header.columns):

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from mouse_arm.errors import InputError
-from mouse_arm.recording.csv.columns import Header
+from mouse_arm.recording.csv.columns import LogColumns
 from mouse_arm.recording.csv.rows import Table, read_tables
 from mouse_arm.surface.alignment import LONGEST_WAIT, infer_report_times
-from mouse_arm.surface.placement import Array, Layout, Mask
+from mouse_arm.surface.placement import Array, Mask, SensorPlacement
 from mouse_arm.surface.samples import Samples
 from mouse_arm.units import LENGTH
 
@@ -30,22 +30,22 @@ class CountLog:
     def __init__(
         self,
         path: Path,
-        layout: Layout,
+        placement: SensorPlacement,
         deltas: bool | None = None,
         progress: Callable[[float], None] = lambda share: None,
     ) -> None:
         self.warnings: list[str] = []
         self._path = path
-        self._layout = layout
+        self._placement = placement
         self._deltas = deltas
         self._progress = progress
-        self._top_speeds = np.repeat(np.minimum(3 * layout.max_speeds, FASTEST_SENSOR), 2)
+        self._top_speeds = np.repeat(np.minimum(3 * placement.max_speeds, FASTEST_SENSOR), 2)
 
     def __iter__(self) -> Iterator[Samples]:
-        likeness = _DeltaLikeness(self._layout.count_sizes, self._top_speeds)
+        likeness = _DeltaLikeness(self._placement.count_sizes, self._top_speeds)
         recent: Samples | None = None
         rows, whole_seconds = 0, True
-        for table in read_tables(self._path, self._layout, self.warnings.append, self._progress):
+        for table in read_tables(self._path, self._placement, self.warnings.append, self._progress):
             samples = self._continue(recent, table)
             likeness.add(samples)
             fresh = infer_report_times(samples)[len(recent or ()) :]
@@ -94,19 +94,19 @@ class CountLog:
         last[:known] = True
         return samples[last]
 
-    def _last_value_is_cut(self, samples: Samples, header: Header) -> bool:
+    def _last_value_is_cut(self, samples: Samples, header: LogColumns) -> bool:
         ends_with_time = header.columns[0] == len(header.titles) - 1
         if ends_with_time and (np.diff(samples.times[-2:]) < 0).any():
             return True
         return not self._deltas and _last_total_is_cut(samples.totals)
 
     def _convert(self, table: Table) -> Samples:
-        axes = len(self._layout.axis_names)
+        axes = len(self._placement.axis_names)
         counts, qualities = table.values[:, 1 : 1 + axes], table.values[:, 1 + axes :]
         if fraction := _first((counts != np.rint(counts)) | (abs(counts) > 2**53)):
             row, axis = fraction
             raise InputError(
-                f"{self._path}:{table.lines[row]}: {self._layout.axis_names[axis]}: "
+                f"{self._path}:{table.lines[row]}: {self._placement.axis_names[axis]}: "
                 f"{counts[row, axis]} is not a count. Write whole numbers, with no grouping."
             )
         times = table.values[:, :1] * table.header.time_unit
@@ -140,14 +140,14 @@ class CountLog:
                 )
         steps = np.diff(samples.totals, axis=0)
         reach = self._top_speeds * np.maximum(intervals, LONGEST_WAIT)[:, None]
-        if jump := _first(abs(steps) * self._layout.count_sizes > reach):
+        if jump := _first(abs(steps) * self._placement.count_sizes > reach):
             fix = (
                 "If these are running totals, leave out --deltas."
                 if self._deltas
                 else "If its counter wrapped, unwrap it; if it restarted, split the log here."
             )
             raise InputError(
-                f"{place(jump[0])}: {self._layout.axis_names[jump[1]]} changes by "
+                f"{place(jump[0])}: {self._placement.axis_names[jump[1]]} changes by "
                 f"{steps[jump]:.0f} counts in one row, faster than the sensor can count. {fix}"
             )
 

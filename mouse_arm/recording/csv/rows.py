@@ -22,8 +22,8 @@ from mouse_arm.parsing.csv_rows import (
     split_cells,
     unread_columns,
 )
-from mouse_arm.recording.csv.columns import Header, find_header
-from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.recording.csv.columns import LogColumns, find_header
+from mouse_arm.surface.placement import Array, SensorPlacement
 
 BLOCK = 1_000_000  # characters; also the longest line
 
@@ -33,14 +33,17 @@ _COMMENT = re.compile(r"#(?!N/A|NAME\?|[A-Z/0]+!|#+[,;|\t])")  # not a spreadshe
 
 @dataclass(frozen=True)
 class Table:
-    header: Header
+    header: LogColumns
     lines: NDArray[np.intp]
     values: Array  # in the order of `Header.columns`
     open_ended: bool  # the file ends inside the last row's last value, which may be cut short
 
 
 def read_tables(
-    path: Path, layout: Layout, warn: Callable[[str], None], progress: Callable[[float], None]
+    path: Path,
+    placement: SensorPlacement,
+    warn: Callable[[str], None],
+    progress: Callable[[float], None],
 ) -> Iterator[Table]:
     """`progress` is given the share of the file that has been read."""
     with reading(path) as file:
@@ -50,7 +53,7 @@ def read_tables(
         blocks = _blocks(path, text)
         first = next(blocks, "")
         top = first.split("\n", MOST_TITLE_LINES)
-        header = find_header(path, top[:MOST_TITLE_LINES], layout, warn)
+        header = find_header(path, top[:MOST_TITLE_LINES], placement, warn)
         spare_cells = _SpareCells(path, header, warn)
         line = header.line + 1
         for block, later in pairwise(chain(["\n".join(top[header.line :])], blocks, [""])):
@@ -65,7 +68,7 @@ def read_tables(
 class _SpareCells:
     """Names cells under no title, and rows that a decimal comma may have shifted, once each."""
 
-    def __init__(self, path: Path, header: Header, warn: Callable[[str], None]) -> None:
+    def __init__(self, path: Path, header: LogColumns, warn: Callable[[str], None]) -> None:
         self._path = path
         self._header = header
         self._warn = warn
@@ -104,14 +107,14 @@ def _blocks(path: Path, text: TextIO) -> Iterator[str]:
         yield block + rest
 
 
-def _up_to_cut(header: Header, block: str) -> str:
+def _up_to_cut(header: LogColumns, block: str) -> str:
     """Without the line ends that an editor has put after a last row that is cut short."""
     bare = block.rstrip("\n")
     return bare if _is_cut_short(header, bare.rpartition("\n")[2]) else block
 
 
 def _parse(
-    path: Path, header: Header, block: str, first: int, warn: Callable[[str], None]
+    path: Path, header: LogColumns, block: str, first: int, warn: Callable[[str], None]
 ) -> Table:
     block = block.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     *lines, unended = block.split("\n")
@@ -135,7 +138,7 @@ def _parse(
     return Table(header, np.array(list(rows)), np.array(list(rows.values())), open_ended)
 
 
-def _parse_plain(header: Header, lines: list[str]) -> Array | None:
+def _parse_plain(header: LogColumns, lines: list[str]) -> Array | None:
     """The quick way, for lines that hold nothing but whole rows."""
     if {line.count(header.delimiter) for line in lines} != {len(header.titles) - 1}:
         return None
@@ -150,7 +153,7 @@ def _parse_plain(header: Header, lines: list[str]) -> Array | None:
     return values if np.isfinite(values).all() else None
 
 
-def _parse_row(place: str, header: Header, line: str) -> list[float]:
+def _parse_row(place: str, header: LogColumns, line: str) -> list[float]:
     cells = split_cells(line, header.delimiter)
     needed = max(index for index, title in enumerate(header.titles) if title) + 1
     if len(cells) < needed or any(cells[len(header.titles) :]):
@@ -174,7 +177,7 @@ def _is_blank(line: str) -> bool:
     return bool(_COMMENT.match(line)) or not line.strip(' ,;|\t"\0\x1a')
 
 
-def _is_cut_short(header: Header, unended: str) -> bool:
+def _is_cut_short(header: LogColumns, unended: str) -> bool:
     if _is_blank(unended):
         return False
     try:

@@ -3,18 +3,18 @@
 from typing import BinaryIO
 
 from mouse_arm.messages.counts import Counts
-from mouse_arm.surface.placement import Layout
+from mouse_arm.surface.placement import SensorPlacement
 
 
 class LogWriter:
     """Takes counts of one epoch. Time and totals start from 0, at the first."""
 
-    def __init__(self, file: BinaryIO, layout: Layout, first: Counts) -> None:
+    def __init__(self, file: BinaryIO, placement: SensorPlacement, first: Counts) -> None:
         self._file = file
         self._first = self._last = first
-        self._axes = [first.names.index(name) for name in layout.axis_names]
-        qualities = [f"{name}_quality" for name in layout.names] if first.quality else []
-        self._write(["time", *layout.axis_names, *qualities])
+        self._axes = [first.names.index(name) for name in placement.axis_names]
+        qualities = [f"{name}_quality" for name in placement.names] if first.quality else []
+        self._write(["time", *placement.axis_names, *qualities])
         self._write_row(first)
 
     @property

@@ -103,17 +103,17 @@ class Recording:
         times = counts.time, *counts.edge_times, *counts.zeros
         if lengths != {len(counts.names)} or not all(map(math.isfinite, times)):
             raise self._damaged()
-        wanted = rig.arm.names if rig.arm else rig.require_layout().axis_names
+        wanted = rig.arm.names if rig.arm else rig.require_placement().axis_names
         suits = counts.names == wanted if rig.arm else set(wanted) <= set(counts.names)
         if not suits:
             raise InputError(
                 f"{self.path}: has the counts of {', '.join(counts.names)!r}, but {rig.name} "
                 f"needs {', '.join(wanted)!r}. Name the rig that it was made with."
             )
-        if not (counts.zeros and rig.wiring):
+        if not (counts.zeros and rig.drivetrain):
             return counts
         # A potentiometer's zero is calibration. Any other was found by homing.
-        sensors = (axis.sensor for axis in rig.wiring.axes)
+        sensors = (axis.sensor for axis in rig.drivetrain.axes)
         pairs = zip(sensors, counts.zeros, strict=False)
         return replace(counts, zeros=tuple(it.zero if it.absolute else zero for it, zero in pairs))
 

@@ -38,7 +38,7 @@ class RecordedSamples:
 
     def _samples(self, block: list[Counts]) -> Samples:
         names = block[0].names
-        axes = [names.index(name) for name in self._rig.require_layout().axis_names]
+        axes = [names.index(name) for name in self._rig.require_placement().axis_names]
 
         def by_sensor(rows: Iterable[Iterable[float]]) -> np.ndarray:
             return np.array(list(rows), float)[:, axes].reshape(len(block), -1, 2)
@@ -62,7 +62,7 @@ def open_samples(
 ) -> CountLog | RecordedSamples:
     """Of a recording or a count log, whichever the file is."""
     if not is_recording(path):
-        return CountLog(path, rig.require_layout(), deltas, progress)
+        return CountLog(path, rig.require_placement(), deltas, progress)
     if deltas:
         raise InputError(f"{path}: a recording holds running totals. Leave out --deltas.")
     return RecordedSamples(path, rig, progress)

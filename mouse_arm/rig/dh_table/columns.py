@@ -62,7 +62,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Header:
+class DhColumns:
     first_line: int
     line: int  # its last, if a row of units follows the titles
     delimiter: str
@@ -84,7 +84,7 @@ class Header:
         return self.columns["a"].previous
 
 
-def find_header(path: Path, lines: Sequence[str]) -> Header:
+def find_header(path: Path, lines: Sequence[str]) -> DhColumns:
     """The first line that names two of the parameters. Titles may stand above it."""
     for number, line in enumerate(lines[:MOST_TITLE_LINES], start=1):
         for delimiter in ",;\t|":
@@ -96,7 +96,7 @@ def find_header(path: Path, lines: Sequence[str]) -> Header:
                 titles = [_with_unit(*pair) for pair in zip(titles, units, strict=True)]
             columns, limits = _read_columns(f"{path}:{number}", titles)
             _check_convention(f"{path}:{number}", columns, " ".join(lines[: number - 1]))
-            return Header(number, number + bool(units), delimiter, titles, columns, limits)
+            return DhColumns(number, number + bool(units), delimiter, titles, columns, limits)
     raise InputError(
         f"{path}:1: no header of a DH table. It should read like: "
         "name,type,a (mm),alpha (deg),d (mm),theta (deg),lower,upper"

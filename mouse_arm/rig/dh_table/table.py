@@ -14,7 +14,7 @@ from mouse_arm.parsing.csv_rows import advice_for_short_row, check_decimal_comma
 from mouse_arm.parsing.yaml_entry import FORMAT, Entry
 from mouse_arm.parsing.yaml_file import read_lines
 from mouse_arm.rig.dh_table import unread
-from mouse_arm.rig.dh_table.columns import BOUNDS, QUANTITIES, Column, Header, find_header
+from mouse_arm.rig.dh_table.columns import BOUNDS, QUANTITIES, Column, DhColumns, find_header
 from mouse_arm.rig.dh_table.unread import Remark, Rows
 from mouse_arm.rig.sections.arm import DH_PARAMETERS, read_arm
 from mouse_arm.units import ANGLE, LENGTH, Dimension, is_bare, parse_quantity
@@ -96,7 +96,7 @@ def _read_section(path: Path) -> tuple[Entry, list[Remark]]:
     return Entry(path, _node(section, header.line)), sorted(remarks)
 
 
-def _cells(place: str, header: Header, line: str) -> list[str]:
+def _cells(place: str, header: DhColumns, line: str) -> list[str]:
     """A dash counts as an empty cell."""
     cells, width = split_cells(line, header.delimiter), len(header.titles)
     needed = max(column.index for column in header.read) + 1
@@ -110,7 +110,7 @@ def _cells(place: str, header: Header, line: str) -> list[str]:
     return ["" if cell in ("-", "−", "–") else cell for cell in cells]
 
 
-def _check_decimal_marks(path: Path, header: Header, rows: Rows) -> None:
+def _check_decimal_marks(path: Path, header: DhColumns, rows: Rows) -> None:
     """1,250 and 1.250 are decimals only if the delimiter or the other numbers say so."""
     indices = [column.index for column in header.read if column.key in QUANTITIES]
     numbers = [(line, cells[index]) for line, cells in rows.items() for index in indices]
@@ -128,7 +128,7 @@ def _check_decimal_marks(path: Path, header: Header, rows: Rows) -> None:
 class _Row:
     """Reads one joint from its cells."""
 
-    def __init__(self, place: str, header: Header, cells: list[str]) -> None:
+    def __init__(self, place: str, header: DhColumns, cells: list[str]) -> None:
         self.assumed_si = False  # a number other than 0 had no unit
         self.remark = ""
         self._place = place

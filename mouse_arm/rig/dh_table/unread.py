@@ -11,7 +11,7 @@ from pathlib import Path
 
 from mouse_arm.errors import InputError
 from mouse_arm.parsing.csv_rows import column_name, is_numeric, split_cells, unread_columns
-from mouse_arm.rig.dh_table.columns import MODIFIED, Header, is_other_quantity, plain_title
+from mouse_arm.rig.dh_table.columns import MODIFIED, DhColumns, is_other_quantity, plain_title
 
 Remark = tuple[int, str]  # a line, and the warning about it
 Rows = Mapping[int, Sequence[str]]  # the cells of each joint, by line
@@ -33,7 +33,7 @@ _NOT_SI = re.compile(r"\b(mm|cm|(milli|centi)met\w+|inch(es)?|deg|degrees?)\b")
 
 
 def check_columns(
-    path: Path, header: Header, rows: Rows, unlimited: Collection[int]
+    path: Path, header: DhColumns, rows: Rows, unlimited: Collection[int]
 ) -> list[Remark]:
     """Refuses an unread column that looks like a limit, and names the others that hold anything.
 
@@ -71,7 +71,7 @@ def check_columns(
 
 
 def check_other_lines(
-    header: Header, lines: Mapping[int, str], assumed_si: bool
+    header: DhColumns, lines: Mapping[int, str], assumed_si: bool
 ) -> Iterator[Remark]:
     """Names the titles and comments that read like a joint, a limit, a unit or a convention."""
     for number, line in lines.items():
@@ -92,7 +92,7 @@ def check_other_lines(
         yield number, f"this line is not read. {fix}"
 
 
-def check_numbering(header: Header, rows: Rows) -> list[Remark]:
+def check_numbering(header: DhColumns, rows: Rows) -> list[Remark]:
     """Names the first row whose joint number does not follow the one above it."""
     for index in header.labels:
         labels = [(line, "".join(cells[index : index + 1])) for line, cells in rows.items()]

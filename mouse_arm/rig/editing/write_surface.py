@@ -9,21 +9,21 @@ from mouse_arm.errors import InputError
 from mouse_arm.parsing.yaml_entry import FORMAT
 from mouse_arm.parsing.yaml_file import Loader, read_lines
 from mouse_arm.rig.sections.surface import SHARES
-from mouse_arm.surface.placement import Ball, BallSensor, Layout, PlaneSensor
+from mouse_arm.surface.placement import Ball, BallSensor, PlaneSensor, SensorPlacement
 
 _REWRITTEN = ("format", "ball", "plane")
 
 
-def rig_text(layout: Layout, comment: str) -> str:
+def rig_text(placement: SensorPlacement, comment: str) -> str:
     lines = [f"# {line}" for line in comment.splitlines()]
     lines += [f"format: {FORMAT}", ""]
-    if isinstance(layout, Ball):
-        lines += ["ball:", f"  radius: {_length(layout.radius)}"]
+    if isinstance(placement, Ball):
+        lines += ["ball:", f"  radius: {_length(placement.radius)}"]
     else:
         lines += ["plane:"]
-    lines += [f"  {key}: {getattr(layout, key):.6g}" for key in SHARES]
+    lines += [f"  {key}: {getattr(placement, key):.6g}" for key in SHARES]
     lines += ["  sensors:"]
-    for sensor in layout.sensors:
+    for sensor in placement.sensors:
         lines += [f"    - name: {sensor.name}"]
         lines += [f"      {key}: {value}" for key, value in _sensor_fields(sensor).items()]
     return "\n".join(lines) + "\n"

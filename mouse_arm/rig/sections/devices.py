@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mouse_arm.errors import suggest
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.rig.connectors import SPI_SLAVE_SELECT, Header, Use
+from mouse_arm.rig.connectors import SPI_SLAVE_SELECT, PinHeader, Use
 from mouse_arm.rig.pinout import Arduino, CaptureFile, DeviceEntry, ParallelPort, UsbMouse
 
 BAUD_RATES = ("115200", "250000", "500000", "1000000")
@@ -38,7 +38,7 @@ class Devices:
             if len(self._headers) > 1 and isinstance(self._headers[name].device, CaptureFile):
                 raise row.error("a capture is played alone. Remove the other devices.")
 
-    def header(self, entry: Entry, *kinds: type) -> Header:
+    def header(self, entry: Entry, *kinds: type) -> PinHeader:
         """The device of one of these kinds that `entry` is wired to. A lone one needs no name."""
         fitting = [name for name, it in self._headers.items() if isinstance(it.device, kinds)]
         if not fitting:
@@ -53,7 +53,7 @@ class Devices:
         self._used.add(name)
         return self._headers[name]
 
-    def lead_header(self, entry: Entry, *kinds: type) -> Header:
+    def lead_header(self, entry: Entry, *kinds: type) -> PinHeader:
         """The same for a motor or a switch. One tight loop has them all, to latch one stop."""
         header = self.header(entry, *kinds)
         self._lead = self._lead or header.device.name
@@ -76,22 +76,22 @@ class Devices:
         return tuple(sorted(devices, key=lambda device: device.name != self._lead))
 
 
-def _read_device(name: str, entry: Entry) -> Header:
+def _read_device(name: str, entry: Entry) -> PinHeader:
     kind = entry.kind(_OPTIONS)
     fields = entry.mapping(["type", "path"], _OPTIONS[kind])
     path = entry.path.parent / Path(fields["path"].text())
     if kind == "capture":
-        return Header(CaptureFile(name, path))
+        return PinHeader(CaptureFile(name, path))
     if kind == "usb_mouse":
-        return Header(UsbMouse(name, path))
+        return PinHeader(UsbMouse(name, path))
     if kind == "arduino":
         board = Arduino(name, path)
         if "baud" in fields:
             board = replace(board, baud=int(fields["baud"].choice(BAUD_RATES)))
         if "rate" in fields:
             board = replace(board, rate=fields["rate"].integer_between(50, 1000))
-        return Header(board)
-    header = Header(ParallelPort(name, path))
+        return PinHeader(board)
+    header = PinHeader(ParallelPort(name, path))
     if "heartbeat" in fields:
         pin = header.take(fields["heartbeat"].named("the heartbeat"), Use.OUTPUT)
         header.device = ParallelPort(name, path, pin)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from mouse_arm.kinematics.arm import Joint
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.rig.connectors import SHIELD, SHIELD_MOTORS, SHIELD_PINS, Header, Use
-from mouse_arm.rig.drivetrain import Motor, Sensor
+from mouse_arm.rig.connectors import SHIELD, SHIELD_MOTORS, SHIELD_PINS, PinHeader, Use
+from mouse_arm.rig.drivetrain import JointSensor, Motor
 from mouse_arm.rig.pinout import Arduino, Bridge, ParallelPort, Xor
 from mouse_arm.rig.sections.devices import Devices
 from mouse_arm.units import SHARE, TIME
@@ -21,7 +21,7 @@ _LONGEST_TIME = 2.0  # s, for any of the above
 _SOLID_STATE = {"dead_time": 0.002, "close_delay": 0.0, "open_delay": 0.0}
 
 
-def read_motor(entry: Entry, joint: Joint, sensor: Sensor, devices: Devices) -> Motor:
+def read_motor(entry: Entry, joint: Joint, sensor: JointSensor, devices: Devices) -> Motor:
     on_relays = entry.kind(_KINDS) == "relays"
     optional = [*_MOTOR_TIMES, *([] if on_relays else _PWM_KEYS)]
     bridge, fields = read_bridge(entry, ("forward", "reverse"), devices, ["speed"], optional)
@@ -77,7 +77,7 @@ def read_bridge(
     return bridge, fields
 
 
-def _read_shield(entry: Entry, fields: dict[str, Entry], header: Header) -> Bridge:
+def _read_shield(entry: Entry, fields: dict[str, Entry], header: PinHeader) -> Bridge:
     forward, reverse, pwm = SHIELD_MOTORS[fields["channel"].integer_between(1, 4)]
     header.reserve(entry, SHIELD_PINS, "the motor shield")
     header.reserve(entry, [pwm], entry.owner)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mouse_arm.kinematics.arm import Joint
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.connectors import ADNS6010_RESET, SPI_PINS, Use
-from mouse_arm.rig.drivetrain import DEFAULT_STEP, Channel, Sensor
+from mouse_arm.rig.drivetrain import DEFAULT_STEP, Channel, JointSensor
 from mouse_arm.rig.pinout import (
     LARGEST_READING,
     Arduino,
@@ -37,7 +37,7 @@ _MICE = ("usb_mouse", *SPI_MODELS)
 _AXES = ("x", "y", "-x", "-y")
 
 
-def read_joint_sensor(entry: Entry, joint: Joint, devices: Devices) -> Sensor:
+def read_joint_sensor(entry: Entry, joint: Joint, devices: Devices) -> JointSensor:
     kind = entry.kind(["quadrature", "xor", "potentiometer", *_MICE])
     if kind == "potentiometer":
         sensor = _read_potentiometer(entry, joint, devices)
@@ -73,7 +73,7 @@ def read_surface_sensor(entry: Entry, cpi: float, devices: Devices) -> tuple[Cha
     return Channel(name, MouseAxis("x", chip=chip)), Channel(name, MouseAxis("y", chip=chip))
 
 
-def _read_lines(entry: Entry, kind: str, joint: Joint, devices: Devices) -> Sensor:
+def _read_lines(entry: Entry, kind: str, joint: Joint, devices: Devices) -> JointSensor:
     lines = ["pin"] if kind == "xor" else ["a", "b"]
     on_shaft = joint.revolute and entry.get("counts_per_turn")
     if on_shaft:
@@ -85,10 +85,10 @@ def _read_lines(entry: Entry, kind: str, joint: Joint, devices: Devices) -> Sens
     header = devices.header(entry, *_WITH_PINS)
     pins = [header.take(fields[line], Use.INPUT) for line in lines]
     source: Input = Xor(*pins) if kind == "xor" else Quadrature(*pins)
-    return Sensor(Channel(header.device.name, source), scale)
+    return JointSensor(Channel(header.device.name, source), scale)
 
 
-def _read_mouse_axis(entry: Entry, kind: str, joint: Joint, devices: Devices) -> Sensor:
+def _read_mouse_axis(entry: Entry, kind: str, joint: Joint, devices: Devices) -> JointSensor:
     required = ["type", "axis", "cpi", *_radius_key(joint)]
     if kind == "usb_mouse":
         fields = entry.mapping(required, ["device", "step"])
@@ -98,7 +98,7 @@ def _read_mouse_axis(entry: Entry, kind: str, joint: Joint, devices: Devices) ->
         name, chip = _read_chip(entry, kind, devices)
     axis = fields["axis"].choice(_AXES)
     scale = _surface_scale(fields, LENGTH.units["in"] / fields["cpi"].positive(NUMBER))
-    return Sensor(Channel(name, MouseAxis(axis[-1], axis[0] == "-", chip)), scale)
+    return JointSensor(Channel(name, MouseAxis(axis[-1], axis[0] == "-", chip)), scale)
 
 
 def _read_chip(entry: Entry, model: str, devices: Devices) -> tuple[str, SpiMouse]:
@@ -119,7 +119,7 @@ def _read_chip(entry: Entry, model: str, devices: Devices) -> tuple[str, SpiMous
     return header.device.name, SpiMouse(model, select, cpi, path)
 
 
-def _read_potentiometer(entry: Entry, joint: Joint, devices: Devices) -> Sensor:
+def _read_potentiometer(entry: Entry, joint: Joint, devices: Devices) -> JointSensor:
     fields = entry.mapping(["type", "pin", "readings"], ["device"])
     points = sorted(
         (position.quantity(joint.dimension), reading.integer_between(0, LARGEST_READING))
@@ -141,7 +141,7 @@ def _read_potentiometer(entry: Entry, joint: Joint, devices: Devices) -> Sensor:
             )
     header = devices.header(entry, Arduino)
     source = Potentiometer(header.take(fields["pin"], Use.ANALOG), is_reversed)
-    return Sensor(Channel(header.device.name, source), scale, zero)
+    return JointSensor(Channel(header.device.name, source), scale, zero)
 
 
 def _radius_key(joint: Joint) -> list[str]:

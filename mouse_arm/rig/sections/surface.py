@@ -7,7 +7,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.surface.placement import Ball, BallSensor, Layout, Plane, PlaneSensor, Sensor
+from mouse_arm.surface.placement import (
+    Ball,
+    BallSensor,
+    Plane,
+    PlaneSensor,
+    SensorPlacement,
+    SurfaceSensor,
+)
 from mouse_arm.units import ANGLE, LENGTH, NUMBER, SHARE, SPEED
 
 MOST_SENSORS = 16
@@ -15,7 +22,7 @@ SHARES = ("noise", "tolerance")
 
 _CPI_RANGE = (20, 1_000_000)
 
-_Sensor = TypeVar("_Sensor", bound=Sensor)
+_Sensor = TypeVar("_Sensor", bound=SurfaceSensor)
 
 
 def read_ball(entry: Entry) -> Ball:
@@ -45,8 +52,8 @@ def _read_shares(fields: dict[str, Entry]) -> dict[str, float]:
     return shares
 
 
-def _refuse_degenerate(layout: Layout, entry: Entry, where: str) -> None:
-    if motion := layout.unseen_motion(np.ones(len(layout.sensors), bool)):
+def _refuse_degenerate(placement: SensorPlacement, entry: Entry, where: str) -> None:
+    if motion := placement.unseen_motion(np.ones(len(placement.sensors), bool)):
         raise entry.error(f"this layout cannot see {motion}. Put a sensor {where}.")
 
 

@@ -6,19 +6,19 @@ from mouse_arm.errors import suggest
 from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.connectors import Use
-from mouse_arm.rig.drivetrain import GRIPPER, Axis, Channel, Gripper, Home, Wiring
+from mouse_arm.rig.drivetrain import GRIPPER, Axis, Channel, Drivetrain, Gripper, HomingRule
 from mouse_arm.rig.pinout import Arduino, MouseAxis, ParallelPort, Switch, Xor
 from mouse_arm.rig.sections.devices import Devices
 from mouse_arm.rig.sections.motors import read_bridge, read_motor
 from mouse_arm.rig.sections.sensors import read_joint_sensor, read_surface_sensor
-from mouse_arm.surface.placement import Layout
+from mouse_arm.surface.placement import SensorPlacement
 
 MOST_SWITCHES = 8
 
 _LONGEST_TRAVEL = 60.0  # s, of a gripper
 
 
-def read_arm_wiring(entry: Entry, arm: Arm) -> Wiring:
+def read_arm_wiring(entry: Entry, arm: Arm) -> Drivetrain:
     fields = entry.mapping(["devices", "joints"], [GRIPPER, "switches", "homing"])
     devices = Devices(fields["devices"])
     rows = fields["joints"].mapping(arm.names)
@@ -31,24 +31,24 @@ def read_arm_wiring(entry: Entry, arm: Arm) -> Wiring:
 
     channels = {axis.name: axis.sensor.channel for axis in axes}
     _check_mice(channels, rows)
-    wiring = Wiring(devices.finish(), channels, axes, gripper, switches, homing, arm)
+    drivetrain = Drivetrain(devices.finish(), channels, axes, gripper, switches, homing, arm)
     for axis in axes:
-        _check_axis(axis, wiring, rows[axis.name])
-    return wiring
+        _check_axis(axis, drivetrain, rows[axis.name])
+    return drivetrain
 
 
-def read_layout_wiring(entry: Entry, layout: Layout) -> Wiring:
+def read_surface_wiring(entry: Entry, placement: SensorPlacement) -> Drivetrain:
     fields = entry.mapping(["devices", "sensors"])
     devices = Devices(fields["devices"])
-    rows = fields["sensors"].mapping(layout.names)
+    rows = fields["sensors"].mapping(placement.names)
     channels, entries = {}, {}
-    for sensor in layout.sensors:
+    for sensor in placement.sensors:
         row = rows[sensor.name].named(f'sensor "{sensor.name}"')
         pair = read_surface_sensor(row, sensor.cpi[0], devices)
         for axis, channel in zip("xy", pair, strict=True):
             channels[f"{sensor.name}_{axis}"], entries[f"{sensor.name}_{axis}"] = channel, row
     _check_mice(channels, entries)
-    return Wiring(devices.finish(), channels)
+    return Drivetrain(devices.finish(), channels)
 
 
 def _read_axis(entry: Entry, joint: Joint, devices: Devices) -> Axis:
@@ -63,12 +63,12 @@ def _read_axis(entry: Entry, joint: Joint, devices: Devices) -> Axis:
     return axis
 
 
-def _check_axis(axis: Axis, wiring: Wiring, entry: Entry) -> None:
-    if not axis.motor and (wiring.motors or wiring.homing):
+def _check_axis(axis: Axis, drivetrain: Drivetrain, entry: Entry) -> None:
+    if not axis.motor and (drivetrain.motors or drivetrain.homing):
         raise entry.error("has no motor. Give every joint one, or have no motors and no homing.")
     channel = axis.sensor.channel
     if isinstance(channel.input, Xor) and not (
-        axis.motor and channel.device == wiring.devices[0].name
+        axis.motor and channel.device == drivetrain.devices[0].name
     ):
         raise entry.require("sensor").error(
             "XOR edges take their direction from the joint's motor, on the same device. "
@@ -119,7 +119,7 @@ def _read_gripper(entry: Entry, devices: Devices, switches: dict[str, Switch]) -
 
 def _read_homing(
     entry: Entry, axes: tuple[Axis, ...], switches: dict[str, Switch]
-) -> tuple[Home, ...]:
+) -> tuple[HomingRule, ...]:
     left = {axis.name: axis for axis in axes if not axis.sensor.absolute}
     homing = []
     for row in entry.items():
@@ -138,5 +138,5 @@ def _read_homing(
                 "the joint would meet it in its work. Put it a little outside the limits."
             )
         switch = _read_switch_name(fields["switch"], switches) if to == "switch" else ""
-        homing.append(Home(name, to, at, 1 if at > upper else -1, switch))
+        homing.append(HomingRule(name, to, at, 1 if at > upper else -1, switch))
     return tuple(homing)

@@ -15,7 +15,7 @@ from mouse_arm.ros.clients.base import Client, client_node
 from mouse_arm.ros.convert.surface import read_pose
 from mouse_arm.ros.startup.domain import private_domain
 from mouse_arm.ros.startup.processes import running_nodes
-from mouse_arm.surface.placement import Array, Ball, Layout
+from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 from mouse_arm.surface.samples import Samples
 
 _DEPTH = 1000
@@ -30,12 +30,12 @@ class Watched:
 class Listener:
     """Pairs counts and poses by their stamps."""
 
-    def __init__(self, node: Node, layout: Layout) -> None:
+    def __init__(self, node: Node, placement: SensorPlacement) -> None:
         self.rows: list[tuple[float, list[int], Array]] = []
         self._counts: dict[tuple[int, int], msg.Counts] = {}
         self._poses: dict[tuple[int, int], Any] = {}
         node.create_subscription(msg.Counts, "counts", self._on_counts, _DEPTH)
-        if isinstance(layout, Ball):
+        if isinstance(placement, Ball):
             node.create_subscription(PoseStamped, "ball/pose", self._on_pose, _DEPTH)
         else:
             node.create_subscription(Odometry, "odom", self._on_pose, _DEPTH)
@@ -79,7 +79,7 @@ def watch_simulation(
             driver.check()
             fusion.check()
 
-        client, listener = Client(node, check), Listener(node, driven.require_layout())
+        client, listener = Client(node, check), Listener(node, driven.require_placement())
         while listener.seconds < seconds:
             client.await_more(listener.rows, "the nodes")
             progress(listener.seconds / seconds)

@@ -15,7 +15,7 @@ from mouse_arm.errors import InputError, suggest
 from mouse_arm.ros.convert import surface
 from mouse_arm.ros.convert.core import LATCHED, read_counts
 from mouse_arm.ros.rig_node import ERROR, OK, WARN, RigNode, backlog
-from mouse_arm.ros.rviz.surface_markers import layout_markers
+from mouse_arm.ros.rviz.surface_markers import placement_markers
 from mouse_arm.surface.fusion import METHODS
 from mouse_arm.surface.health.monitor import Verdict
 from mouse_arm.surface.live import Estimate, LiveTracker, Pacer
@@ -28,7 +28,7 @@ _DEPTH = 1000  # a second of counts at the highest rate
 class BallFusion(RigNode):
     def __init__(self) -> None:
         super().__init__("ball_fusion")
-        self._layout = self.rig.require_layout()
+        self._placement = self.rig.require_placement()
         method = self.setting("method", METHODS[0], f"One of {', '.join(METHODS)}")
         if method not in METHODS:
             raise InputError(f'parameter "method" cannot be "{method}". {suggest(method, METHODS)}')
@@ -37,7 +37,7 @@ class BallFusion(RigNode):
         self._odom = self.frame(self.setting("odom_frame", "odom", "A floor robot's start"))
         wants_tf = self.setting("publish_tf", False, "Also publish the pose as a transform")
 
-        self._tracker = LiveTracker(self._layout, method)
+        self._tracker = LiveTracker(self._placement, method)
         self._pacer = Pacer(rate)
         self._skipped: msg.Counts | None = None
         self._input_problem = _SILENCE  # since the last report
@@ -149,7 +149,7 @@ class BallFusion(RigNode):
 
     def _report(self) -> None:
         statuses = [self._motion_status(), self._calibration_status()]
-        for index, name in enumerate(self._layout.names):
+        for index, name in enumerate(self._placement.names):
             if self._input_problem:
                 level, message = ERROR, self._input_problem
             elif fault := self._tracker.verdict.faults.get(index):
@@ -186,7 +186,7 @@ class BallFusion(RigNode):
 
     def _show_sensors(self) -> None:
         self._markers.publish(
-            layout_markers(self._layout, self._base, self._tracker.verdict.faults)
+            placement_markers(self._placement, self._base, self._tracker.verdict.faults)
         )
 
 

@@ -18,12 +18,12 @@ _TRUTH_PERIOD = 0.1  # s
 def create_nodes() -> Iterator[RigNode]:
     driver = SensorDriver()
     yield driver
-    device, wiring = driver.device, driver.rig.arm_wiring()
-    if not wiring.has_motors or not isinstance(device, Actuator):
+    device, drivetrain = driver.device, driver.rig.require_drivetrain()
+    if not drivetrain.has_motors or not isinstance(device, Actuator):
         raise InputError(f"{driver.rig.path}: has no motors. Run sensor_driver alone.")
     if driver.simulated and isinstance(device, LoopProcess):
         _publish_truth(driver, device)
-    driver.device = supervisor = Supervisor(device, wiring, at_origin=driver.simulated)
+    driver.device = supervisor = Supervisor(device, drivetrain, at_origin=driver.simulated)
     actuator = RelayActuator(supervisor)
     driver.on_sample = actuator.publish_changes
     yield actuator

@@ -15,8 +15,8 @@ from mouse_arm.ros.rviz.arm_markers import TrailMarker
 class JointStateEstimator(RigNode):
     def __init__(self) -> None:
         super().__init__("joint_state_estimator")
-        self._axes = self.rig.arm_wiring().axes
-        self._estimator = self.rig.arm_wiring().estimator()
+        self._axes = self.rig.require_drivetrain().axes
+        self._estimator = self.rig.require_drivetrain().estimator()
         self._trail = TrailMarker(self)
         self._heard = False  # since the last report
         self._publisher = self.create_publisher(JointState, "joint_states", 10)

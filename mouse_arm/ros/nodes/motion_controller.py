@@ -35,7 +35,9 @@ class MotionControllerNode(RigNode):
         self._claim = claim_topic(self, "motor_command")
         self._target = TargetMarker(self)
         self._controller = MotionController(
-            self.rig.arm_wiring(), on_forecast=self._log_forecast, on_let_in=self._target.add
+            self.rig.require_drivetrain(),
+            on_forecast=self._log_forecast,
+            on_accepted=self._target.add,
         )
         self._unanswered: list[Goal] = []  # from topics, so only the log can tell how they end
         self._counts_due = time.monotonic() + _FIRST_SILENCE

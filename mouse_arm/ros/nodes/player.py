@@ -12,7 +12,7 @@ from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.messages.counts import Counts, new_epoch
 from mouse_arm.recording.mcap.open import open_recording
 from mouse_arm.ros.convert.core import counts_message, stamp_at
-from mouse_arm.ros.nodes.wait_for_subscribers import Audience
+from mouse_arm.ros.nodes.wait_for_subscribers import SubscriberWait
 from mouse_arm.ros.rig_node import OK, RigNode
 from mouse_arm.ros.sources import playback_words
 from mouse_arm.ros.startup.claims import claim_topic
@@ -40,7 +40,9 @@ class Player(RigNode):
         # No device has these epochs, so none would take a lease that was made from our counts.
         self._epochs: dict[int, int] = defaultdict(new_epoch)
         self._publisher = self.create_publisher(msg.Counts, "counts", 1000)
-        self._audience = Audience(self, self._publisher, first_listeners(self.rig, is_recorded))
+        self._audience = SubscriberWait(
+            self, self._publisher, first_listeners(self.rig, is_recorded)
+        )
         self.every(_PERIOD, self._play)
         self.every(1.0, self._report)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from mouse_arm_interfaces import msg
 
 from mouse_arm.ros.convert.core import counts_message, stamp_at
-from mouse_arm.ros.nodes.wait_for_subscribers import Audience
+from mouse_arm.ros.nodes.wait_for_subscribers import SubscriberWait
 from mouse_arm.ros.rig_node import ERROR, OK, WARN, RigNode
 from mouse_arm.ros.sources import check_hardware, default_rate, open_source
 from mouse_arm.ros.startup.claims import claim_topic
@@ -31,7 +31,7 @@ class SensorDriver(RigNode):
         depth = 1000 if is_recorded and not self.rig.arm else 10
         self._publisher = self.create_publisher(msg.Counts, "counts", depth)
         awaited = first_listeners(self.rig, is_recorded) if is_recorded else []
-        self._audience = Audience(self, self._publisher, awaited)
+        self._audience = SubscriberWait(self, self._publisher, awaited)
         self.every(1 / rate, self._publish)
         self.every(1.0, self._report)
         self.get_logger().info(f"Reading {self.rig.name} from {self._origin}")

@@ -11,7 +11,7 @@ _PATIENCE = 30.0  # s
 _SETTLING = 0.3  # s for the subscribers to learn of the publisher in their turn
 
 
-class Audience:
+class SubscriberWait:
     def __init__(self, node: Node, publisher: Publisher, names: Collection[str]) -> None:
         self._node = node
         self._publisher = publisher

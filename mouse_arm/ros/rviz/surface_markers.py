@@ -7,7 +7,7 @@ from geometry_msgs.msg import Point, Vector3
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from mouse_arm.surface.placement import Array, Ball, Layout
+from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 
 _SOUND = ColorRGBA(r=0.2, g=0.8, b=0.3, a=1.0)
 _FAULTY = ColorRGBA(r=0.9, g=0.1, b=0.1, a=1.0)
@@ -17,16 +17,18 @@ _HEADING = ColorRGBA(r=1.0, g=0.7, b=0.1, a=1.0)
 _LEAST_ARROW = 0.25  # m: a floor is viewed from metres away, however small the robot is
 
 
-def layout_markers(layout: Layout, frame: str, faulty: Collection[int]) -> MarkerArray:
-    if isinstance(layout, Ball):
-        diameter = layout.radius / 5
-        body = _sphere(frame, "the ball", np.zeros(3), 2 * layout.radius, _GLASS)
+def placement_markers(
+    placement: SensorPlacement, frame: str, faulty: Collection[int]
+) -> MarkerArray:
+    if isinstance(placement, Ball):
+        diameter = placement.radius / 5
+        body = _sphere(frame, "the ball", np.zeros(3), 2 * placement.radius, _GLASS)
     else:
-        diameter = layout.radius / 2
-        body = _heading_arrow(frame, max(3 * layout.radius, _LEAST_ARROW))
+        diameter = placement.radius / 2
+        body = _heading_arrow(frame, max(3 * placement.radius, _LEAST_ARROW))
     markers = [
         _sphere(frame, name, place, diameter, _FAULTY if index in faulty else _SOUND)
-        for index, (name, place) in enumerate(zip(layout.names, layout.places, strict=True))
+        for index, (name, place) in enumerate(zip(placement.names, placement.places, strict=True))
     ]
     return MarkerArray(markers=[*markers, body])
 

@@ -54,7 +54,7 @@ class GoalServers:
 
     def publish_feedback(self) -> None:
         for request in self._requests:
-            if request.goal.is_let_in:  # until then it has no targets to tell of
+            if request.goal.accepted:  # until then it has no targets to tell of
                 request.handle.publish_feedback(request.action.feedback(request.goal))
 
     def release_finished(self) -> None:

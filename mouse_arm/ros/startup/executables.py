@@ -22,7 +22,7 @@ def executables(rig: Rig, parameters: Mapping[str, object] | None = None) -> lis
     asked_for = [name for key, name in _ON_REQUEST.items() if given.get(key)]
     if rig.arm is None:
         return [driver, "ball_fusion", *asked_for]
-    if driver == "player" or not rig.arm_wiring().has_motors:
+    if driver == "player" or not rig.require_drivetrain().has_motors:
         return [driver, "joint_state_estimator", "ik_solver", *asked_for]
     return ["hardware", "joint_state_estimator", "ik_solver", "motion_controller", *asked_for]
 

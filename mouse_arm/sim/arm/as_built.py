@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field, replace
 from random import Random
 
-from mouse_arm.rig.drivetrain import Axis, Wiring
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.rig.pinout import (
     LARGEST_READING,
-    Harness,
     Input,
     MouseAxis,
+    Pinout,
     Potentiometer,
     Quadrature,
 )
@@ -20,19 +20,19 @@ ZERO_SPREAD = 0.03  # of a potentiometer's range
 
 
 @dataclass(frozen=True)
-class AsBuilt(Wiring):
+class AsBuilt(Drivetrain):
     """A plant follows its axes, while the drivers are set up as the rig says."""
 
-    stated: list[Harness] = field(default_factory=list)
+    stated: list[Pinout] = field(default_factory=list)
 
-    def harnesses(self) -> list[Harness]:
+    def pinouts(self) -> list[Pinout]:
         return self.stated
 
 
-def as_built(wiring: Wiring, seed: int) -> AsBuilt:
+def as_built(drivetrain: Drivetrain, seed: int) -> AsBuilt:
     """Other scales, speeds and coasts, and half the motors and sensors the wrong way round."""
-    axes = tuple(_vary(axis, Random(f"{seed} {axis.name} built")) for axis in wiring.axes)
-    return replace(AsBuilt(**vars(wiring), stated=wiring.harnesses()), axes=axes)
+    axes = tuple(_vary(axis, Random(f"{seed} {axis.name} built")) for axis in drivetrain.axes)
+    return replace(AsBuilt(**vars(drivetrain), stated=drivetrain.pinouts()), axes=axes)
 
 
 def _vary(axis: Axis, random: Random) -> Axis:

@@ -9,8 +9,8 @@ from mouse_arm.hardware.loop.pins import Pins
 from mouse_arm.hardware.loop.tight_loop import TightLoop
 from mouse_arm.hardware.parallel_port.registers import PortPins
 from mouse_arm.messages.counts import Counts
-from mouse_arm.rig.drivetrain import Wiring
-from mouse_arm.rig.pinout import Arduino, Harness, ParallelPort, UsbMouse
+from mouse_arm.rig.drivetrain import Drivetrain
+from mouse_arm.rig.pinout import Arduino, ParallelPort, Pinout, UsbMouse
 from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.devices.arduino.device import SimulatedBoard
 from mouse_arm.sim.devices.connector import Connector
@@ -33,15 +33,17 @@ class SimulatedDevice(Protocol):
 class SimulatedArm:
     """Starts at rest: at its origin, but for the joints in `start`."""
 
-    def __init__(self, wiring: Wiring, seed: int, start: Mapping[str, float] | None = None) -> None:
-        self.plant = Plant(wiring, seed, start)
+    def __init__(
+        self, drivetrain: Drivetrain, seed: int, start: Mapping[str, float] | None = None
+    ) -> None:
+        self.plant = Plant(drivetrain, seed, start)
         self.parts = [
-            _simulate(harness, Connector(self.plant, harness)) for harness in wiring.harnesses()
+            _simulate(pinout, Connector(self.plant, pinout)) for pinout in drivetrain.pinouts()
         ]
         drivers = [part.driver for part in self.parts]
         lone = drivers[0] if len(drivers) == 1 else None
         self.device: Actuator = (
-            lone if isinstance(lone, Actuator) else Combination(drivers, list(wiring.channels))
+            lone if isinstance(lone, Actuator) else Combination(drivers, list(drivetrain.channels))
         )
 
     def advance(self, time: float) -> None:
@@ -57,8 +59,8 @@ class SimulatedArm:
 class _BareLoop:
     """A tight loop that the host runs itself."""
 
-    def __init__(self, harness: Harness, pins: Pins) -> None:
-        self.driver = TightLoop(harness, pins)
+    def __init__(self, pinout: Pinout, pins: Pins) -> None:
+        self.driver = TightLoop(pinout, pins)
 
     def poll(self, now: float) -> None:
         self.driver.sample(now)
@@ -68,13 +70,13 @@ class _BareLoop:
         return self.driver.next_due()
 
 
-def _simulate(harness: Harness, connector: Connector) -> SimulatedDevice:
-    match harness.device:
+def _simulate(pinout: Pinout, connector: Connector) -> SimulatedDevice:
+    match pinout.device:
         case ParallelPort():
-            return _BareLoop(harness, PortPins(SimulatedPort(connector)))
+            return _BareLoop(pinout, PortPins(SimulatedPort(connector)))
         case Arduino():
-            return SimulatedBoard(harness, connector)
+            return SimulatedBoard(pinout, connector)
         case UsbMouse():
-            return SimulatedMouse(harness, connector)
+            return SimulatedMouse(pinout, connector)
         case _:
-            return _BareLoop(harness, connector)
+            return _BareLoop(pinout, connector)

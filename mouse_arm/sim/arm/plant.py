@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 from random import Random
 
-from mouse_arm.rig.drivetrain import GRIPPER, Axis, Motor, Wiring
+from mouse_arm.rig.drivetrain import GRIPPER, Axis, Drivetrain, Motor
 from mouse_arm.rig.pinout import Bridge, MouseAxis, Potentiometer
 from mouse_arm.sim.arm.gripper import SimulatedGripper
 from mouse_arm.sim.arm.motor import SimulatedMotor
@@ -24,19 +24,21 @@ class Plant:
     Its members are the ground truth and the places to put faults: for reports and tests alone.
     """
 
-    def __init__(self, wiring: Wiring, seed: int, start: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self, drivetrain: Drivetrain, seed: int, start: Mapping[str, float] | None = None
+    ) -> None:
         """`start` has the joints that do not begin at their origin."""
         self.now = 0.0
-        self.wiring = wiring
+        self.drivetrain = drivetrain
         self.shorts = 0  # how often both contacts of a motor were closed at once
         self.swapped: set[str] = set()  # motors whose two wires are
         self.held: set[str] = set()  # switches that a hand presses
         self.motors: dict[str, SimulatedMotor] = {}
         self.sensors: dict[str, JointSensor] = {}
-        self.gripper = SimulatedGripper(wiring.gripper.travel if wiring.gripper else 1.0)
+        self.gripper = SimulatedGripper(drivetrain.gripper.travel if drivetrain.gripper else 1.0)
         self.relays: dict[str, tuple[Relay, Relay]] = {}
         self._duties: dict[str, float] = {}
-        for name, output in wiring.motors.items():
+        for name, output in drivetrain.motors.items():
             # A stream for each, so that how one joint behaves does not depend on the others.
             bridge, random = output.bridge, Random(f"{seed} {name} bridge")
             self.relays[name] = (
@@ -44,7 +46,7 @@ class Plant:
                 Relay(bridge.reverse, bridge, random),
             )
             self._duties[name] = 1.0 if bridge.pwm is None else 0.0
-        for axis in wiring.axes:
+        for axis in drivetrain.axes:
             position = (start or {}).get(axis.name, axis.origin)
             self._add_joint(axis, position, Random(f"{seed} {axis.name}"))
         self._edge_sources: list[SimulatedSensor | SimulatedGripper] = [
@@ -80,11 +82,11 @@ class Plant:
     def pressed(self) -> set[str]:
         """The switches that are."""
         pressed = set(self.held)
-        for home in self.wiring.homing:
+        for home in self.drivetrain.homing:
             if home.switch and (self.motors[home.joint].joint - home.at) * home.direction >= 0:
                 pressed.add(home.switch)
-        if self.wiring.gripper and self.gripper.holding:
-            pressed.add(self.wiring.gripper.switch)
+        if self.drivetrain.gripper and self.gripper.holding:
+            pressed.add(self.drivetrain.gripper.switch)
         return pressed
 
     def positions(self) -> dict[str, float]:
@@ -94,7 +96,7 @@ class Plant:
         # A joint that is only watched stays where it is.
         nominal = axis.motor or Motor(Bridge(0, 0), speed=1.0)
         motor = self.motors[axis.name] = SimulatedMotor(nominal, position, random)
-        for home in self.wiring.homing:
+        for home in self.drivetrain.homing:
             if home.joint == axis.name and home.to == "end_stop":
                 below = home.direction < 0
                 motor.end_stops = (home.at, math.inf) if below else (-math.inf, home.at)
@@ -106,7 +108,7 @@ class Plant:
             case _:
                 sensor = SimulatedSensor(wire, axis.sensor.scale, motor, random)
                 self.sensors[axis.name] = sensor
-                for home in self.wiring.homing:
+                for home in self.drivetrain.homing:
                     if home.joint == axis.name and home.switch:
                         sensor.switch_at = home.at
 

@@ -1,6 +1,6 @@
 """The wires between the plant and one device."""
 
-from mouse_arm.rig.pinout import Harness, Potentiometer
+from mouse_arm.rig.pinout import Pinout, Potentiometer
 from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
 from mouse_arm.sim.arm.sampled_sensors import (
@@ -13,29 +13,29 @@ from mouse_arm.sim.arm.sampled_sensors import (
 class Connector:
     """Offers `BoardPins`."""
 
-    def __init__(self, plant: Plant, harness: Harness) -> None:
+    def __init__(self, plant: Plant, pinout: Pinout) -> None:
         self._plant = plant
-        self._harness = harness
-        sensors = [plant.sensors[name] for name in harness.inputs]
+        self._pinout = pinout
+        sensors = [plant.sensors[name] for name in pinout.inputs]
         self._lines = [sensor for sensor in sensors if isinstance(sensor, SimulatedSensor)]
         self._mice = [sensor for sensor in sensors if isinstance(sensor, SimulatedMouseAxis)]
         self._potentiometers = {
             wire.pin: sensor
-            for wire, sensor in zip(harness.inputs.values(), sensors, strict=True)
+            for wire, sensor in zip(pinout.inputs.values(), sensors, strict=True)
             if isinstance(wire, Potentiometer) and isinstance(sensor, SimulatedPotentiometer)
         }
-        self._by_pwm_pin = {output.bridge.pwm: name for name, output in harness.motors.items()}
+        self._by_pwm_pin = {output.bridge.pwm: name for name, output in pinout.motors.items()}
 
     def read(self) -> int:
         levels = sum(sensor.levels() for sensor in self._lines)
-        if self._harness.switches:
+        if self._pinout.switches:
             pressed = self._plant.pressed()
-            for name, switch in self._harness.switches.items():
+            for name, switch in self._pinout.switches.items():
                 levels |= ((name in pressed) != switch.active_low) << switch.pin
         return levels
 
     def write(self, levels: int) -> None:
-        if self._harness.motors:
+        if self._pinout.motors:
             self._plant.set_levels(levels)
 
     def write_duty(self, pin: int, duty: float) -> None:

@@ -10,7 +10,7 @@ from itertools import cycle
 from mouse_arm.hardware.loop.pins import Pins
 from mouse_arm.hardware.parallel_port.polling import PortLoop
 from mouse_arm.hardware.parallel_port.registers import PortPins
-from mouse_arm.rig.pinout import Harness
+from mouse_arm.rig.pinout import Pinout
 
 
 class SimulatedPort:
@@ -51,11 +51,11 @@ class PolledPort:
     A simulated arm's own port sees every edge. This one is for tests of what a busy PC costs.
     """
 
-    def __init__(self, harness: Harness, connector: Pins, gaps: Iterable[float]) -> None:
+    def __init__(self, pinout: Pinout, connector: Pins, gaps: Iterable[float]) -> None:
         """`gaps` are the times from poll to poll. It goes round them for ever."""
         self._now = self._due = 0.0
         self._gaps = cycle(gaps)
-        self._loop = PortLoop(harness, PortPins(SimulatedPort(connector)), lambda: self._now)
+        self._loop = PortLoop(pinout, PortPins(SimulatedPort(connector)), lambda: self._now)
         self.driver = self._loop.device
 
     def poll(self, now: float) -> None:

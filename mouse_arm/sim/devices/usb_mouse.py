@@ -12,7 +12,7 @@ from mouse_arm.hardware.usb_mouse.decoder import (
     Event,
     MouseDecoder,
 )
-from mouse_arm.rig.pinout import Harness
+from mouse_arm.rig.pinout import Pinout
 from mouse_arm.sim.devices.connector import Connector
 
 PERIOD = 0.008  # s between reports
@@ -22,11 +22,11 @@ QUEUE_LENGTH = 128  # events that the kernel keeps for a reader
 class SimulatedMouse:
     """A `SimulatedDevice`. It reports out of step with any other, and only when it has moved."""
 
-    def __init__(self, harness: Harness, connector: Connector) -> None:
-        self.driver = MouseDecoder(harness)
+    def __init__(self, pinout: Pinout, connector: Connector) -> None:
+        self.driver = MouseDecoder(pinout)
         self.unplugged = False
         self.unread = False  # its reader has stalled
-        self._name = harness.device.name
+        self._name = pinout.device.name
         self._connector = connector
         self._due = Random(self._name).uniform(0, PERIOD)
         self._queue: list[Event] = []

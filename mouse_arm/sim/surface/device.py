@@ -15,10 +15,10 @@ class SimulatedSurface:
     """Goes round `tour` for ever. The seed decides the rig's mounting errors and its noise."""
 
     def __init__(self, rig: Rig, seed: int) -> None:
-        drawn = rig.require_layout()
+        drawn = rig.require_placement()
         motions = tour(drawn)
         self._random = np.random.default_rng(seed)
-        self.true_layout = as_built(drawn, self._random)
+        self.true_placement = as_built(drawn, self._random)
         self._steps = np.vstack([motion.steps for motion in motions])
         self._poses = np.vstack([motion.poses[:-1] for motion in motions])
         self._epoch = new_epoch()
@@ -44,7 +44,7 @@ class SimulatedSurface:
         return Counts(
             epoch=self._epoch,
             time=self._time,
-            names=self.true_layout.axis_names,
+            names=self.true_placement.axis_names,
             totals=tuple(totals),
             edge_times=(self._time,) * len(totals),
             lost=(0,) * len(totals),
@@ -57,5 +57,5 @@ class SimulatedSurface:
 
     def _sense_batch(self, start: Array) -> Array:
         ticks = (self._first_tick + np.arange(_BATCH)) % len(self._steps)
-        added = sense(self.true_layout, self._steps[ticks], self._random)
+        added = sense(self.true_placement, self._steps[ticks], self._random)
         return np.cumsum(np.vstack([start, added]), axis=0)

@@ -7,7 +7,7 @@ import numpy as np
 from mouse_arm.calibration.surface.evidence import Log
 from mouse_arm.sim.surface.motions import Motion, ball_loop, floor_loop, straight
 from mouse_arm.sim.surface.sensors import record
-from mouse_arm.surface.placement import Array, Ball, Layout
+from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 
 MISS_ANGLE = math.radians(0.5)  # by which each motion ends off its mark
 MISS_LENGTH = 0.001  # m
@@ -16,7 +16,9 @@ DISTANCE = 2.0  # m
 _BALL_AXES = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [0, 1, 1], [1, 0, 1]], float)
 
 
-def calibration_logs(true: Layout, random: np.random.Generator, turns: int = 5) -> list[Log]:
+def calibration_logs(
+    true: SensorPlacement, random: np.random.Generator, turns: int = 5
+) -> list[Log]:
     """Six loops and, on a plane, a known distance."""
     if isinstance(true, Ball):
         loops = [ball_loop(axis, turns, _vector(random, 3, MISS_ANGLE)) for axis in _BALL_AXES]

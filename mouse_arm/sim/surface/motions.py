@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from mouse_arm.surface.placement import Array, Ball, Layout
+from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 
 TICK = 0.001  # s
 BALL_SPEED = math.radians(100)  # as in Kumagai and Hollis's experiments
@@ -94,9 +94,9 @@ def straight(end: Array) -> Motion:
     return _floor_motion("straight", lambda progress: np.outer(progress, end), lever=0.15)
 
 
-def tour(layout: Layout) -> list[Motion]:
+def tour(placement: SensorPlacement) -> list[Motion]:
     """Motions that each end where they began."""
-    if isinstance(layout, Ball):
+    if isinstance(placement, Ball):
         return [three_axes(), by_hand(), precession()]
     return [figure_of_eight(5.0)]
 

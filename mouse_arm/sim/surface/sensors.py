@@ -8,7 +8,7 @@ import numpy as np
 
 from mouse_arm.sim.surface.motions import TICK, Motion
 from mouse_arm.surface.fusion import NOISE_PERIOD
-from mouse_arm.surface.placement import Array, Layout
+from mouse_arm.surface.placement import Array, SensorPlacement
 from mouse_arm.surface.samples import Samples
 
 MOUNTING_ERROR = math.radians(1)  # σ, of both coordinates of a sensor's place, and of its roll
@@ -27,13 +27,15 @@ class Dropout:
     reported: bool = False  # as a surface quality of 0
 
 
-def as_built(drawn: Layout, random: np.random.Generator) -> Layout:
+def as_built(drawn: SensorPlacement, random: np.random.Generator) -> SensorPlacement:
     """The true geometry of a rig that was built to this drawing."""
     errors = [MOUNTING_ERROR] * 3 + [SCALE_ERROR] * 2
     return drawn.adjusted(random.normal(0.0, errors, (len(drawn.sensors), 5)))
 
 
-def sense(true: Layout, steps: Array, random: np.random.Generator, noise: float = NOISE) -> Array:
+def sense(
+    true: SensorPlacement, steps: Array, random: np.random.Generator, noise: float = NOISE
+) -> Array:
     """The counts, not yet whole, that each axis adds in each tick."""
     readings = (steps @ true.matrix.T).reshape(len(steps), -1, 2)
     speeds = np.linalg.norm(readings, axis=2) / TICK
@@ -43,7 +45,7 @@ def sense(true: Layout, steps: Array, random: np.random.Generator, noise: float 
 
 
 def record(
-    true: Layout,
+    true: SensorPlacement,
     motion: Motion,
     random: np.random.Generator,
     dropouts: Sequence[Dropout] = (),

@@ -19,12 +19,12 @@ class Agreement:
     """One window's readings, held against each other. Masks and results are by sensor."""
 
     def __init__(self, fusion: Fusion, window: Window) -> None:
-        self._layout = layout = fusion.layout
+        self._placement = placement = fusion.placement
         self._fusion = fusion
         self._readings = window.readings
         self.travel: Array = np.hypot(window.readings[0::2], window.readings[1::2])
-        self.silent: Mask = self.travel < SILENCE * layout.count_sizes[0::2]
-        self._floor = 1.5 * _length(layout.count_sizes) + window.slack
+        self.silent: Mask = self.travel < SILENCE * placement.count_sizes[0::2]
+        self._floor = 1.5 * _length(placement.count_sizes) + window.slack
 
     @cached_property
     def moving(self) -> Mask:
@@ -46,7 +46,7 @@ class Agreement:
     def expected(self, used: Mask) -> Array:
         """What each sensor should have read according to the used ones, as (sensors, 2)."""
         motion = self._fusion.subset(used).gain @ self._readings
-        return (self._layout.matrix @ motion).reshape(-1, 2)
+        return (self._placement.matrix @ motion).reshape(-1, 2)
 
     def explains_silence(self, used: Mask, silent: Mask) -> bool:
         """Whether the motion that the used sensors see leaves the silent ones next to nothing."""
@@ -95,7 +95,7 @@ class Agreement:
 
     def _allowance(self, used: Mask) -> float:
         # Silence is suspicious in itself, so it gets less benefit of the doubt.
-        share = self._layout.tolerance / (2 if self.silent[used].any() else 1)
+        share = self._placement.tolerance / (2 if self.silent[used].any() else 1)
         return share * _length(self.travel[used]) + self._floor
 
 

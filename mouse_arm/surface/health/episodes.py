@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from mouse_arm.surface.placement import Layout
+from mouse_arm.surface.placement import SensorPlacement
 from mouse_arm.surface.tracker import Trouble
 
 
@@ -21,10 +21,10 @@ class Episode:
 
 
 class Episodes:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, placement: SensorPlacement) -> None:
         self.faults: list[Episode] = []  # a sensor is left out, or some motion is not known
         self.doubts: list[Episode] = []  # the motion is kept, but may be wrong
-        self._names = layout.names
+        self._names = placement.names
         self._latest: dict[str | None, Episode] = {}
 
     def add(self, trouble: Trouble) -> None:

@@ -10,7 +10,7 @@ from statistics import fmean
 import numpy as np
 
 from mouse_arm.surface.health.windows import LEAST_TRAVEL, Window
-from mouse_arm.surface.placement import Array, Layout, Mask, join_names
+from mouse_arm.surface.placement import Array, Mask, SensorPlacement, join_names
 
 SPAN = 8  # windows that are summed for one comparison, so that timing and rounding hardly count
 LEAST_SHARE = 0.3  # of a pair's travel in the shared direction: below it, mounting errors dominate
@@ -41,10 +41,12 @@ class Mismatch:
 class PairComparison:
     """Compares each pair of sensors over a whole run, in constant memory."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
-        self._pairs = np.array(list(combinations(range(len(layout.sensors)), 2)))
-        self._shared = np.array([_shared_directions(layout, pair) for pair in self._pairs.tolist()])
+    def __init__(self, placement: SensorPlacement) -> None:
+        self._placement = placement
+        self._pairs = np.array(list(combinations(range(len(placement.sensors)), 2)))
+        self._shared = np.array(
+            [_shared_directions(placement, pair) for pair in self._pairs.tolist()]
+        )
         self._pending: list[Window] = []
         self._spans = np.zeros(len(self._pairs))  # in which the pair could be compared
         self._short = np.zeros(self._pairs.shape)  # of those: each read less than its partner
@@ -80,7 +82,7 @@ class PairComparison:
             ratios.setdefault(second, {})[first] = of_second / (of_first or _TINY)
         means = {sensor: fmean(to_others.values()) for sensor, to_others in ratios.items()}
         sensor = min(ratios, key=lambda it: (-len(ratios[it]), abs(means[it])))
-        names = self._layout.names
+        names = self._placement.names
         return Mismatch(names[sensor], tuple(names[it] for it in ratios[sensor]), means[sensor])
 
     def _proportion(self, pair: int) -> Array:
@@ -98,24 +100,24 @@ class PairComparison:
         """`readings` is (spans, pairs, 2 sensors, 2 axes), and `flagged` is (spans, pairs)."""
         shared = (readings * self._shared).sum(axis=3)
         sizes, travel = abs(shared), np.linalg.norm(readings, axis=3)
-        count_size = self._layout.count_sizes.max()
+        count_size = self._placement.count_sizes.max()
         least = np.maximum(LEAST_SHARE * travel.max(axis=2), LEAST_TRAVEL * count_size)
         both_count = travel.min(axis=2) > SPAN * count_size  # a blind sensor has no scale
         usable = (sizes.max(axis=2) > least) & both_count & ~flagged
-        short = sizes < (1 - self._layout.tolerance) * sizes[..., ::-1]
+        short = sizes < (1 - self._placement.tolerance) * sizes[..., ::-1]
         self._spans += usable.sum(axis=0)
         self._short += (short & usable[..., None]).sum(axis=0)
         self._opposed += ((shared.prod(axis=2) < 0) & usable).sum(axis=0)
         self._products += np.einsum("sp,spi,spj->pij", usable.astype(float), shared, shared)
-        allowed = self._layout.tolerance * travel.max(axis=2)
+        allowed = self._placement.tolerance * travel.max(axis=2)
         self._excess += ((abs(shared[..., 0] - shared[..., 1]) - allowed) * usable).sum(axis=0)
         self._totals += shared.sum(axis=0)
         self._travel += sizes.max(axis=2).sum(axis=0)
         self._compared_travel += (sizes.max(axis=2) * usable).sum(axis=0)
 
 
-def _shared_directions(layout: Layout, pair: list[int]) -> Array:
+def _shared_directions(placement: SensorPlacement, pair: list[int]) -> Array:
     """For each of two sensors, the unit vector in its axes along which both must read the same."""
-    rows = layout.matrix.reshape(-1, 2, 3)[pair].reshape(4, 3)
+    rows = placement.matrix.reshape(-1, 2, 3)[pair].reshape(4, 3)
     directions = np.linalg.svd(rows)[0][:, -1].reshape(2, 2) * [[1], [-1]]
     return np.asarray(directions * np.sqrt(2))

@@ -15,7 +15,7 @@ WINDOWS_TO_RETURN = 3
 SPEED_LIMIT_BAND = 0.05  # a sensor that reads far past its limit is evidently not held by it
 
 
-class Fault(Enum):
+class SensorFault(Enum):
     BLIND = "blind"  # counts nothing while the others move
     SLIPPING = "slipping"  # counts only a share of the motion
     SATURATED = "saturated"  # is at its speed limit, or reports lost counts
@@ -25,7 +25,7 @@ class Fault(Enum):
 
 @dataclass(frozen=True)
 class Verdict:
-    faults: dict[int, Fault]  # by the sensor's index
+    faults: dict[int, SensorFault]  # by the sensor's index
     used: Mask
     problem: str | None = None  # which motion is not known; the used sensors give the rest
     doubt: str | None = None  # why the motion, which is kept, may be wrong
@@ -35,11 +35,11 @@ class Health:
     """A fault that a sensor reports lasts while it does. An inferred one lasts until it agrees."""
 
     def __init__(self, fusion: Fusion) -> None:
-        self._layout = fusion.layout
+        self._placement = fusion.placement
         self._fusion = fusion
-        self._suspects: dict[int, Fault] = {}
+        self._suspects: dict[int, SensorFault] = {}
         self._agreed: dict[int, int] = {}  # windows in a row, by suspect
-        self._stalls = Stalls(len(self._layout.sensors))
+        self._stalls = Stalls(len(self._placement.sensors))
         self._was_known = True
 
     def judge(self, windows: list[Window]) -> list[Verdict]:
@@ -56,16 +56,16 @@ class Health:
 
     def _plainly_sound(self, windows: list[Window]) -> list[bool]:
         """A stricter test than `_examine`, on all at once. It settles most of a long log."""
-        layout = self._layout
+        placement = self._placement
         readings = np.array([window.readings for window in windows])
         durations = np.array([[window.duration] for window in windows])
         flags = np.array([(window.lifted, window.overrun) for window in windows])
         travel = np.hypot(readings[:, 0::2], readings[:, 1::2])
-        in_range = (travel > SILENCE * layout.count_sizes[0::2]) & (
-            travel < (1 - SPEED_LIMIT_BAND) * layout.max_speeds * durations
+        in_range = (travel > SILENCE * placement.count_sizes[0::2]) & (
+            travel < (1 - SPEED_LIMIT_BAND) * placement.max_speeds * durations
         )
         misfit = np.linalg.norm(readings @ self._fusion.whole.misfit.T, axis=1)
-        agree = misfit < layout.tolerance * np.linalg.norm(readings, axis=1)
+        agree = misfit < placement.tolerance * np.linalg.norm(readings, axis=1)
         return list(agree & in_range.all(axis=1) & ~flags.any(axis=(1, 2)))
 
     def _examine(self, window: Window) -> Verdict:
@@ -83,11 +83,11 @@ class Health:
             self._update_suspects(agreement, window, used, available)
         return Verdict(self._suspects | _blind(stalled) | reported, used)
 
-    def _reported_faults(self, window: Window, agreement: Agreement) -> dict[int, Fault]:
-        speeds = agreement.travel / (window.duration * self._layout.max_speeds)
+    def _reported_faults(self, window: Window, agreement: Agreement) -> dict[int, SensorFault]:
+        speeds = agreement.travel / (window.duration * self._placement.max_speeds)
         saturated = window.overrun | (abs(speeds - 1) < SPEED_LIMIT_BAND)
-        faults = dict.fromkeys(_indices(saturated), Fault.SATURATED)
-        return faults | dict.fromkeys(_indices(window.lifted), Fault.LIFTED)
+        faults = dict.fromkeys(_indices(saturated), SensorFault.SATURATED)
+        return faults | dict.fromkeys(_indices(window.lifted), SensorFault.LIFTED)
 
     def _choose(self, agreement: Agreement, available: Mask) -> Mask | None:
         trusted = available & self._all_but(self._suspects)
@@ -120,16 +120,18 @@ class Health:
                 if self._agreed[sensor] == WINDOWS_TO_RETURN:
                     del self._suspects[sensor]
 
-    def _diagnose(self, agreement: Agreement, window: Window, used: Mask, sensor: int) -> Fault:
+    def _diagnose(
+        self, agreement: Agreement, window: Window, used: Mask, sensor: int
+    ) -> SensorFault:
         speed = np.linalg.norm(agreement.expected(used)[sensor]) / window.duration
-        if speed > self._layout.max_speeds[sensor]:
-            return Fault.SATURATED
+        if speed > self._placement.max_speeds[sensor]:
+            return SensorFault.SATURATED
         if agreement.silent[sensor]:
-            return Fault.BLIND
+            return SensorFault.BLIND
         falls_short = agreement.shortfall_misfit(used, np.arange(len(used)) == sensor) <= 1
-        return Fault.SLIPPING if falls_short else Fault.INCONSISTENT
+        return SensorFault.SLIPPING if falls_short else SensorFault.INCONSISTENT
 
-    def _keep_what_is_known(self, reported: dict[int, Fault], silent: Mask) -> Verdict:
+    def _keep_what_is_known(self, reported: dict[int, SensorFault], silent: Mask) -> Verdict:
         """The verdict when no set of sensors both agrees and sees every motion."""
         faults = _blind(silent) | reported
         rest = self._all_but(faults)
@@ -145,15 +147,15 @@ class Health:
         doubt = f"{self._names(rest)} disagree, and nothing shows which is right"
         return Verdict(faults, rest, doubt=doubt)
 
-    def _all_but(self, faults: dict[int, Fault]) -> Mask:
-        return np.array([index not in faults for index in range(len(self._layout.sensors))])
+    def _all_but(self, faults: dict[int, SensorFault]) -> Mask:
+        return np.array([index not in faults for index in range(len(self._placement.sensors))])
 
     def _names(self, sensors: Mask) -> str:
-        return join_names([self._layout.names[index] for index in _indices(sensors)])
+        return join_names([self._placement.names[index] for index in _indices(sensors)])
 
 
-def _blind(sensors: Mask) -> dict[int, Fault]:
-    return dict.fromkeys(_indices(sensors), Fault.BLIND)
+def _blind(sensors: Mask) -> dict[int, SensorFault]:
+    return dict.fromkeys(_indices(sensors), SensorFault.BLIND)
 
 
 def _indices(sensors: Mask) -> list[int]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mouse_arm.surface.alignment import LONGEST_WAIT
-from mouse_arm.surface.placement import Array, Layout, Mask
+from mouse_arm.surface.placement import Array, Mask, SensorPlacement
 from mouse_arm.surface.samples import Samples
 
 SHORTEST = 0.024  # s: three reports of the slowest mouse
@@ -39,16 +39,16 @@ def window_edges(rows: Samples) -> list[int]:
     return edges
 
 
-def summarise(layout: Layout, rows: Samples, edges: list[int]) -> list[Window]:
+def summarise(placement: SensorPlacement, rows: Samples, edges: list[int]) -> list[Window]:
     """The windows between these rows, of which the first and last are the ends of `rows`."""
     starts = edges[:-1]
-    steps = np.diff(rows.totals, axis=0) * layout.count_sizes
+    steps = np.diff(rows.totals, axis=0) * placement.count_sizes
     readings = np.add.reduceat(steps, starts)
     undone = np.linalg.norm(np.add.reduceat(abs(steps), starts) - abs(readings), axis=1)
     columns = zip(
         readings,
         np.diff(rows.times[edges]).tolist(),
-        (_timing_slack(rows, steps, starts) + 3 * layout.noise * undone).tolist(),
+        (_timing_slack(rows, steps, starts) + 3 * placement.noise * undone).tolist(),
         np.logical_or.reduceat(rows.lifted[1:], starts),
         np.logical_or.reduceat(rows.overrun[1:], starts),
         strict=True,

@@ -49,11 +49,11 @@ class Bench:
         self.path = tmp_path / "rig.yaml"
         self.path.write_text(rig if "\n" in rig else load_rig(rig).path.read_text())
         self.rig = load_rig(self.path)
-        wiring = self.rig.wiring
-        self.true = wiring if seed is None else as_built(wiring, seed)
+        drivetrain = self.rig.drivetrain
+        self.true = drivetrain if seed is None else as_built(drivetrain, seed)
         if change:
-            axes = tuple(map(change, wiring.axes))
-            self.true = AsBuilt(**vars(wiring) | {"axes": axes}, stated=wiring.harnesses())
+            axes = tuple(map(change, drivetrain.axes))
+            self.true = AsBuilt(**vars(drivetrain) | {"axes": axes}, stated=drivetrain.pinouts())
         limits = {joint.name: joint.limits for joint in self.rig.arm.joints}
         starts = {name: low + start * (high - low) for name, (low, high) in limits.items()}
         self.arm = SimulatedArm(self.true, seed or 0, starts)
@@ -67,14 +67,14 @@ class Bench:
         self.each_tick()
 
     def run(self, index=0):
-        wiring = self.rig.wiring
-        axis = wiring.axes[index]
-        return JointProcedure(self.rig.arm, wiring, axis, self.jogger, self.person).run()
+        drivetrain = self.rig.drivetrain
+        axis = drivetrain.axes[index]
+        return JointProcedure(self.rig.arm, drivetrain, axis, self.jogger, self.person).run()
 
     def written(self, found):
         out = self.path.with_name("out.yaml")
         out.write_text(with_calibration(RigText.read(self.path), found).text)
-        return load_rig(out).wiring
+        return load_rig(out).drivetrain
 
     def said(self, words):
         return any(words in line for line in self.person.heard)
@@ -164,7 +164,7 @@ def test_a_blind_sensor_is_named_and_the_nudge_ends_by_its_time(tmp_path):
 def test_sensors_on_each_others_pins_are_named(tmp_path):
     def exchanged(axis):
         other = {"waist": "lift", "lift": "waist"}.get(axis.name, axis.name)
-        channel = load_rig("cylindrical").wiring.channels[other]
+        channel = load_rig("cylindrical").drivetrain.channels[other]
         return replace(axis, sensor=replace(axis.sensor, channel=channel))
 
     with pytest.raises(JointFailed, match='motor of "waist" moves the sensor of "lift"'):
@@ -270,7 +270,7 @@ def test_a_joint_without_a_motor_is_moved_by_hand(tmp_path):
     script = [("Enter", lambda: push(-0.02)), ("Enter", lambda: push(0.04))]
     bench = Bench(tmp_path, rig, seed=0, script=script)
     found, true = bench.written(bench.run()).axes[0], bench.true.axes[0]
-    assert found.sensor.channel == true.sensor.channel != bench.rig.wiring.channels["slide"]
+    assert found.sensor.channel == true.sensor.channel != bench.rig.drivetrain.channels["slide"]
     assert found.sensor.scale == pytest.approx(true.sensor.scale, rel=0.003)
 
 

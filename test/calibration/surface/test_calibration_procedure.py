@@ -30,18 +30,18 @@ def logs(true, moves, dropouts=()):
     return [Log(f"loop{n}", each) for n, each in enumerate(hand_logs(true, moves, dropouts), 1)]
 
 
-def error(layout, true, dropouts=()):
+def error(placement, true, dropouts=()):
     """In degrees, after a turn that the fit has not seen."""
     samples = record(true, BY_HAND, seeded(2), dropouts, noise=0)
-    return degrees_between(follow(layout, samples)[0], BY_HAND.poses[-1])
+    return degrees_between(follow(placement, samples)[0], BY_HAND.poses[-1])
 
 
 def test_three_loops_calibrate_a_ball_even_for_the_loss_of_a_sensor():
     found = calibrate(BALL, logs(TRUE_BALL, ball_loops()))
     assert (found.missing, found.remounted, found.left_out) == ([], {}, {})
     assert error(BALL, TRUE_BALL) > 3
-    assert error(found.layout, TRUE_BALL) < 0.4
-    assert max(error(found.layout, TRUE_BALL, [Dropout(n, 0.0)]) for n in range(3)) < 0.6
+    assert error(found.placement, TRUE_BALL) < 0.4
+    assert max(error(found.placement, TRUE_BALL, [Dropout(n, 0.0)]) for n in range(3)) < 0.6
     assert [round(check.turns) for check in found.checks] == [2, 2, 2]
     # Only one loop tells the scale about z, so a fit that has not seen it cannot close it.
     assert np.degrees(np.linalg.norm(found.checks[2].after)) > 1
@@ -51,13 +51,13 @@ def test_it_notices_a_sensor_that_is_backwards_and_one_that_is_mirrored():
     true = with_sensor(with_sensor(TRUE_BALL, 0, roll=math.pi), 2, flip_y=True)
     found = calibrate(BALL, logs(true, ball_loops()))
     assert found.remounted == {"a": "mounted backwards", "c": "mirrored in y"}
-    assert error(found.layout, true) < 0.4
+    assert error(found.placement, true) < 0.4
 
 
 def test_a_spell_of_blindness_does_not_spoil_the_fit():
     found = calibrate(BALL, logs(TRUE_BALL, ball_loops(), [Dropout(1, 1.0, 2.0)]))
     assert found.left_out["loop1"] == ["b"]
-    assert error(found.layout, TRUE_BALL) < 0.4
+    assert error(found.placement, TRUE_BALL) < 0.4
 
 
 def test_a_scale_that_is_far_off_does_not_turn_four_turns_into_five():
@@ -65,7 +65,7 @@ def test_a_scale_that_is_far_off_does_not_turn_four_turns_into_five():
     moves = [ball_loop(axis, n, np.zeros(3)) for axis, n in zip(np.eye(3), [4, 1, 2], strict=True)]
     found = calibrate(BALL, logs(true, moves))
     assert [round(check.turns) for check in found.checks] == [4, 1, 2]
-    assert error(found.layout, true) < 0.4
+    assert error(found.placement, true) < 0.4
 
 
 def test_it_names_the_axis_that_no_loop_turned_about():
@@ -106,11 +106,11 @@ def test_a_floor_rig_of_usb_mice_gets_its_mirroring_and_its_scale():
     true = TRUE_PLANE.with_sensors(mice)
     found = calibrate(PLANE, floor_logs(true))
     assert found.remounted == dict.fromkeys("abcd", "mirrored in y")
-    assert found.layout.count_sizes == pytest.approx(true.count_sizes, rel=0.005)
-    end, _ = follow(found.layout, record(true, EIGHT, seeded(2), noise=0))
+    assert found.placement.count_sizes == pytest.approx(true.count_sizes, rel=0.005)
+    end, _ = follow(found.placement, record(true, EIGHT, seeded(2), noise=0))
     assert end == pytest.approx([0, 0, 0], abs=0.01)
     # No loop shows the origin, so it stays where the rig file has it.
-    assert found.layout.places.mean(axis=0) == pytest.approx([0, 0], abs=0.001)
+    assert found.placement.places.mean(axis=0) == pytest.approx([0, 0], abs=0.001)
 
 
 def test_two_floor_sensors_need_a_loop_with_a_corner():

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.opening import check_devices
-from mouse_arm.rig.drivetrain import Wiring
+from mouse_arm.rig.drivetrain import Drivetrain
 
 FORK = multiprocessing.get_context("fork")
 
@@ -32,10 +32,10 @@ def as_nobody():
         os.setegid(0)
 
 
-def refusal(harness):
+def refusal(pinout):
     """What `up` says before it starts ROS."""
     try:
-        check_devices(Wiring((harness.device,), {}))
+        check_devices(Drivetrain((pinout.device,), {}))
     except MouseArmError as error:
         return str(error)
     return "It opened."

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from emulated.guest.acting import FORK
 from emulated.guest.mice import LEFT, RIG, Mouse
-from emulated.guest.port import HARNESS, high_pins, set_status
+from emulated.guest.port import PINOUT, high_pins, set_status
 
 from mouse_arm import load_rig
 from mouse_arm.cli.main import main
@@ -53,7 +53,7 @@ def identifying_mice():
     words = ["identify", str(RIG), "--out", "/tmp/found.yaml"]
     seen = converse(words, [push(one, two), push(two), push(two), push(one)])
     assert seen["code"] == 0, seen
-    found = load_rig("/tmp/found.yaml").wiring.devices
+    found = load_rig("/tmp/found.yaml").drivetrain.devices
     yield "identify_mice", seen | {"paths": {it.name: str(it.path) for it in found}}
     for mouse in (desk, one, two):
         mouse.close()
@@ -65,8 +65,8 @@ def checking():
     yield "doctor_mouse", [asdict(finding) for finding in doctor.check_device(LEFT)]
     mouse.close()
     set_status(0xF8)  # pin 11 low: the home switch is pressed
-    lift = replace(HARNESS.motors["lift"], bridge=Bridge(4, 5))  # pin 4 is high after boot
-    findings = doctor.check_device(replace(HARNESS, motors=HARNESS.motors | {"lift": lift}))
+    lift = replace(PINOUT.motors["lift"], bridge=Bridge(4, 5))  # pin 4 is high after boot
+    findings = doctor.check_device(replace(PINOUT, motors=PINOUT.motors | {"lift": lift}))
     yield "doctor_port", [asdict(finding) for finding in findings]
     yield "after_doctor", high_pins()
 

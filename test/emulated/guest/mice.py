@@ -15,8 +15,8 @@ from mouse_arm import load_rig
 from mouse_arm.hardware.opening import open_device, open_devices
 
 RIG = Path(__file__).parents[3] / "config/examples/two_mice.yaml"
-WIRING = load_rig(RIG).wiring
-LEFT, RIGHT = WIRING.harnesses()
+WIRING = load_rig(RIG).drivetrain
+LEFT, RIGHT = WIRING.pinouts()
 
 
 class Mouse:

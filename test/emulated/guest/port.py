@@ -15,10 +15,10 @@ from emulated.guest.acting import FORK, as_nobody, refusal, wait_until
 from mouse_arm import load_rig
 from mouse_arm.hardware.opening import open_device
 from mouse_arm.messages.lease import Lease
-from mouse_arm.rig.pinout import Bridge, Harness, Output
+from mouse_arm.rig.pinout import Bridge, MotorPins, Pinout
 
-HARNESS = load_rig("cylindrical").wiring.harnesses()[0]
-LIFT_UP = HARNESS.motors["lift"].bridge.forward
+PINOUT = load_rig("cylindrical").drivetrain.pinouts()[0]
+LIFT_UP = PINOUT.motors["lift"].bridge.forward
 DATA, CONTROL, FAR_SIDE = 0x378, 0x37A, 0x278
 PIN_13 = 0x10  # in the status register: the lift's sensor
 
@@ -47,14 +47,14 @@ def lease(device, motor, drive_id, effort, **end):
 def driving_and_counting():
     yield "after_boot", high_pins()
     set_status(0x78)  # every input high
-    with closing(open_device(HARNESS)) as port:
+    with closing(open_device(PINOUT)) as port:
         yield "opened", {"pins": high_pins(), "notes": port.notes, "totals": port.counts().totals}
         yield "policy", [os.sched_getscheduler(port.pid), os.getsid(port.pid) == port.pid]
         yield "resting_wakes", _wakes_a_second(port.pid)
-        yield "busy_port", refusal(HARNESS)
+        yield "busy_port", refusal(PINOUT)
 
         driven = {}
-        for motor in HARNESS.motors:
+        for motor in PINOUT.motors:
             for drive_id, effort in ((1, 1), (2, -1)):
                 idle = high_pins()
                 lease(port, motor, drive_id, effort)
@@ -103,7 +103,7 @@ def _wakes_a_second(pid):
 def _own_port(line):
     """What the hardware process does: drive the lift until something stops it."""
     os.setpgid(0, 0)  # a job of its own, as a shell would make it
-    port = open_device(HARNESS)
+    port = open_device(PINOUT)
     line.send(port.pid)
     while not (stops := [it for it in port.take_changes() if it.stopped]):
         lease(port, "lift", 1, 1)
@@ -140,8 +140,8 @@ def signals():
 
 def heartbeat_pin():
     """With active-low relays on data pins, and no right to real-time priority."""
-    motors = {"lift": Output(Bridge(2, 3, active_low=True))}
-    harness = Harness(replace(HARNESS.device, heartbeat=16), {}, motors)
+    motors = {"lift": MotorPins(Bridge(2, 3, active_low=True))}
+    pinout = Pinout(replace(PINOUT.device, heartbeat=16), {}, motors)
 
     def toggles():
         levels = []
@@ -152,7 +152,7 @@ def heartbeat_pin():
 
     def run(line):
         ctypes.CDLL(None).prctl(24, 23)  # PR_CAPBSET_DROP, CAP_SYS_NICE
-        with closing(open_device(harness)) as port:
+        with closing(open_device(pinout)) as port:
             seen = {"notes": port.notes, "running": toggles()}
             os.kill(port.pid, signal.SIGKILL)
             wait_until(lambda: port.problem)
@@ -169,9 +169,9 @@ def heartbeat_pin():
 def refusals():
     os.chown("/dev/parport0", 0, 7)  # group lp, as udev has it
     with as_nobody():
-        yield "forbidden_port", refusal(HARNESS)
+        yield "forbidden_port", refusal(PINOUT)
     subprocess.run(["/busybox", "sh", "-c", "/busybox insmod /lp.ko*"], check=True)
-    yield "printer_driver", refusal(HARNESS)
+    yield "printer_driver", refusal(PINOUT)
     subprocess.run(["/busybox", "rmmod", "lp"], check=True)
 
 

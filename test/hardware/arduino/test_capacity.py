@@ -6,7 +6,7 @@ import pytest
 
 from mouse_arm import InputError, load_rig
 from mouse_arm.hardware.arduino.capacity import check_fits, fastest_rate
-from mouse_arm.rig.pinout import Arduino, Bridge, Harness, Output, Xor
+from mouse_arm.rig.pinout import Arduino, Bridge, MotorPins, Pinout, Xor
 
 RIG = """
 plane:
@@ -24,8 +24,8 @@ wiring:
 
 def check(tmp_path, model="pmw3389", cpi=2000, rate=250, pin="A3"):
     (tmp_path / "rig.yaml").write_text(RIG.format(model=model, cpi=cpi, rate=rate, pin=pin))
-    (harness,) = load_rig(tmp_path / "rig.yaml").wiring.harnesses()
-    check_fits(harness, harness.device)
+    (pinout,) = load_rig(tmp_path / "rig.yaml").drivetrain.pinouts()
+    check_fits(pinout, pinout.device)
 
 
 @pytest.mark.parametrize(
@@ -43,13 +43,13 @@ def test_refusals(tmp_path, settings, message):
 
 @pytest.mark.parametrize("rig", ["articulated", "ksr10", "gantry", "scara", "ball", "planar"])
 def test_the_bundled_rigs_fit_their_line(rig):
-    (harness,) = load_rig(rig).wiring.harnesses()
-    assert fastest_rate(harness, harness.device.baud) >= harness.device.rate
+    (pinout,) = load_rig(rig).drivetrain.pinouts()
+    assert fastest_rate(pinout, pinout.device.baud) >= pinout.device.rate
 
 
 def test_joints_that_together_make_too_many_edges_are_refused():
     inputs = {str(n): Xor(14 + n) for n in range(6)}
-    motors = {str(n): Output(Bridge(2 * n, 2 * n + 1), count_rate=5000) for n in range(6)}
+    motors = {str(n): MotorPins(Bridge(2 * n, 2 * n + 1), count_rate=5000) for n in range(6)}
     board = Arduino("board", Path("/dev/ttyACM0"), rate=100)
     with pytest.raises(InputError, match="make 30,000 counts a second, and it can follow 20,000"):
-        check_fits(Harness(board, inputs, motors), board)
+        check_fits(Pinout(board, inputs, motors), board)

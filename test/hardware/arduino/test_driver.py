@@ -23,7 +23,7 @@ class Bench(SimulatedArm):
     """Reads the board every 10 ms, as sensor_driver does."""
 
     def __init__(self, rig="gantry"):
-        super().__init__(load_rig(rig).wiring, seed=0)
+        super().__init__(load_rig(rig).drivetrain, seed=0)
         self.board = self.parts[0]
         self.changes = self.device.take_changes()
 
@@ -43,7 +43,7 @@ class Bench(SimulatedArm):
 
     def true_totals(self):
         positions = self.plant.positions()
-        return [axis.total(positions[axis.name]) for axis in self.plant.wiring.axes]
+        return [axis.total(positions[axis.name]) for axis in self.plant.drivetrain.axes]
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def bench():
 
 @pytest.mark.parametrize("rig", ["gantry", CYLINDRICAL])
 def test_the_controller_positions_a_joint_within_a_count_through_the_line(rig):
-    robot = DirectRobot(load_rig(rig).wiring, seed=1)
+    robot = DirectRobot(load_rig(rig).drivetrain, seed=1)
     for target in (0.03, 0.0123):
         assert not robot.move({"lift": target}).message
         assert robot.sensed()["lift"] == pytest.approx(target, abs=0.0508e-3)
@@ -68,7 +68,7 @@ def test_a_board_is_ready_at_once_and_not_stopped(bench):
 
 def test_five_pwm_motors_renewed_and_reversed_at_100_hz_fit_the_line():
     bench, random = Bench("ksr10"), Random(0)
-    motors, ages = list(bench.plant.wiring.motors), []
+    motors, ages = list(bench.plant.drivetrain.motors), []
     for step in range(1, 201):
         effort = (-1) ** step * random.uniform(0.3, 1)
         leases = [bench.lease(step, effort, motor, pulse=0.0) for motor in motors]
@@ -201,10 +201,10 @@ def test_a_gap_longer_than_the_wrap_of_the_clock_is_measured_in_full():
 
 
 def test_a_rate_that_does_not_fit_the_line_is_refused_with_settings_that_do():
-    wiring = load_rig("gantry").wiring
+    drivetrain = load_rig("gantry").drivetrain
 
     def with_board(**settings):
-        return replace(wiring, devices=(replace(wiring.devices[0], **settings),))
+        return replace(drivetrain, devices=(replace(drivetrain.devices[0], **settings),))
 
     with pytest.raises(InputError, match=r'"rate: 271", or "baud: 500000"'):
         SimulatedArm(with_board(rate=1000), seed=0)

@@ -29,8 +29,8 @@ def board(tmp_path):
 
 
 def open_at(path):
-    harness = load_rig("gantry").wiring.harnesses()[0]
-    return open_board(replace(harness, device=replace(harness.device, path=path)))
+    pinout = load_rig("gantry").drivetrain.pinouts()[0]
+    return open_board(replace(pinout, device=replace(pinout.device, path=path)))
 
 
 def read_until(device, condition):
@@ -62,7 +62,7 @@ def pty_that_repeats(data):
 
 
 def test_an_unplugged_board_is_named_and_comes_back_stopped(board):
-    with closing(open_devices(load_rig(board.rig).wiring)) as device:
+    with closing(open_devices(load_rig(board.rig).drivetrain)) as device:
         epoch = device.counts().epoch
         board.unplug()
         read_until(device, lambda _: "unplugged" in device.problem)
@@ -107,13 +107,13 @@ def test_a_missing_port_and_a_plain_file_are_refused(tmp_path):
 
 
 def test_a_forbidden_port_is_refused_with_the_group_to_join():
-    harness, user = load_rig("gantry").wiring.harnesses()[0], os.geteuid()
+    pinout, user = load_rig("gantry").drivetrain.pinouts()[0], os.geteuid()
     with pty_that_repeats(b"") as path:
         path.chmod(0)
         os.seteuid(user or NOBODY)  # root may open anything
         try:
             with pytest.raises(MouseArmError, match=f"{path}: permission denied.*usermod -aG"):
-                open_board(replace(harness, device=replace(harness.device, path=path)))
+                open_board(replace(pinout, device=replace(pinout.device, path=path)))
         finally:
             os.seteuid(user)
 

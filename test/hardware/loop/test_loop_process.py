@@ -18,7 +18,7 @@ from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.messages.lease import Lease
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
-WIRING = load_rig("cylindrical").wiring
+WIRING = load_rig("cylindrical").drivetrain
 
 PARENT = """
 import functools, sys

@@ -11,7 +11,7 @@ from mouse_arm.hardware.loop.tight_loop import TightLoop
 from mouse_arm.messages.lease import Lease
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
-WIRING = load_rig("cylindrical").wiring
+WIRING = load_rig("cylindrical").drivetrain
 STEP = 0.0508e-3
 
 
@@ -161,7 +161,7 @@ def test_an_xor_edge_at_rest_is_reported_as_lost():
             pass
 
     pins = Pins()
-    loop = TightLoop(WIRING.harnesses()[0], pins)
+    loop = TightLoop(WIRING.pinouts()[0], pins)
     pins.levels = 1 << 13
     loop.poll(1.0)
     assert (loop.counts().totals, loop.counts().lost) == ((0, 0, 0, 0), (0, 1, 0, 0))

@@ -5,7 +5,7 @@ import pytest
 from mouse_arm import load_rig
 from mouse_arm.hardware.parallel_port.registers import PortPins, boot_warning
 from mouse_arm.rig.connectors import PORT_INPUTS, PORT_OUTPUTS
-from mouse_arm.rig.pinout import Bridge, Harness, Output, ParallelPort
+from mouse_arm.rig.pinout import Bridge, MotorPins, ParallelPort, Pinout
 from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.devices.connector import Connector
 from mouse_arm.sim.devices.parallel_port import SimulatedPort
@@ -66,8 +66,8 @@ def test_the_simulated_port_carries_every_pin():
 
 
 def test_opening_the_port_closes_no_relay_of_the_bundled_rig():
-    plant = Plant(load_rig("cylindrical").wiring, seed=0)
-    SimulatedPort(Connector(plant, plant.wiring.harnesses()[0]))
+    plant = Plant(load_rig("cylindrical").drivetrain, seed=0)
+    SimulatedPort(Connector(plant, plant.drivetrain.pinouts()[0]))
     plant.run_until_edge(1.0)
     assert [relay.closed for pair in plant.relays.values() for relay in pair] == [False] * 10
 
@@ -85,5 +85,5 @@ def test_opening_the_port_closes_no_relay_of_the_bundled_rig():
 )
 def test_relays_that_the_boot_closes_are_warned_of(bridge, heartbeat, words):
     port = ParallelPort("port", Path(), heartbeat)
-    warning = boot_warning(Harness(port, {}, {"lift": Output(bridge)}), port)
+    warning = boot_warning(Pinout(port, {}, {"lift": MotorPins(bridge)}), port)
     assert words in warning if words else not warning

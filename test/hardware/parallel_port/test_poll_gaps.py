@@ -13,12 +13,12 @@ from mouse_arm.hardware.capture.sigrok import open_capture
 from mouse_arm.hardware.parallel_port.poll_gaps import longest_safe_gap
 from mouse_arm.hardware.parallel_port.polling import MOVING_PAUSE, RESTING_PAUSE, PortLoop
 from mouse_arm.messages.lease import Lease
-from mouse_arm.rig.pinout import Harness, ParallelPort, Quadrature
+from mouse_arm.rig.pinout import ParallelPort, Pinout, Quadrature
 from mouse_arm.sensing.quadrature import QuadratureCounter
 
-WATCHED = Harness(ParallelPort("port", Path()), {"wheel": Quadrature(0, 1)})
+WATCHED = Pinout(ParallelPort("port", Path()), {"wheel": Quadrature(0, 1)})
 STATES = (0b00, 0b10, 0b11, 0b01)  # forward, with A as bit 0
-WIRINGS = pytest.mark.parametrize("wiring", [XOR, a_and_b()], ids=["XOR", "A and B"])
+WIRINGS = pytest.mark.parametrize("drivetrain", [XOR, a_and_b()], ids=["XOR", "A and B"])
 
 
 def measured_gaps():
@@ -30,9 +30,9 @@ def measured_gaps():
 class Bench:
     """A `PortLoop`, its pins and its clock."""
 
-    def __init__(self, harness=WATCHED, levels=0):
+    def __init__(self, pinout=WATCHED, levels=0):
         self.now, self.levels, self.outputs = 0.0, levels, 0
-        self.loop = PortLoop(harness, self, lambda: self.now)
+        self.loop = PortLoop(pinout, self, lambda: self.now)
 
     def read(self):
         return self.levels
@@ -49,24 +49,24 @@ class Bench:
 
 @WIRINGS
 @pytest.mark.parametrize("seed", range(3))
-def test_with_measured_gaps_the_true_error_lies_inside_a_useful_bound(wiring, seed):
-    errors, bounds = np.transpose(replay(wiring, measured_gaps(), seed))
+def test_with_measured_gaps_the_true_error_lies_inside_a_useful_bound(drivetrain, seed):
+    errors, bounds = np.transpose(replay(drivetrain, measured_gaps(), seed))
     assert (errors < bounds + 1).all()
     assert 100 < bounds.sum() < 3 * errors.sum()
 
 
 @WIRINGS
 @pytest.mark.parametrize("longest", [0.001, 0.003, 0.03, 0.4])
-def test_a_rare_gap_of_any_length_is_bounded(wiring, longest):
+def test_a_rare_gap_of_any_length_is_bounded(drivetrain, longest):
     random = Random(longest)
     gaps = [it for _ in range(16) for it in [5e-4] * 600 + [random.uniform(0, longest)]]
-    errors, bounds = np.transpose(replay(wiring, gaps, seed=0))
+    errors, bounds = np.transpose(replay(drivetrain, gaps, seed=0))
     assert (errors < bounds + 1).all()
 
 
 def test_gaps_that_doctor_calls_safe_cost_no_count_and_raise_no_alarm():
-    harness = XOR.harnesses()[0]
-    safe = min(longest_safe_gap(harness.motors[name].count_rate, True) for name in harness.inputs)
+    pinout = XOR.pinouts()[0]
+    safe = min(longest_safe_gap(pinout.motors[name].count_rate, True) for name in pinout.inputs)
     errors, bounds = np.transpose(replay(XOR, [0.99 * safe] * 8000, seed=0))
     assert errors.max() < 1
     assert bounds.max() == 0
@@ -116,7 +116,7 @@ def test_lines_at_11_on_starting_make_no_count():
 
 
 def test_a_long_gap_at_rest_loses_nothing():
-    bench = Bench(XOR.harnesses()[0])
+    bench = Bench(XOR.pinouts()[0])
     bench.poll(5.0)
     assert bench.poll(0.001).lost == (0, 0, 0, 0)
 
@@ -128,7 +128,7 @@ def test_a_sensor_found_moving_just_after_a_gap_may_have_started_in_it():
 
 
 def test_it_polls_slowly_at_rest_until_an_edge_or_a_command():
-    bench = Bench(XOR.harnesses()[0])
+    bench = Bench(XOR.pinouts()[0])
     counts = bench.poll(0.001)
     assert bench.loop.pause == RESTING_PAUSE
     bench.loop.device.command([Lease("lift", 1, 1, counts.epoch, 0.2, pulse=0.01)])

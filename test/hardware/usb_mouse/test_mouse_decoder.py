@@ -10,7 +10,7 @@ from mouse_arm.files import share_folder
 from mouse_arm.hardware.combination import Combination
 from mouse_arm.hardware.usb_mouse.decoder import Event, MouseDecoder
 from mouse_arm.messages.lease import Lease
-from mouse_arm.rig.pinout import Harness, MouseAxis, UsbMouse
+from mouse_arm.rig.pinout import MouseAxis, Pinout, UsbMouse
 from mouse_arm.sim.arm.assembly import SimulatedArm
 from mouse_arm.surface.alignment import Aligner
 from mouse_arm.surface.samples import Samples
@@ -20,7 +20,7 @@ ecodes = pytest.importorskip("evdev.ecodes")
 
 def mouse(name="a", **options):
     inputs = {f"{name}_{axis}": MouseAxis(axis, **options) for axis in "xy"}
-    return MouseDecoder(Harness(UsbMouse(name, Path()), inputs))
+    return MouseDecoder(Pinout(UsbMouse(name, Path()), inputs))
 
 
 def report(time, x=0, y=0):
@@ -79,15 +79,15 @@ def test_an_overrun_drops_the_cut_report_and_bounds_what_was_lost(per_report):
 
 @pytest.mark.parametrize("fault", ["unread", "unplugged"])
 def test_a_joint_that_moves_unheard_stays_inside_the_bound(fault):
-    wiring = with_mice(PORT)
-    arm = SimulatedArm(wiring, seed=0)
+    drivetrain = with_mice(PORT)
+    arm = SimulatedArm(drivetrain, seed=0)
     for tick in range(150):
         setattr(arm.parts[2], fault, 20 < tick < 100)
         arm.advance(0.01 * (tick + 1))
         counts = arm.counts()
         assert bool(arm.device.problem) == (fault == "unplugged" and 20 < tick < 100)
         arm.device.command([Lease("lift", 1, 1, counts.epoch, counts.time + 0.25, pulse=1.2)])
-    error = wiring.axes[1].total(arm.plant.positions()["lift"]) - counts.totals[1]
+    error = drivetrain.axes[1].total(arm.plant.positions()["lift"]) - counts.totals[1]
     assert 100 < error <= counts.lost[1]
     assert counts.lost[0] == 0
 

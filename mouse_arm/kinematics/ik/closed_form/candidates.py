@@ -1,4 +1,4 @@
-"""Every branch of an arm that has a `Layout`, without regard to its limits.
+"""Every branch of an arm that has a `ArmFamily`, without regard to its limits.
 
 The waist comes first, since it decides where the plane is. What the target asks of the orientation
 then gives the heading of the last link in that plane, and the planar chain does the rest.
@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mouse_arm.kinematics.ik.closed_form.family import Layout
+from mouse_arm.kinematics.ik.closed_form.family import ArmFamily
 from mouse_arm.kinematics.ik.closed_form.freedoms import Freedoms
 from mouse_arm.kinematics.ik.closed_form.geometry import ZERO, half_chord, turns_to_offset
 from mouse_arm.kinematics.target import APPROACH, PITCH, POSE, POSITION, Target
@@ -27,23 +27,23 @@ _ORIGIN: Split = (0j, 0.0)
 
 
 class ClosedForm:
-    def __init__(self, layout: Layout) -> None:
-        self._planar, self._waist, self._roll = layout.planar, layout.waist, layout.roll
-        self._cross_slide = layout.cross_slide
-        if layout.cross_slide is not None:
-            self._cross_sense = float(layout.frames[layout.cross_slide][2, 2].round())
-        from_base = inverse(layout.plane)
+    def __init__(self, family: ArmFamily) -> None:
+        self._planar, self._waist, self._roll = family.planar, family.waist, family.roll
+        self._cross_slide = family.cross_slide
+        if family.cross_slide is not None:
+            self._cross_sense = float(family.frames[family.cross_slide][2, 2].round())
+        from_base = inverse(family.plane)
         self._base_axes = tuple(_split(from_base[:3, column]) for column in range(4))
         self._up = self._base_axes[2]
-        self._waist_is_tilted = layout.waist is not None and abs(_round_waist(self._up)) > ZERO
+        self._waist_is_tilted = family.waist is not None and abs(_round_waist(self._up)) > ZERO
 
         # The wrist is the point of the roll axis that is nearest to the tool, and the pointer is
         # that axis's direction: no roll moves either. Without a roll, the tool's own point and any
         # direction in the plane will do.
-        tool = layout.frames[-1]
+        tool = family.frames[-1]
         wrist, pointer = tool[:3, 3], np.array([1.0, 0.0, 0.0])
-        if layout.roll is not None:
-            origin, pointer = layout.frames[layout.roll][:3, 3], layout.frames[layout.roll][:3, 2]
+        if family.roll is not None:
+            origin, pointer = family.frames[family.roll][:3, 3], family.frames[family.roll][:3, 2]
             wrist = origin + pointer * ((wrist - origin) @ pointer)
         self._wrist, self._pointer = _split(wrist), _split(pointer)[0]
         self._tip, self._approach = _split(tool[:3, 3]), _split(tool[:3, 2])
@@ -54,7 +54,7 @@ class ClosedForm:
         self._tip_off_axis = self._round_pointer(_split(tool[:3, 3] - wrist))
         self._roll_moves_tip = abs(self._tip_off_axis) > ZERO
         askew = abs(self._round_pointer(self._approach)) > ZERO
-        self._roll_moves_approach = askew and layout.roll is not None
+        self._roll_moves_approach = askew and family.roll is not None
 
     def candidates(self, target: Target, free: Freedoms) -> list[Candidate]:
         """One for each branch, always in the same order. Branches that meet are repeated.

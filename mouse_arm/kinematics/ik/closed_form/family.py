@@ -23,7 +23,7 @@ _WITH_CROSS_SLIDE = {"RR": "SCARA", "RP": "cylindrical", "PP": "Cartesian"}
 
 
 @dataclass(frozen=True)
-class Layout:
+class ArmFamily:
     """The parts of such an arm, with every joint at zero. A part that it lacks is None."""
 
     plane: Array  # a pose in base_link: z is the plane's normal, and y is the waist's axis
@@ -34,7 +34,7 @@ class Layout:
     frames: list[Array]  # each joint's, then the tool's, in `plane`
 
     @property
-    def family(self) -> str:
+    def name(self) -> str:
         pair = self.planar.kinds[:2]
         if self.waist is not None:
             return _WITH_WAIST.get(pair, "other")
@@ -43,7 +43,7 @@ class Layout:
         return "gantry" if pair == "PP" else "planar"
 
 
-def find_layout(chain: Chain) -> Layout | None:
+def find_family(chain: Chain) -> ArmFamily | None:
     count = len(chain.joints)
     frames = chain.frames(np.zeros(count))
     first_turn = int(chain.revolute.argmax())
@@ -52,8 +52,8 @@ def find_layout(chain: Chain) -> Layout | None:
     for waist, roll in choices:
         for plane in _planes(frames, waist):
             local = [inverse(plane) @ frame for frame in frames]
-            if layout := _assign_parts(chain, plane, local, waist, roll):
-                return layout
+            if family := _assign_parts(chain, plane, local, waist, roll):
+                return family
     return None
 
 
@@ -82,7 +82,7 @@ def _planes(frames: list[Array], waist: int | None) -> list[Array]:
 
 def _assign_parts(
     chain: Chain, plane: Array, frames: list[Array], waist: int | None, roll: int | None
-) -> Layout | None:
+) -> ArmFamily | None:
     planar, cross_slide = [], None
     for index, joint in enumerate(chain.joints):
         (x, y, z), origin = frames[index][:3, 2].tolist(), frames[index][:2, 3].tolist()
@@ -105,4 +105,4 @@ def _assign_parts(
     planar_chain = PlanarChain(planar)
     if not planar_chain.solvable or (roll is not None and roll == waist):
         return None
-    return Layout(plane, planar_chain, waist, cross_slide, roll, frames)
+    return ArmFamily(plane, planar_chain, waist, cross_slide, roll, frames)

@@ -3,7 +3,7 @@
 from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE
 from mouse_arm.hardware.arduino.driver import SerialBoard
 from mouse_arm.hardware.loop.pins import BoardPins
-from mouse_arm.rig.pinout import Arduino, Harness
+from mouse_arm.rig.pinout import Arduino, Pinout
 from mouse_arm.sim.devices.arduino.firmware import SimulatedFirmware
 from mouse_arm.sim.devices.arduino.wire import Wire
 
@@ -11,15 +11,15 @@ from mouse_arm.sim.devices.arduino.wire import Wire
 class SimulatedBoard:
     """A `SimulatedDevice`, and its driver's `Line`. It is set up by time 0."""
 
-    def __init__(self, harness: Harness, pins: BoardPins) -> None:
-        assert isinstance(harness.device, Arduino)
+    def __init__(self, pinout: Pinout, pins: BoardPins) -> None:
+        assert isinstance(pinout.device, Arduino)
         self.problem = ""
         self.to_board, self.to_host = Wire(), Wire()
-        self.firmware = SimulatedFirmware(harness, pins, self.to_host)
+        self.firmware = SimulatedFirmware(pinout, pins, self.to_host)
         self._now = 0.0
-        self.driver = SerialBoard(harness, self, lambda: self._now)
+        self.driver = SerialBoard(pinout, self, lambda: self._now)
         self.driver.open(wait=lambda: self.poll(0.0))
-        self.to_board.byte_time = self.to_host.byte_time = BITS_IN_A_BYTE / harness.device.baud
+        self.to_board.byte_time = self.to_host.byte_time = BITS_IN_A_BYTE / pinout.device.baud
 
     def poll(self, now: float) -> None:
         self._now = now

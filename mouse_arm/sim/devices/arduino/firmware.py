@@ -7,7 +7,7 @@ from contextlib import suppress
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.frames import Decoder, Kind, encode
 from mouse_arm.hardware.loop.pins import BoardPins
-from mouse_arm.rig.pinout import Harness
+from mouse_arm.rig.pinout import Pinout
 from mouse_arm.sim.devices.arduino.running import RunningBoard, clock_reading
 from mouse_arm.sim.devices.arduino.settings import Settings
 from mouse_arm.sim.devices.arduino.wire import Wire
@@ -18,7 +18,7 @@ BOOT_TIME = 0.5  # s after a reset, in which a bootloader has the line
 class SimulatedFirmware:
     """Learns its pins from the host. `wired` says only which chips are on its SPI bus."""
 
-    def __init__(self, wired: Harness, pins: BoardPins, to_host: Wire) -> None:
+    def __init__(self, wired: Pinout, pins: BoardPins, to_host: Wire) -> None:
         self.unplugged_chips: set[int] = set()  # by their select pins
         self._wired = wired
         self._pins = pins

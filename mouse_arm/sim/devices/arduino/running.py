@@ -27,13 +27,13 @@ class RunningBoard:
     ) -> None:
         period, stopped, working = payloads.START.unpack(start)
         self._settings = settings
-        self._harness = settings.harness
+        self._pinout = settings.pinout
         self._to_host = to_host
         self._began = self._now = self._report_at = self._outputs_at = now
         self._sample_at = math.inf
         self._period = period * TICK
-        self._layout = payloads.report_layout(self._harness.inputs.values())
-        self._reasons = payloads.stop_reasons(self._harness)
+        self._placement = payloads.report_placement(self._pinout.inputs.values())
+        self._reasons = payloads.stop_reasons(self._pinout)
         self._causes = {reason: cause for cause, reason in self._reasons.items()}
         self._lost_chips = {
             chip.select for index, chip in enumerate(settings.chips) if not working >> index & 1
@@ -41,7 +41,7 @@ class RunningBoard:
         self._orders_done = 0
         self._switching: object = None  # as it was last sent
         self._has_switched = False
-        self.loop = TightLoop(self._harness, pins, settings.epoch)
+        self.loop = TightLoop(self._pinout, pins, settings.epoch)
         self.loop.poll(now)
         if stopped:
             self.loop.stop(self._reasons[payloads.BY_RESTART])
@@ -87,13 +87,13 @@ class RunningBoard:
     def _awaits_a_sample(self) -> bool:
         """The firmware samples all the time. That shows only while it could end a drive."""
         return any(
-            isinstance(self._harness.inputs[name], Potentiometer | MouseAxis)
+            isinstance(self._pinout.inputs[name], Potentiometer | MouseAxis)
             for name, motor in self.loop.motors.items()
             if motor.drive and motor.drive.cutoff is not None
         )
 
     def _read_leases(self, payload: bytes, epoch: int) -> Iterator[Lease]:
-        motors, switches = list(self._harness.motors), list(self._harness.switches)
+        motors, switches = list(self._pinout.motors), list(self._pinout.switches)
         at = payloads.COMMAND.size
         while at < len(payload):
             flags, duty, drive_id, deadline = payloads.LEASE.unpack_from(payload, at)
@@ -118,11 +118,11 @@ class RunningBoard:
     def _report(self) -> bytes:
         counts = self.loop.counts()
         pressed = sum(
-            1 << n for n, name in enumerate(self._harness.switches) if name in counts.pressed
+            1 << n for n, name in enumerate(self._pinout.switches) if name in counts.pressed
         )
         self._lost_chips.update(self._settings.unplugged_chips)
         fields = [clock_reading(counts.time), pressed]
-        for index, source in enumerate(self._harness.inputs.values()):
+        for index, source in enumerate(self._pinout.inputs.values()):
             fields.append(counts.totals[index] % TOTAL_WRAP)
             if isinstance(source, MouseAxis) and source.chip:
                 is_lost = source.chip.select in self._lost_chips
@@ -130,7 +130,7 @@ class RunningBoard:
             elif not isinstance(source, Potentiometer):
                 fields.append(self._reading(counts.edge_times[index]) % TOTAL_WRAP)
                 fields.append(counts.lost[index] % TOTAL_WRAP)
-        return self._layout.pack(*fields)
+        return self._placement.pack(*fields)
 
     def _pack_outputs(self, outputs: Outputs) -> bytes:
         head = payloads.OUTPUTS.pack(

@@ -8,10 +8,10 @@ from mouse_arm.hardware.arduino.frames import Kind
 from mouse_arm.hardware.arduino.payloads import NONE, TICK, Source
 from mouse_arm.rig.pinout import (
     Bridge,
-    Harness,
     Input,
+    MotorPins,
     MouseAxis,
-    Output,
+    Pinout,
     Potentiometer,
     Quadrature,
     SpiMouse,
@@ -23,16 +23,16 @@ from mouse_arm.rig.pinout import (
 class Settings:
     """Names never cross the line, so here everything is named by its number."""
 
-    def __init__(self, wired: Harness, epoch: int, unplugged_chips: Collection[int]) -> None:
+    def __init__(self, wired: Pinout, epoch: int, unplugged_chips: Collection[int]) -> None:
         self.epoch = epoch
-        self.harness = Harness(wired.device, {})
+        self.pinout = Pinout(wired.device, {})
         self.chips: list[SpiMouse] = []
         self.unplugged_chips = unplugged_chips
         self._wired_chips = {chip.select: chip for chip in chips_of(wired)}
 
     def carry_out(self, kind: int, payload: bytes) -> int | None:
         """The value to reply with, if the request is one of the set-up."""
-        inputs, switches = self.harness.inputs, self.harness.switches
+        inputs, switches = self.pinout.inputs, self.pinout.switches
         if kind == Kind.MOTOR:
             self._add_motor(*payloads.MOTOR.unpack(payload))
         elif kind == Kind.INPUT:
@@ -51,10 +51,10 @@ class Settings:
     def _add_motor(
         self, forward: int, reverse: int, pwm: int, low: bool, sensor: int, dead: int, rest: int
     ) -> None:
-        motors = self.harness.motors
+        motors = self.pinout.motors
         bridge = Bridge(forward, reverse, None if pwm == NONE else pwm, low, dead * TICK)
         name = f"motor {len(motors)}" if sensor == NONE else f"input {sensor}"
-        motors[name] = Output(bridge, rest * TICK)
+        motors[name] = MotorPins(bridge, rest * TICK)
 
     def _input(self, source: int, a: int, b: int, is_reversed: bool) -> Input:
         if source == Source.MOUSE:
