@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from mouse_arm.surface.placement import Array, Mask, SensorPlacement
 
 METHODS = ("least_squares", "triplets")
-NOISE_PERIOD = 0.01  # s: the time over which `Layout.noise` is stated
+NOISE_PERIOD = 0.01  # s: the time over which `SensorPlacement.noise` is stated
 
 
 class Subset:

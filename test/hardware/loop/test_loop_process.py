@@ -25,7 +25,7 @@ import functools, sys
 from mouse_arm import load_rig
 from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.sim.arm.assembly import SimulatedArm
-loop = LoopProcess(functools.partial(SimulatedArm, load_rig("cylindrical").wiring, 0))
+loop = LoopProcess(functools.partial(SimulatedArm, load_rig("cylindrical").drivetrain, 0))
 print(loop.pid, flush=True)
 input()
 print(loop.call("device.outputs").stop_reason, loop.problem, flush=True)
