@@ -16,9 +16,9 @@ from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE, edge_budget
 from mouse_arm.hardware.arduino.frames import Decoder, Kind
 from mouse_arm.hardware.arduino.payloads import CLOCK_WRAP, TICK
+from mouse_arm.hardware.pinout import Arduino, MouseAxis, Pinout, Quadrature, SpiMouse
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
 from mouse_arm.rig.load import load_rig
-from mouse_arm.rig.pinout import Arduino, MouseAxis, Pinout, Quadrature, SpiMouse
 
 BOARD = Arduino("board", Path("/dev/ttyACM0"))
 MODELS = ("adns6010", "adns9800", "pmw3360", "pmw3389")

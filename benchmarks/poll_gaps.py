@@ -18,10 +18,10 @@ from rich.table import Table
 
 from mouse_arm.hardware.parallel_port.driver import hasten
 from mouse_arm.hardware.parallel_port.polling import MOVING_PAUSE
+from mouse_arm.hardware.pinout import Quadrature
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
 from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.rig.load import load_rig
-from mouse_arm.rig.pinout import Quadrature
 from mouse_arm.sim.arm.assembly import SimulatedArm
 from mouse_arm.sim.devices.connector import Connector
 from mouse_arm.sim.devices.parallel_port import PolledPort

@@ -14,8 +14,8 @@ from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.hardware.opening import open_device
 from mouse_arm.hardware.parallel_port.poll_gaps import SHORTEST_STATE, longest_safe_gap
 from mouse_arm.hardware.parallel_port.registers import boot_warning
+from mouse_arm.hardware.pinout import Arduino, ParallelPort, Pinout, UsbMouse, Xor
 from mouse_arm.messages.counts import Counts
-from mouse_arm.rig.pinout import Arduino, ParallelPort, Pinout, UsbMouse, Xor
 
 LISTENING_TIME = 1.0  # s for each device
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from mouse_arm.errors import MouseArmError
-from mouse_arm.rig.pinout import ParallelPort, UsbMouse
+from mouse_arm.hardware.pinout import ParallelPort, UsbMouse
 
 BY_PATH = Path("/dev/input/by-path")
 UDEV_RULES = (Path("/etc/udev/rules.d"), Path("/lib/udev/rules.d"))  # the first overrides

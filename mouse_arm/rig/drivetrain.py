@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 
 from mouse_arm.errors import InputError
-from mouse_arm.kinematics.arm import Arm, Joint
-from mouse_arm.rig.pinout import (
+from mouse_arm.hardware.pinout import (
     Bridge,
     DeviceEntry,
     Input,
@@ -15,6 +14,7 @@ from mouse_arm.rig.pinout import (
     Switch,
     Unwired,
 )
+from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.sensing.joints import JointEstimator
 
 GRIPPER = "gripper"  # the name of its motor

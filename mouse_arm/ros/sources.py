@@ -10,10 +10,10 @@ from mouse_arm.hardware.capture.sigrok import open_capture
 from mouse_arm.hardware.device import Device
 from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.hardware.opening import check_devices, open_devices
+from mouse_arm.hardware.pinout import CaptureFile
 from mouse_arm.hardware.real_time import Clocked
 from mouse_arm.recording.mcap.open import is_recording, open_recording
 from mouse_arm.rig.load import Rig
-from mouse_arm.rig.pinout import CaptureFile
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
 if TYPE_CHECKING:

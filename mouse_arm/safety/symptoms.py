@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from mouse_arm.hardware.pinout import LARGEST_READING
 from mouse_arm.messages.lease import MotorOutput
 from mouse_arm.rig.drivetrain import Axis
-from mouse_arm.rig.pinout import LARGEST_READING
 
 _STALL_TIME = 0.12  # s of drive without a count, beyond the spin-up
 _SLOWEST = 0.4  # of the expected speed: what even a heavily loaded joint makes

@@ -7,8 +7,7 @@ from firmware.emulator import EmulatedFirmware
 
 from mouse_arm.hardware.arduino.driver import SerialBoard
 from mouse_arm.hardware.loop.tight_loop import TightLoop
-from mouse_arm.messages.lease import Lease
-from mouse_arm.rig.pinout import (
+from mouse_arm.hardware.pinout import (
     Arduino,
     Bridge,
     MotorPins,
@@ -18,6 +17,7 @@ from mouse_arm.rig.pinout import (
     Switch,
     Xor,
 )
+from mouse_arm.messages.lease import Lease
 from mouse_arm.sim.devices.arduino.firmware import SimulatedFirmware
 from mouse_arm.sim.devices.arduino.wire import Wire
 

@@ -14,7 +14,7 @@ from tools import require
 
 from mouse_arm.hardware.arduino.chips import chips_of
 from mouse_arm.hardware.arduino.toolchain import build_firmware
-from mouse_arm.rig.pinout import Potentiometer, Quadrature, Xor
+from mouse_arm.hardware.pinout import Potentiometer, Quadrature, Xor
 
 PACKAGES = "gcc-avr avr-libc libsimavr-dev gcc libc6-dev"
 FREQUENCY = 16_000_000

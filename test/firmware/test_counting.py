@@ -8,7 +8,7 @@ from firmware.desk import BOARDS, Desk, arduino
 
 from mouse_arm.hardware.arduino.capacity import edge_budget
 from mouse_arm.hardware.capture.sigrok import open_capture
-from mouse_arm.rig.pinout import MouseAxis, Pinout, Potentiometer, Quadrature, SpiMouse
+from mouse_arm.hardware.pinout import MouseAxis, Pinout, Potentiometer, Quadrature, SpiMouse
 
 MOUSE = Pinout(arduino(), {"x": Quadrature(2, 3), "y": Quadrature(4, 5)})
 

@@ -8,7 +8,7 @@ import pytest
 from firmware.desk import BOARDS, Desk, arduino
 
 from mouse_arm.hardware.arduino.frames import Decoder, Kind
-from mouse_arm.rig.pinout import MouseAxis, Pinout, SpiMouse
+from mouse_arm.hardware.pinout import MouseAxis, Pinout, SpiMouse
 
 MODELS = ["adns6010", "adns9800", "pmw3360", "pmw3389"]
 SROM_SIZES = {"adns6010": 1986, "adns9800": 3070, "pmw3360": 4094, "pmw3389": 4094}

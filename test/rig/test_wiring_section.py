@@ -10,8 +10,8 @@ import pytest
 from mouse_arm import load_rig
 from mouse_arm.errors import InputError
 from mouse_arm.files import share_folder
+from mouse_arm.hardware.pinout import Bridge, MouseAxis, Potentiometer, Quadrature, Switch, Xor
 from mouse_arm.rig.drivetrain import HomingRule
-from mouse_arm.rig.pinout import Bridge, MouseAxis, Potentiometer, Quadrature, Switch, Xor
 
 PORT, BOARD = "cylindrical", "cylindrical_arduino"
 PWM, SHIELD, SPI, MICE = "articulated", "ksr10", "ball", "two_mice"

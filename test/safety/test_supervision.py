@@ -10,9 +10,9 @@ from arms import driven, referenced, robot_of, seconds_until, with_motors
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
 from mouse_arm.direct import DirectRobot
+from mouse_arm.hardware.pinout import Switch
 from mouse_arm.messages.command import Command, Reference
 from mouse_arm.messages.lease import Lease, MotorOutput
-from mouse_arm.rig.pinout import Switch
 from mouse_arm.safety.symptoms import STALLED, JointWatch
 
 JOINT = {"cylindrical": "lift", "gantry": "lift", "articulated": "waist", "ksr10": "waist"}

@@ -18,9 +18,9 @@ from mouse_arm.calibration.arm.questions import (
 from mouse_arm.calibration.arm.result import JointCalibration
 from mouse_arm.calibration.arm.strokes import Stroke, full_rate_and_coast, measure_stroke
 from mouse_arm.errors import InputError, MouseArmError
+from mouse_arm.hardware.pinout import LARGEST_READING, Potentiometer, Xor
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.drivetrain import Axis, Drivetrain
-from mouse_arm.rig.pinout import LARGEST_READING, Potentiometer, Xor
 from mouse_arm.units import parse_answer
 
 NUDGE = 0.02  # of the joint's range

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from mouse_arm.hardware.pinout import LARGEST_READING
 from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.rig.editing.edit import Keys, RigText
-from mouse_arm.rig.pinout import LARGEST_READING
 from mouse_arm.rig.sections.arm import read_arm
 from mouse_arm.rig.sections.wiring import read_arm_wiring
 from mouse_arm.units import LENGTH, TIME, Dimension

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from statistics import fmean, linear_regression
 
 from mouse_arm.calibration.arm.jogger import MeasuredDrive
+from mouse_arm.hardware.pinout import Quadrature, Xor
 from mouse_arm.rig.drivetrain import Axis
-from mouse_arm.rig.pinout import Quadrature, Xor
 
 SHORTEST_COAST = 0.01  # s
 

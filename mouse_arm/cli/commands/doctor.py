@@ -12,8 +12,8 @@ from mouse_arm.cli.text.output import print_json, results
 from mouse_arm.cli.workflows.doctor_ros import check_ros
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.doctor import Finding, check_device
+from mouse_arm.hardware.pinout import CaptureFile
 from mouse_arm.rig.load import Rig, load_rig
-from mouse_arm.rig.pinout import CaptureFile
 from mouse_arm.ros.sources import check_hardware
 
 _STYLES = {"ok": "green", "warning": "yellow", "failed": "bold red"}

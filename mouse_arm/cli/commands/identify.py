@@ -13,6 +13,7 @@ from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.files import writing
 from mouse_arm.hardware.opening import open_device
 from mouse_arm.hardware.permissions import BY_PATH
+from mouse_arm.hardware.pinout import Arduino, ParallelPort, Pinout, UsbMouse
 from mouse_arm.hardware.usb_mouse.identification import (
     Positions,
     plugged_mice,
@@ -22,7 +23,6 @@ from mouse_arm.hardware.usb_mouse.identification import (
 )
 from mouse_arm.rig.editing.edit import RigText
 from mouse_arm.rig.load import load_rig
-from mouse_arm.rig.pinout import Arduino, ParallelPort, Pinout, UsbMouse
 
 PATIENCE = 60.0  # s for each sensor
 

@@ -9,10 +9,8 @@ from mouse_arm.cli.text.output import print_json, results
 from mouse_arm.cli.text.tables import text_table
 from mouse_arm.errors import InputError
 from mouse_arm.hardware.parallel_port.registers import boot_warning
-from mouse_arm.rig.connectors import SHIELD, SHIELD_MOTORS, SHIELD_PINS, SPI_PINS, pin_name
-from mouse_arm.rig.drivetrain import GRIPPER
-from mouse_arm.rig.load import load_rig
-from mouse_arm.rig.pinout import (
+from mouse_arm.hardware.pin_header import SHIELD, SHIELD_MOTORS, SHIELD_PINS, SPI_PINS, pin_name
+from mouse_arm.hardware.pinout import (
     Arduino,
     Bridge,
     CaptureFile,
@@ -25,6 +23,8 @@ from mouse_arm.rig.pinout import (
     UsbMouse,
     Xor,
 )
+from mouse_arm.rig.drivetrain import GRIPPER
+from mouse_arm.rig.load import load_rig
 
 _KINDS = {
     ParallelPort: ("parallel_port", "Pins are DB-25 numbers; 18 to 25 are ground."),

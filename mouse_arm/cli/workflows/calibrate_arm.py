@@ -18,10 +18,10 @@ from mouse_arm.cli.text.prompts import Terminal
 from mouse_arm.errors import InputError, MouseArmError, suggest
 from mouse_arm.files import check_new, writing
 from mouse_arm.hardware.opening import open_devices
+from mouse_arm.hardware.pinout import CaptureFile
 from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.rig.editing.edit import RigText
 from mouse_arm.rig.load import Rig
-from mouse_arm.rig.pinout import CaptureFile
 from mouse_arm.sim.arm.as_built import as_built
 from mouse_arm.sim.arm.assembly import SimulatedArm
 

@@ -6,8 +6,15 @@ from mouse_arm.errors import InputError
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.chips import MODELS
 from mouse_arm.hardware.arduino.frames import OVERHEAD
-from mouse_arm.rig.pinout import Arduino, MouseAxis, Pinout, Potentiometer, Quadrature, Xor
-from mouse_arm.rig.sections.devices import BAUD_RATES
+from mouse_arm.hardware.pinout import (
+    BAUD_RATES,
+    Arduino,
+    MouseAxis,
+    Pinout,
+    Potentiometer,
+    Quadrature,
+    Xor,
+)
 
 BITS_IN_A_BYTE = 10  # with its start and stop bits
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.frames import LONGEST_REQUEST, Kind
 from mouse_arm.hardware.arduino.payloads import BoardRequest
-from mouse_arm.rig.pinout import MouseAxis, Pinout, SpiMouse
+from mouse_arm.hardware.pinout import MouseAxis, Pinout, SpiMouse
 
 NOT_CONNECTED = "is not connected. Check its power and its four SPI wires"
 

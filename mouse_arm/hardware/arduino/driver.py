@@ -20,10 +20,10 @@ from mouse_arm.hardware.arduino.frames import (
 )
 from mouse_arm.hardware.arduino.handshake import Handshake
 from mouse_arm.hardware.arduino.session import Session
+from mouse_arm.hardware.pin_header import pin_name
+from mouse_arm.hardware.pinout import Arduino, Pinout, SpiMouse
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import Lease, Outputs
-from mouse_arm.rig.connectors import pin_name
-from mouse_arm.rig.pinout import Arduino, Pinout, SpiMouse
 
 OPENING_PATIENCE = 3.0  # s without an answer. Opening the port resets a board for up to 2 s.
 SILENCE = 0.25  # s without a report, after which the counts are not trusted

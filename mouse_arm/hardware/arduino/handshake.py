@@ -8,9 +8,8 @@ from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.chips import MODELS, chips_of, start_chip
 from mouse_arm.hardware.arduino.frames import Kind, encode
 from mouse_arm.hardware.arduino.payloads import NONE, TICK, BoardRequest, Source
-from mouse_arm.messages.counts import new_epoch
-from mouse_arm.rig.connectors import ADNS6010_RESET
-from mouse_arm.rig.pinout import (
+from mouse_arm.hardware.pin_header import ADNS6010_RESET
+from mouse_arm.hardware.pinout import (
     Arduino,
     Input,
     MouseAxis,
@@ -20,6 +19,7 @@ from mouse_arm.rig.pinout import (
     SpiMouse,
     Xor,
 )
+from mouse_arm.messages.counts import new_epoch
 
 _RETRY = 0.1  # s
 _ADNS6010_WAKING = 180  # ms after its reset

@@ -6,8 +6,8 @@ from enum import IntEnum
 from struct import Struct
 
 from mouse_arm.hardware.arduino.frames import Kind
+from mouse_arm.hardware.pinout import Input, MouseAxis, Pinout, Potentiometer
 from mouse_arm.messages.lease import lease_ran_out, switch_pressed
-from mouse_arm.rig.pinout import Input, MouseAxis, Pinout, Potentiometer
 
 TICK = 4e-6  # s, of the board's clock
 CLOCK_WRAP = 2**32

@@ -17,7 +17,7 @@ from mouse_arm.hardware.arduino.chips import chips_of
 from mouse_arm.hardware.arduino.driver import SerialBoard
 from mouse_arm.hardware.arduino.srom import read_srom
 from mouse_arm.hardware.permissions import FORBIDDEN, brltty_warning, permission_denied
-from mouse_arm.rig.pinout import Arduino, Pinout, SpiMouse
+from mouse_arm.hardware.pinout import Arduino, Pinout, SpiMouse
 
 _FAILURES = (OSError, termios.error)  # pyserial's own exception is an OSError
 _REOPEN_PERIOD = 0.25  # s

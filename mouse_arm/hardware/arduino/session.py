@@ -6,9 +6,9 @@ from mouse_arm.hardware.arduino.clock import BoardClock
 from mouse_arm.hardware.arduino.handshake import Start
 from mouse_arm.hardware.arduino.payloads import CLOCK_WRAP, TICK, TOTAL_WRAP, nearest
 from mouse_arm.hardware.arduino.totals import Total
+from mouse_arm.hardware.pinout import MouseAxis, Pinout, SpiMouse
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import Lease, MotorOutput, Outputs
-from mouse_arm.rig.pinout import MouseAxis, Pinout, SpiMouse
 
 _FARTHEST_TIME = CLOCK_WRAP / 4 * TICK  # s that the board can tell from the past, with room
 _FARTHEST_CUTOFF = TOTAL_WRAP // 4  # counts; no joint gets so far on one lease

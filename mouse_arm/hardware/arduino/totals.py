@@ -10,8 +10,8 @@ from mouse_arm.hardware.arduino.payloads import (
     nearest,
     report_fields,
 )
+from mouse_arm.hardware.pinout import Input, MouseAxis, Potentiometer
 from mouse_arm.messages.counts import UNKNOWN_QUALITY
-from mouse_arm.rig.pinout import Input, MouseAxis, Potentiometer
 
 
 class Total:

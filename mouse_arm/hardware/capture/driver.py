@@ -4,8 +4,8 @@ import math
 
 from mouse_arm.hardware.capture.sigrok import open_capture
 from mouse_arm.hardware.loop.tight_loop import TightLoop
+from mouse_arm.hardware.pinout import CaptureFile, Pinout
 from mouse_arm.messages.counts import Counts
-from mouse_arm.rig.pinout import CaptureFile, Pinout
 
 
 class CapturePlayer:

@@ -3,7 +3,14 @@
 from collections.abc import Callable, Mapping
 
 from mouse_arm.hardware.loop.pins import BoardPins
-from mouse_arm.rig.pinout import LARGEST_READING, Input, MouseAxis, Potentiometer, Quadrature, Xor
+from mouse_arm.hardware.pinout import (
+    LARGEST_READING,
+    Input,
+    MouseAxis,
+    Potentiometer,
+    Quadrature,
+    Xor,
+)
 from mouse_arm.sensing.quadrature import QuadratureCounter, StepCounter, XorCounter
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
+from mouse_arm.hardware.pinout import MotorPins
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease, MotorOutput
-from mouse_arm.rig.pinout import MotorPins
 from mouse_arm.sensing.quadrature import StepCounter, XorCounter
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from mouse_arm.hardware.loop.inputs import Inputs
 from mouse_arm.hardware.loop.motor_channel import MotorChannel
 from mouse_arm.hardware.loop.pins import BoardPins, Pins
+from mouse_arm.hardware.pinout import Pinout
 from mouse_arm.messages.counts import UNKNOWN_QUALITY, Counts, new_epoch
 from mouse_arm.messages.lease import Lease, Outputs, lease_ran_out, switch_pressed
-from mouse_arm.rig.pinout import Pinout
 from mouse_arm.sensing.quadrature import StepCounter
 
 

@@ -12,7 +12,7 @@ from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.hardware.parallel_port.polling import PortLoop
 from mouse_arm.hardware.parallel_port.registers import PortPins, boot_warning, inactive_levels
 from mouse_arm.hardware.permissions import missing_library, refusal
-from mouse_arm.rig.pinout import ParallelPort, Pinout
+from mouse_arm.hardware.pinout import ParallelPort, Pinout
 
 PRIORITY = 49  # just under the kernel's interrupt threads
 

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from mouse_arm.rig.pinout import ParallelPort, Pinout
+from mouse_arm.hardware.pinout import ParallelPort, Pinout
 
 # Register bit by pin, and the bits that the port's hardware inverts.
 _STATUS_BITS = {15: 3, 13: 4, 12: 5, 10: 6, 11: 7}

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from mouse_arm.hardware.pinout import MouseAxis, Pinout
 from mouse_arm.messages.counts import Counts, new_epoch
-from mouse_arm.rig.pinout import MouseAxis, Pinout
 
 # From linux/input-event-codes.h.
 EV_SYN, EV_REL = 0, 2

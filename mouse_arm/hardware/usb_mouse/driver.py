@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.permissions import missing_library, refusal
+from mouse_arm.hardware.pinout import Pinout, UsbMouse
 from mouse_arm.hardware.usb_mouse.decoder import EV_REL, REL_X, REL_Y, Event, MouseDecoder
 from mouse_arm.messages.counts import Counts
-from mouse_arm.rig.pinout import Pinout, UsbMouse
 
 if TYPE_CHECKING:
     from evdev import InputDevice

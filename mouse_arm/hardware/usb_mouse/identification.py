@@ -9,8 +9,8 @@ from mouse_arm import interrupts
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.device import Device
 from mouse_arm.hardware.permissions import BY_PATH
+from mouse_arm.hardware.pinout import MouseAxis, Pinout, UsbMouse
 from mouse_arm.hardware.usb_mouse.driver import EvdevMouse
-from mouse_arm.rig.pinout import MouseAxis, Pinout, UsbMouse
 
 ENOUGH = 100  # counts that make a deliberate move
 CLEAR_LEAD = 4  # times as far as any other

@@ -4,11 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from mouse_arm.errors import suggest
+from mouse_arm.hardware.pin_header import SPI_SLAVE_SELECT, PinHeader, Use
+from mouse_arm.hardware.pinout import (
+    BAUD_RATES,
+    Arduino,
+    CaptureFile,
+    DeviceEntry,
+    ParallelPort,
+    UsbMouse,
+)
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.rig.connectors import SPI_SLAVE_SELECT, PinHeader, Use
-from mouse_arm.rig.pinout import Arduino, CaptureFile, DeviceEntry, ParallelPort, UsbMouse
-
-BAUD_RATES = ("115200", "250000", "500000", "1000000")
 
 _OPTIONS = {
     "parallel_port": ["heartbeat"],

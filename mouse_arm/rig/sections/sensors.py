@@ -3,11 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from mouse_arm.kinematics.arm import Joint
-from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.rig.connectors import ADNS6010_RESET, SPI_PINS, Use
-from mouse_arm.rig.drivetrain import DEFAULT_STEP, Channel, JointSensor
-from mouse_arm.rig.pinout import (
+from mouse_arm.hardware.pin_header import ADNS6010_RESET, SPI_PINS, Use
+from mouse_arm.hardware.pinout import (
     LARGEST_READING,
     Arduino,
     CaptureFile,
@@ -20,6 +17,9 @@ from mouse_arm.rig.pinout import (
     UsbMouse,
     Xor,
 )
+from mouse_arm.kinematics.arm import Joint
+from mouse_arm.parsing.yaml_entry import Entry
+from mouse_arm.rig.drivetrain import DEFAULT_STEP, Channel, JointSensor
 from mouse_arm.rig.sections.devices import Devices
 from mouse_arm.units import LENGTH, NUMBER
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from mouse_arm.errors import suggest
+from mouse_arm.hardware.pin_header import Use
+from mouse_arm.hardware.pinout import Arduino, MouseAxis, ParallelPort, Switch, Xor
 from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.rig.connectors import Use
 from mouse_arm.rig.drivetrain import GRIPPER, Axis, Channel, Drivetrain, Gripper, HomingRule
-from mouse_arm.rig.pinout import Arduino, MouseAxis, ParallelPort, Switch, Xor
 from mouse_arm.rig.sections.devices import Devices
 from mouse_arm.rig.sections.motors import read_bridge, read_motor
 from mouse_arm.rig.sections.sensors import read_joint_sensor, read_surface_sensor

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field, replace
 from random import Random
 
-from mouse_arm.rig.drivetrain import Axis, Drivetrain
-from mouse_arm.rig.pinout import (
+from mouse_arm.hardware.pinout import (
     LARGEST_READING,
     Input,
     MouseAxis,
@@ -12,6 +11,7 @@ from mouse_arm.rig.pinout import (
     Potentiometer,
     Quadrature,
 )
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 
 SCALE_SPREAD = 0.15
 SPEED_SPREAD = 0.2

@@ -8,9 +8,9 @@ from mouse_arm.hardware.device import Actuator, Device
 from mouse_arm.hardware.loop.pins import Pins
 from mouse_arm.hardware.loop.tight_loop import TightLoop
 from mouse_arm.hardware.parallel_port.registers import PortPins
+from mouse_arm.hardware.pinout import Arduino, ParallelPort, Pinout, UsbMouse
 from mouse_arm.messages.counts import Counts
 from mouse_arm.rig.drivetrain import Drivetrain
-from mouse_arm.rig.pinout import Arduino, ParallelPort, Pinout, UsbMouse
 from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.devices.arduino.device import SimulatedBoard
 from mouse_arm.sim.devices.connector import Connector

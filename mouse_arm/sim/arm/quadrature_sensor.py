@@ -3,7 +3,7 @@
 import math
 from random import Random
 
-from mouse_arm.rig.pinout import Quadrature, Xor
+from mouse_arm.hardware.pinout import Quadrature, Xor
 from mouse_arm.sim.arm.motor import SimulatedMotor
 
 FRAME = 1 / 1500  # s

@@ -3,7 +3,7 @@
 import math
 from random import Random
 
-from mouse_arm.rig.pinout import Bridge
+from mouse_arm.hardware.pinout import Bridge
 
 JITTER = 0.001  # s either way: nominal 7 and 4 ms give 6-8 and 3-5 ms
 

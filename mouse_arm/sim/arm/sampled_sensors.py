@@ -3,8 +3,8 @@
 import math
 from random import Random
 
+from mouse_arm.hardware.pinout import LARGEST_READING, MouseAxis, Potentiometer
 from mouse_arm.rig.drivetrain import Axis
-from mouse_arm.rig.pinout import LARGEST_READING, MouseAxis, Potentiometer
 from mouse_arm.sim.arm.motor import SimulatedMotor
 
 GOOD_SURFACE = 60  # the quality that a sensor reports of it

@@ -1,6 +1,6 @@
 """The wires between the plant and one device."""
 
-from mouse_arm.rig.pinout import Pinout, Potentiometer
+from mouse_arm.hardware.pinout import Pinout, Potentiometer
 from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
 from mouse_arm.sim.arm.sampled_sensors import (

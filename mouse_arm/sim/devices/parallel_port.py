@@ -10,7 +10,7 @@ from itertools import cycle
 from mouse_arm.hardware.loop.pins import Pins
 from mouse_arm.hardware.parallel_port.polling import PortLoop
 from mouse_arm.hardware.parallel_port.registers import PortPins
-from mouse_arm.rig.pinout import Pinout
+from mouse_arm.hardware.pinout import Pinout
 
 
 class SimulatedPort:

@@ -2,6 +2,7 @@
 
 from random import Random
 
+from mouse_arm.hardware.pinout import Pinout
 from mouse_arm.hardware.usb_mouse.decoder import (
     EV_REL,
     EV_SYN,
@@ -12,7 +13,6 @@ from mouse_arm.hardware.usb_mouse.decoder import (
     Event,
     MouseDecoder,
 )
-from mouse_arm.rig.pinout import Pinout
 from mouse_arm.sim.devices.connector import Connector
 
 PERIOD = 0.008  # s between reports

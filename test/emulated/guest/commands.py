@@ -14,7 +14,7 @@ from mouse_arm import load_rig
 from mouse_arm.cli.main import main
 from mouse_arm.cli.text.output import progress
 from mouse_arm.hardware import doctor
-from mouse_arm.rig.pinout import Bridge
+from mouse_arm.hardware.pinout import Bridge
 
 progress.render_str("Rich loads its tables when first asked: …").cell_len  # noqa: B018
 

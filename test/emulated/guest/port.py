@@ -14,8 +14,8 @@ from emulated.guest.acting import FORK, as_nobody, refusal, wait_until
 
 from mouse_arm import load_rig
 from mouse_arm.hardware.opening import open_device
+from mouse_arm.hardware.pinout import Bridge, MotorPins, Pinout
 from mouse_arm.messages.lease import Lease
-from mouse_arm.rig.pinout import Bridge, MotorPins, Pinout
 
 PINOUT = load_rig("cylindrical").drivetrain.pinouts()[0]
 LIFT_UP = PINOUT.motors["lift"].bridge.forward

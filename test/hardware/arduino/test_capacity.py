@@ -6,7 +6,7 @@ import pytest
 
 from mouse_arm import InputError, load_rig
 from mouse_arm.hardware.arduino.capacity import check_fits, fastest_rate
-from mouse_arm.rig.pinout import Arduino, Bridge, MotorPins, Pinout, Xor
+from mouse_arm.hardware.pinout import Arduino, Bridge, MotorPins, Pinout, Xor
 
 RIG = """
 plane:

@@ -4,8 +4,8 @@ import pytest
 
 from mouse_arm import load_rig
 from mouse_arm.hardware.parallel_port.registers import PortPins, boot_warning
-from mouse_arm.rig.connectors import PORT_INPUTS, PORT_OUTPUTS
-from mouse_arm.rig.pinout import Bridge, MotorPins, ParallelPort, Pinout
+from mouse_arm.hardware.pin_header import PORT_INPUTS, PORT_OUTPUTS
+from mouse_arm.hardware.pinout import Bridge, MotorPins, ParallelPort, Pinout
 from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.devices.connector import Connector
 from mouse_arm.sim.devices.parallel_port import SimulatedPort

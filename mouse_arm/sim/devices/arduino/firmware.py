@@ -7,7 +7,7 @@ from contextlib import suppress
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.frames import Decoder, Kind, encode
 from mouse_arm.hardware.loop.pins import BoardPins
-from mouse_arm.rig.pinout import Pinout
+from mouse_arm.hardware.pinout import Pinout
 from mouse_arm.sim.devices.arduino.running import RunningBoard, clock_reading
 from mouse_arm.sim.devices.arduino.settings import Settings
 from mouse_arm.sim.devices.arduino.wire import Wire

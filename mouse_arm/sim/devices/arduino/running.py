@@ -8,8 +8,8 @@ from mouse_arm.hardware.arduino.frames import Kind, encode
 from mouse_arm.hardware.arduino.payloads import CLOCK_WRAP, TICK, TOTAL_WRAP, nearest
 from mouse_arm.hardware.loop.pins import BoardPins
 from mouse_arm.hardware.loop.tight_loop import TightLoop
+from mouse_arm.hardware.pinout import MouseAxis, Potentiometer
 from mouse_arm.messages.lease import Lease, MotorOutput, Outputs
-from mouse_arm.rig.pinout import MouseAxis, Potentiometer
 from mouse_arm.sim.devices.arduino.settings import Settings
 from mouse_arm.sim.devices.arduino.wire import Wire
 

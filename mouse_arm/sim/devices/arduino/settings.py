@@ -6,7 +6,7 @@ from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.chips import MODELS, chips_of
 from mouse_arm.hardware.arduino.frames import Kind
 from mouse_arm.hardware.arduino.payloads import NONE, TICK, Source
-from mouse_arm.rig.pinout import (
+from mouse_arm.hardware.pinout import (
     Bridge,
     Input,
     MotorPins,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+BAUD_RATES = ("115200", "250000", "500000", "1000000")
 LARGEST_READING = 1023  # of a potentiometer
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from enum import Enum
 
 from mouse_arm.errors import suggest
+from mouse_arm.hardware.pinout import Arduino, CaptureFile, DeviceEntry, ParallelPort
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.rig.pinout import Arduino, CaptureFile, DeviceEntry, ParallelPort
 
 PORT_INPUTS = (10, 11, 12, 13, 15)
 PORT_OUTPUTS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 14, 16, 17)
