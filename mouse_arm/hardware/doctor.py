@@ -64,8 +64,8 @@ def judge_polling(pinout: Pinout, polls: int, longest: list[float]) -> Finding:
 
 
 def _safe_gap(pinout: Pinout, name: str) -> float:
-    if motor := pinout.motors.get(name):
-        return longest_safe_gap(motor.count_rate, isinstance(pinout.inputs[name], Xor))
+    if name in pinout.motors:
+        return longest_safe_gap(pinout.count_rate(name), isinstance(pinout.inputs[name], Xor))
     return 2 * SHORTEST_STATE
 
 

@@ -108,12 +108,29 @@ class Bridge:
 
 
 @dataclass(frozen=True)
-class MotorPins:
-    """A motor, as its device sees it. Driving it forward raises the input of the same name."""
+class Motor:
+    """A motor's bridge and nominal dynamics. Forward raises the input of the same name."""
 
     bridge: Bridge
-    rest_time: float = 0.0  # s without an edge or a drive, after which the joint is at rest
-    count_rate: float = 0.0  # counts a second at the nominal full speed
+    speed: float = 0.0  # rad/s or m/s at full power; 0 if unknown, as for a gripper
+    spin_up: float = 0.04  # s, the time constant
+    coast: float = 0.06  # s from full speed to rest
+    dead_band: float = 0.0  # the duty below which the motor does not turn
+    backlash: float = 0.0  # rad or m of play between motor and joint
+    approach: int = 0  # 1 or -1: the direction in which the joint always arrives
+
+    @property
+    def rest_time(self) -> float:
+        """A joint that makes no count for this long, with its motor off, is at rest."""
+        return self.bridge.open_delay + self.coast
+
+    @property
+    def on_relays(self) -> bool:
+        return self.bridge.pwm is None
+
+    def duty(self, power: float) -> float:
+        """The duty that gives this share of the full speed."""
+        return self.dead_band + (1 - self.dead_band) * power
 
 
 @dataclass(frozen=True)
@@ -129,5 +146,11 @@ class Pinout:
 
     device: DeviceEntry
     inputs: dict[str, Input]
-    motors: dict[str, MotorPins] = field(default_factory=dict)
+    motors: dict[str, Motor] = field(default_factory=dict)
     switches: dict[str, Switch] = field(default_factory=dict)
+    scales: dict[str, float] = field(default_factory=dict)  # rad or m per count, by joint
+
+    def count_rate(self, name: str) -> float:
+        """Counts a second at a joint's nominal full speed, or 0 if no motor here drives it."""
+        is_driven = name in self.motors and name in self.scales
+        return self.motors[name].speed / self.scales[name] if is_driven else 0.0

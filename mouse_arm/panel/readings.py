@@ -70,7 +70,7 @@ class Readings:
             }
         if drivetrain.gripper and self._drives:
             health = _health(self._diagnoses.of("relay_actuator", GRIPPER))
-            drive = self._drive(GRIPPER, drivetrain.gripper.bridge.pwm is None)
+            drive = self._drive(GRIPPER, drivetrain.gripper.motor.on_relays)
             value = {1: "closing", -1: "opening"}.get(drive.get("direction", 0), "at rest")
             yield {"name": GRIPPER, "value": value, "health": health, **drive}
 

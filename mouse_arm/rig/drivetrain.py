@@ -7,7 +7,7 @@ from mouse_arm.hardware.pinout import (
     Bridge,
     DeviceEntry,
     Input,
-    MotorPins,
+    Motor,
     Pinout,
     Potentiometer,
     Quadrature,
@@ -51,32 +51,6 @@ class JointSensor:
 
 
 @dataclass(frozen=True)
-class Motor:
-    """The nominal behaviour of a joint's motor."""
-
-    bridge: Bridge
-    speed: float  # rad/s or m/s, at full power
-    spin_up: float = 0.04  # s, the time constant
-    coast: float = 0.06  # s from full speed to rest
-    dead_band: float = 0.0  # the share of full PWM below which it does not move
-    backlash: float = 0.0  # rad or m of play between motor and joint
-    approach: int = 0  # 1 or -1: the direction in which it always arrives
-
-    @property
-    def rest_time(self) -> float:
-        """A joint that makes no count for this long, with its motor off, is at rest."""
-        return self.bridge.open_delay + self.coast
-
-    @property
-    def on_relays(self) -> bool:
-        return self.bridge.pwm is None
-
-    def duty(self, power: float) -> float:
-        """The duty that gives this share of the full speed."""
-        return self.dead_band + (1 - self.dead_band) * power
-
-
-@dataclass(frozen=True)
 class Axis:
     """A joint with its sensor and, unless it is only watched, its motor."""
 
@@ -108,7 +82,7 @@ class Axis:
 class Gripper:
     """Closes when driven forward."""
 
-    bridge: Bridge
+    motor: Motor
     travel: float = 1.0  # s from open to closed
     switch: str = ""  # pressed when the jaws hold something
 
@@ -145,13 +119,14 @@ class Drivetrain:
         return any(axis.motor for axis in self.axes)
 
     @property
-    def motors(self) -> dict[str, MotorPins]:
-        motors = {
-            axis.name: MotorPins(motor.bridge, motor.rest_time, motor.speed / axis.sensor.scale)
-            for axis in self.axes
-            if (motor := axis.motor)
-        }
-        return motors | {GRIPPER: MotorPins(self.gripper.bridge)} if self.gripper else motors
+    def motors(self) -> dict[str, Motor]:
+        motors = {axis.name: axis.motor for axis in self.axes if axis.motor}
+        return motors | {GRIPPER: self.gripper.motor} if self.gripper else motors
+
+    @property
+    def scales(self) -> dict[str, float]:
+        """Radians or metres per count, by joint."""
+        return {axis.name: axis.sensor.scale for axis in self.axes}
 
     def pinouts(self) -> list[Pinout]:
         def inputs(device: DeviceEntry) -> dict[str, Input]:
@@ -160,13 +135,13 @@ class Drivetrain:
 
         first, *others = self.devices
         return [
-            Pinout(first, inputs(first), self.motors, self.switches),
+            Pinout(first, inputs(first), self.motors, self.switches, self.scales),
             *(Pinout(device, inputs(device)) for device in others),
         ]
 
     def estimator(self) -> JointEstimator:
         return JointEstimator(
-            scales={axis.name: axis.sensor.scale for axis in self.axes},
+            scales=self.scales,
             origins={axis.name: axis.origin for axis in self.axes},
             absolute={axis.name: axis.sensor.zero for axis in self.axes if axis.sensor.absolute},
         )
@@ -182,6 +157,6 @@ def assumed_drivetrain(arm: Arm) -> Drivetrain:
         sensor = JointSensor(Channel(device.name, Quadrature(a, b)), DEFAULT_STEP / radius)
         axes.append(Axis(joint, sensor, Motor(Bridge(forward, reverse), 0.03 / radius)))
     spare = 4 * len(axes)
-    gripper = None if GRIPPER in arm.names else Gripper(Bridge(spare, spare + 1))
+    gripper = None if GRIPPER in arm.names else Gripper(Motor(Bridge(spare, spare + 1)))
     channels = {axis.name: axis.sensor.channel for axis in axes}
     return Drivetrain((device,), channels, tuple(axes), gripper, of_arm=arm)

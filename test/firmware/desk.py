@@ -10,7 +10,7 @@ from mouse_arm.hardware.loop.tight_loop import TightLoop
 from mouse_arm.hardware.pinout import (
     Arduino,
     Bridge,
-    MotorPins,
+    Motor,
     Pinout,
     Potentiometer,
     Quadrature,
@@ -34,10 +34,10 @@ def one_of_each(baud=115200):
         arduino(baud),
         inputs={"ab": Quadrature(14, 15), "xor": Xor(16), "pot": Potentiometer(17)},
         motors={
-            "ab": MotorPins(Bridge(2, 3), rest_time=0.064),
-            "xor": MotorPins(Bridge(9, 10, active_low=True), rest_time=0.064),
-            "pot": MotorPins(Bridge(32, 38, pwm=5, dead_time=0.004)),  # the shield's M4
-            "gripper": MotorPins(Bridge(11, 18, pwm=6, dead_time=0.004)),
+            "ab": Motor(Bridge(2, 3)),
+            "xor": Motor(Bridge(9, 10, active_low=True)),
+            "pot": Motor(Bridge(32, 38, pwm=5, dead_time=0.004)),  # the shield's M4
+            "gripper": Motor(Bridge(11, 18, pwm=6, dead_time=0.004)),
         },
         switches={"home": Switch(13, active_low=True), "panic": Switch(19, stops=True)},
     )

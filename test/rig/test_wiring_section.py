@@ -49,7 +49,7 @@ def test_a_port_is_read_by_db25_pin_with_polarity():
     assert [it.input for it in drivetrain.channels.values()] == [Xor(15), Xor(13), Xor(12), Xor(10)]
     assert drivetrain.motors["waist"].bridge == Bridge(2, 3)
     assert drivetrain.motors["gripper"].bridge == Bridge(1, 14, active_low=True)
-    assert drivetrain.motors["lift"].count_rate == pytest.approx(30 / 0.0508)
+    assert drivetrain.pinouts()[0].count_rate("lift") == pytest.approx(30 / 0.0508)
     assert drivetrain.switches == {"home": Switch(11, active_low=True)}
     assert drivetrain.homing[0] == HomingRule("reach", "switch", pytest.approx(-0.003), -1, "home")
 

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from mouse_arm import load_rig
-from mouse_arm.hardware.pinout import Bridge, Quadrature
-from mouse_arm.rig.drivetrain import Motor
+from mouse_arm.hardware.pinout import Bridge, Motor, Quadrature
 from mouse_arm.sim.arm.motor import SimulatedMotor
 from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor

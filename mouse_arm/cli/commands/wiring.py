@@ -85,8 +85,8 @@ def _wires(pinout: Pinout, by_sensor: bool) -> Iterator[_Wire]:
         # A ball's or a plane's inputs are named a_x and a_y, for the sensor a.
         sensor, _, axis = name.rpartition("_") if by_sensor else (name, "", "")
         yield from _input_wires(sensor, axis.upper(), source)
-    for name, output in pinout.motors.items():
-        yield from _motor_wires(name, output.bridge)
+    for name, motor in pinout.motors.items():
+        yield from _motor_wires(name, motor.bridge)
     for name, switch in pinout.switches.items():
         level = "low" if switch.active_low else "high"
         yield _Wire(switch.pin, "in", name, f"{'stop ' * switch.stops}switch, {level} when pressed")

@@ -8,7 +8,8 @@ from mouse_arm.control.servo_bank import Procedure, ServoBank
 from mouse_arm.control.servos.push import Push
 from mouse_arm.control.target_checks import check_names
 from mouse_arm.errors import InputError
-from mouse_arm.rig.drivetrain import Axis, Drivetrain, HomingRule, Motor
+from mouse_arm.hardware.pinout import Motor
+from mouse_arm.rig.drivetrain import Axis, Drivetrain, HomingRule
 
 _PWM_POWER = 0.25  # of full speed
 _LEAST_DUTY = 0.15  # over the dead band: with less, the supervisor cannot tell a stall

@@ -6,7 +6,7 @@ relay to close to telling it to open.
 
 import math
 
-from mouse_arm.rig.drivetrain import Motor
+from mouse_arm.hardware.pinout import Motor
 
 _MEMORY = 8  # stops that the averages span
 _PULSE_CORRECTION = 0.12  # of a pulse that missed

@@ -12,8 +12,9 @@ from statistics import fmean
 from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
 from mouse_arm.control.servos.reading import Reading
+from mouse_arm.hardware.pinout import Motor
 from mouse_arm.messages.lease import Lease
-from mouse_arm.rig.drivetrain import Axis, Motor
+from mouse_arm.rig.drivetrain import Axis
 
 CRUISE = 0.7  # of the nominal speed; the rest is for load and for catching up
 

@@ -7,8 +7,9 @@ from enum import Enum, auto
 from mouse_arm.control.servos.coast import CoastModel
 from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
 from mouse_arm.control.servos.reading import Reading
+from mouse_arm.hardware.pinout import Motor
 from mouse_arm.messages.lease import Lease
-from mouse_arm.rig.drivetrain import Axis, Motor
+from mouse_arm.rig.drivetrain import Axis
 
 SHORTEST_LEG = 6  # counts: a waypoint that is nearer is not worth a closure
 

@@ -42,7 +42,7 @@ def check_fits(pinout: Pinout, board: Arduino) -> None:
             f'"rate: {fastest}", or "baud: {enough}" and upload the firmware again.'
         )
     lines = [name for name, it in pinout.inputs.items() if isinstance(it, Quadrature | Xor)]
-    edges = sum(pinout.motors[name].count_rate for name in lines if name in pinout.motors)
+    edges = sum(pinout.count_rate(name) for name in lines)
     if edges > (most_edges := edge_budget(len(lines))):
         raise InputError(
             f"{device}: its joints together make {edges:,.0f} counts a second, and it can follow "
@@ -71,11 +71,11 @@ def edge_budget(sensors: int) -> float:
 
 def top_count_rate(pinout: Pinout, name: str) -> float:
     """The most by which an input's total can change in a second. A reading cannot wrap: 0."""
-    source, motor = pinout.inputs[name], pinout.motors.get(name)
+    source = pinout.inputs[name]
     if isinstance(source, Potentiometer):
         return 0.0
-    if motor and motor.count_rate:
-        return _OVERSPEED * motor.count_rate
+    if rate := pinout.count_rate(name):
+        return _OVERSPEED * rate
     if isinstance(source, MouseAxis) and source.chip:
         return source.chip.cpi * MODELS[source.chip.model].top_speed
     return _FASTEST_EDGES

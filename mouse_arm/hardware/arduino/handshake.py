@@ -101,8 +101,8 @@ def _script(
 
 
 def _motor(pinout: Pinout, name: str) -> bytes:
-    output = pinout.motors[name]
-    bridge = output.bridge
+    motor = pinout.motors[name]
+    bridge = motor.bridge
     return payloads.MOTOR.pack(
         bridge.forward,
         bridge.reverse,
@@ -110,7 +110,7 @@ def _motor(pinout: Pinout, name: str) -> bytes:
         bridge.active_low,
         list(pinout.inputs).index(name) if name in pinout.inputs else NONE,
         round(bridge.dead_time / TICK),
-        round(output.rest_time / TICK),
+        round(motor.rest_time / TICK),
     )
 
 

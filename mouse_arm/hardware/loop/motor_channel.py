@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from mouse_arm.hardware.pinout import MotorPins
+from mouse_arm.hardware.pinout import Motor
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease, MotorOutput
 from mouse_arm.sensing.quadrature import StepCounter, XorCounter
 
@@ -15,13 +15,13 @@ class MotorChannel:
     The interlock is the type of `closed`: one number, which cannot name both relays.
     """
 
-    def __init__(self, name: str, output: MotorPins, counter: StepCounter | None) -> None:
+    def __init__(self, name: str, motor: Motor, counter: StepCounter | None) -> None:
         self.name = name
         self.closed = 0  # 1 forward, -1 reverse, 0 both open
         self.drive: Lease | None = None
-        self.bridge = output.bridge
+        self.bridge = motor.bridge
         self._counter = counter
-        self._rest_time = output.rest_time
+        self._rest_time = motor.rest_time
         self._drive_id = 0
         self._last_direction = 0
         self._closures = 0

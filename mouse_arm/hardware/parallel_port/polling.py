@@ -54,7 +54,7 @@ class PortLoop:
                 self.device.counters[name],
                 (lines.pin,) if isinstance(lines, Xor) else (lines.a, lines.b),
                 self.device.motors.get(name),
-                pinout.motors[name].count_rate if name in pinout.motors else 0.0,
+                pinout.count_rate(name),
             )
             for name, lines in pinout.inputs.items()
             if isinstance(lines, Xor | Quadrature)

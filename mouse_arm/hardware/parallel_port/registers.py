@@ -45,7 +45,7 @@ class PortPins:
 
 def inactive_levels(pinout: Pinout) -> int:
     """The outputs with every relay open."""
-    bridges = (output.bridge for output in pinout.motors.values())
+    bridges = (motor.bridge for motor in pinout.motors.values())
     return sum(1 << it.forward | 1 << it.reverse for it in bridges if it.active_low)
 
 
@@ -53,9 +53,9 @@ def boot_warning(pinout: Pinout, port: ParallelPort) -> str:
     """Of the relays that the PC closes before we run, with the fix; or nothing."""
     closed = ", ".join(
         f'pin {pin} ("{name}")'
-        for name, output in pinout.motors.items()
-        for pin in (output.bridge.forward, output.bridge.reverse)
-        if (pin in HIGH_AFTER_BOOT) != output.bridge.active_low
+        for name, motor in pinout.motors.items()
+        for pin in (motor.bridge.forward, motor.bridge.reverse)
+        if (pin in HIGH_AFTER_BOOT) != motor.bridge.active_low
     )
     if not closed:
         return ""

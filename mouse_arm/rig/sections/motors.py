@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mouse_arm.hardware.pin_header import SHIELD, SHIELD_MOTORS, SHIELD_PINS, PinHeader, Use
-from mouse_arm.hardware.pinout import Arduino, Bridge, ParallelPort, Xor
+from mouse_arm.hardware.pinout import Arduino, Bridge, Motor, ParallelPort, Xor
 from mouse_arm.kinematics.arm import Joint
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.rig.drivetrain import JointSensor, Motor
+from mouse_arm.rig.drivetrain import JointSensor
 from mouse_arm.rig.sections.devices import Devices
 from mouse_arm.units import SHARE, TIME
 

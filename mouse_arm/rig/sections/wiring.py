@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from mouse_arm.errors import suggest
 from mouse_arm.hardware.pin_header import Use
-from mouse_arm.hardware.pinout import Arduino, MouseAxis, ParallelPort, Switch, Xor
+from mouse_arm.hardware.pinout import Arduino, Motor, MouseAxis, ParallelPort, Switch, Xor
 from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.drivetrain import GRIPPER, Axis, Channel, Drivetrain, Gripper, HomingRule
@@ -114,7 +114,7 @@ def _read_gripper(entry: Entry, devices: Devices, switches: dict[str, Switch]) -
     fields = entry.mapping(["motor", "travel"], ["switch"])
     bridge, _ = read_bridge(fields["motor"].named("the gripper"), ("close", "open"), devices)
     switch = _read_switch_name(fields["switch"], switches) if "switch" in fields else ""
-    return Gripper(bridge, fields["travel"].duration(_LONGEST_TRAVEL), switch)
+    return Gripper(Motor(bridge), fields["travel"].duration(_LONGEST_TRAVEL), switch)
 
 
 def _read_homing(

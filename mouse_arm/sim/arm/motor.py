@@ -3,7 +3,7 @@
 import math
 from random import Random
 
-from mouse_arm.rig.drivetrain import Motor
+from mouse_arm.hardware.pinout import Motor
 
 LOAD_SPREAD = 0.1  # of the speed, drawn anew at every start
 COAST_SPREAD = 0.1  # of the coasting time, drawn anew at every stop

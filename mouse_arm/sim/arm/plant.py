@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from operator import attrgetter
 from random import Random
 
-from mouse_arm.hardware.pinout import Bridge, MouseAxis, Potentiometer
-from mouse_arm.rig.drivetrain import GRIPPER, Axis, Drivetrain, Motor
+from mouse_arm.hardware.pinout import Bridge, Motor, MouseAxis, Potentiometer
+from mouse_arm.rig.drivetrain import GRIPPER, Axis, Drivetrain
 from mouse_arm.sim.arm.gripper import SimulatedGripper
 from mouse_arm.sim.arm.motor import SimulatedMotor
 from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor

@@ -24,7 +24,7 @@ class Connector:
             for wire, sensor in zip(pinout.inputs.values(), sensors, strict=True)
             if isinstance(wire, Potentiometer) and isinstance(sensor, SimulatedPotentiometer)
         }
-        self._by_pwm_pin = {output.bridge.pwm: name for name, output in pinout.motors.items()}
+        self._by_pwm_pin = {motor.bridge.pwm: name for name, motor in pinout.motors.items()}
 
     def read(self) -> int:
         levels = sum(sensor.levels() for sensor in self._lines)

@@ -14,7 +14,7 @@ from emulated.guest.acting import FORK, as_nobody, refusal, wait_until
 
 from mouse_arm import load_rig
 from mouse_arm.hardware.opening import open_device
-from mouse_arm.hardware.pinout import Bridge, MotorPins, Pinout
+from mouse_arm.hardware.pinout import Bridge, Motor, Pinout
 from mouse_arm.messages.lease import Lease
 
 PINOUT = load_rig("cylindrical").drivetrain.pinouts()[0]
@@ -140,7 +140,7 @@ def signals():
 
 def heartbeat_pin():
     """With active-low relays on data pins, and no right to real-time priority."""
-    motors = {"lift": MotorPins(Bridge(2, 3, active_low=True))}
+    motors = {"lift": Motor(Bridge(2, 3, active_low=True))}
     pinout = Pinout(replace(PINOUT.device, heartbeat=16), {}, motors)
 
     def toggles():

@@ -6,7 +6,7 @@ import pytest
 
 from mouse_arm import InputError, load_rig
 from mouse_arm.hardware.arduino.capacity import check_fits, fastest_rate
-from mouse_arm.hardware.pinout import Arduino, Bridge, MotorPins, Pinout, Xor
+from mouse_arm.hardware.pinout import Arduino, Bridge, Motor, Pinout, Xor
 
 RIG = """
 plane:
@@ -49,7 +49,7 @@ def test_the_bundled_rigs_fit_their_line(rig):
 
 def test_joints_that_together_make_too_many_edges_are_refused():
     inputs = {str(n): Xor(14 + n) for n in range(6)}
-    motors = {str(n): MotorPins(Bridge(2 * n, 2 * n + 1), count_rate=5000) for n in range(6)}
+    motors = {str(n): Motor(Bridge(2 * n, 2 * n + 1), speed=5000) for n in range(6)}
     board = Arduino("board", Path("/dev/ttyACM0"), rate=100)
     with pytest.raises(InputError, match="make 30,000 counts a second, and it can follow 20,000"):
-        check_fits(Pinout(board, inputs, motors), board)
+        check_fits(Pinout(board, inputs, motors, scales=dict.fromkeys(motors, 1.0)), board)

@@ -66,7 +66,7 @@ def test_a_rare_gap_of_any_length_is_bounded(drivetrain, longest):
 
 def test_gaps_that_doctor_calls_safe_cost_no_count_and_raise_no_alarm():
     pinout = XOR.pinouts()[0]
-    safe = min(longest_safe_gap(pinout.motors[name].count_rate, True) for name in pinout.inputs)
+    safe = min(longest_safe_gap(pinout.count_rate(name), True) for name in pinout.inputs)
     errors, bounds = np.transpose(replay(XOR, [0.99 * safe] * 8000, seed=0))
     assert errors.max() < 1
     assert bounds.max() == 0

@@ -9,7 +9,7 @@ from mouse_arm.hardware.arduino.payloads import NONE, TICK, Source
 from mouse_arm.hardware.pinout import (
     Bridge,
     Input,
-    MotorPins,
+    Motor,
     MouseAxis,
     Pinout,
     Potentiometer,
@@ -54,7 +54,7 @@ class Settings:
         motors = self.pinout.motors
         bridge = Bridge(forward, reverse, None if pwm == NONE else pwm, low, dead * TICK)
         name = f"motor {len(motors)}" if sensor == NONE else f"input {sensor}"
-        motors[name] = MotorPins(bridge, rest * TICK)
+        motors[name] = Motor(bridge, coast=rest * TICK - bridge.open_delay)
 
     def _input(self, source: int, a: int, b: int, is_reversed: bool) -> Input:
         if source == Source.MOUSE:
