@@ -2,16 +2,13 @@
 
 import asyncio
 import math
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 import rich
 import viser
-import websockets.asyncio.server
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.kinematics.transforms import Array
@@ -24,28 +21,42 @@ class _Unshared(viser.ViserServer):
         """Would open a tunnel from the internet."""
 
 
+class _UnixOnlyLoop(asyncio.SelectorEventLoop):
+    """An event loop that binds an abstract Unix socket when it is asked for a TCP port."""
+
+    socket_name = ""
+    listener: asyncio.Server | None = None
+
+    async def create_server(self, protocol_factory: Any, *_address: Any, **_options: Any) -> Any:
+        def without_keepalive() -> Any:
+            connection = protocol_factory()
+            connection.ping_interval = None  # a busy browser delays the gate's pongs
+            return connection
+
+        path = f"\0{self.socket_name}"
+        self.listener = await self.create_unix_server(without_keepalive, path, start_serving=False)
+        return self.listener
+
+
 @contextmanager
 def starting_viser(socket_name: str) -> Iterator[viser.ViserServer]:
-    """On an abstract Unix socket, since on a port it would let any web page in.
+    """Start viser on an abstract Unix socket, which accepts connections once this block ends.
 
-    Browsers wait for the end of this block: viser listens before it is ready for them.
+    On a port, viser would accept any web page. It has no option for another socket, so it gets
+    one through the process's event loop policy.
     """
-    ready = threading.Event()
-    serve, moved = websockets.asyncio.server.serve, []
 
-    def serve_privately(handler: Any, *_address: object, **options: Any) -> Any:
-        async def handle(connection: object) -> None:
-            while not ready.is_set():
-                await asyncio.sleep(0.05)
-            await handler(connection)
+    class Policy(asyncio.DefaultEventLoopPolicy):
+        def new_event_loop(self) -> _UnixOnlyLoop:
+            return loop
 
-        moved.append(True)
-        return serve(handle, unix=True, path=f"\0{socket_name}", ping_interval=None, **options)
-
-    rich.get_console().quiet = True  # it would print an address that it does not have
-    with patch.object(websockets.asyncio.server, "serve", serve_privately):
-        server = _Unshared("127.0.0.1", 0, label="Controls", verbose=False)
-    if not moved:
+    loop = _UnixOnlyLoop()
+    loop.socket_name = socket_name
+    asyncio.set_event_loop_policy(Policy())
+    rich.get_console().quiet = True  # viser would print an address that it does not have
+    server = _Unshared("127.0.0.1", 0, label="Controls", verbose=False)
+    asyncio.set_event_loop_policy(None)
+    if loop.listener is None:
         server.stop()
         raise MouseArmError(f'viser {viser.__version__} cannot be guarded. Install "viser~=1.1.1".')
     server.gui.configure_theme(show_logo=False, show_share_button=False, brand_color=BLUE)
@@ -59,7 +70,7 @@ def starting_viser(socket_name: str) -> Iterator[viser.ViserServer]:
     )
     server.scene.add_light_directional("/sun", intensity=1.6, position=(2, -1, 3))
     yield server
-    ready.set()
+    asyncio.run_coroutine_threadsafe(loop.listener.start_serving(), loop).result()
 
 
 def look_at(server: viser.ViserServer, points: Array, azimuth: float, elevation: float) -> None:
