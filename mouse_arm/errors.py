@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 
 class MouseArmError(Exception):
-    """Something could not be done."""
+    """The base of this package's errors: an operation could not be done."""
 
     exit_code = 1
 

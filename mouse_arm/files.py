@@ -1,4 +1,4 @@
-"""Finding our own files, reading the user's, and writing without loss."""
+"""Finds the package's data files, reads text in any common encoding, and writes atomically."""
 
 import codecs
 import os
@@ -37,7 +37,7 @@ _ENDINGS = {
 
 
 def package_parent() -> Path:
-    """Where to run `python -m mouse_arm...`, so that nothing in the user's folder shadows us."""
+    """The working directory for `python -m mouse_arm...`, where no user's module can shadow it."""
     return Path(__file__).resolve().parents[1]
 
 
@@ -95,7 +95,7 @@ def detect_encoding(start: bytes) -> str:
 
 
 def check_writable(path: Path) -> None:
-    """Refuse an output path before the work that would fill it."""
+    """Raise `InputError` if an output path cannot be written. Call it before the work starts."""
     try:
         mode = path.stat().st_mode
     except (FileNotFoundError, NotADirectoryError):
@@ -114,14 +114,14 @@ def check_writable(path: Path) -> None:
 
 
 def check_new(path: Path) -> None:
-    """Refuse an output path that is taken, or that cannot be written."""
+    """Raise `InputError` if an output path exists already, or cannot be written."""
     check_writable(path)
     if path.exists() or path.is_symlink():
         raise InputError(f"{path}: exists, and would be lost. Name another file, or remove it.")
 
 
 def check_ending(path: Path, content: Literal["CSV", "YAML"], otherwise: str = "") -> None:
-    """Refuse an output path whose ending promises another format than will be written.
+    """Raise `InputError` if a path's extension names another format than `content`.
 
     `otherwise` is a sentence on how to get that other format.
     """
@@ -135,7 +135,7 @@ def check_ending(path: Path, content: Literal["CSV", "YAML"], otherwise: str = "
 
 @contextmanager
 def writing(path: Path) -> Iterator[BinaryIO]:
-    """Write a file whole or not at all. One that exists keeps its permissions, and a link stays."""
+    """Write a file atomically. An existing file keeps its permissions, and a symlink stays."""
     check_writable(path)
     target = path.resolve()
     partial = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.partial")

@@ -1,4 +1,4 @@
-"""Quantities as people write them, to SI and back."""
+"""Parses quantities with units into SI, and formats SI values for display."""
 
 import math
 import re
@@ -13,7 +13,7 @@ class Dimension:
 
     name: str
     units: dict[str, float]  # in SI; the SI unit comes first
-    everyday: str  # the unit that we show
+    everyday: str  # the display unit
     largest_bare: float = math.inf  # a larger bare number was hardly meant as SI
 
     @property
@@ -21,11 +21,11 @@ class Dimension:
         return next(iter(self.units))
 
     def from_si(self, value: float) -> float:
-        """An SI value in the everyday unit."""
+        """Convert an SI value to the display unit."""
         return value / self.units[self.everyday]
 
     def show(self, value: float, digits: int = 1) -> str:
-        """An SI value as text in the everyday unit: `612.0 mm`, `-15.0°`."""
+        """Format an SI value in the display unit: `612.0 mm`, `-15.0°`."""
         number = f"{round(self.from_si(value), digits) + 0.0:.{digits}f}"
         if self.everyday.startswith("deg"):
             return number + self.everyday.replace("deg", "°")
@@ -61,7 +61,7 @@ _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "π": "pi", "\u03bc": "µ",
 
 
 def parse_quantity(text: str, dimension: Dimension) -> float:
-    """A bare SI number or a number with a unit (`72.5 mm`, `-90°`, `pi/2`), in SI."""
+    """Parse a bare SI number, or a number with a unit (`72.5 mm`, `-90°`, `pi/2`), into SI."""
     text = " ".join(text.split())
     if re.search(r"\d,\d", text):
         raise InputError(f'"{text}" has a comma. Write decimals with a point, and no grouping.')
@@ -86,12 +86,12 @@ def parse_quantity(text: str, dimension: Dimension) -> float:
 
 
 def parse_answer(text: str, dimension: Dimension) -> float:
-    """As typed at a prompt, where a bare number has the everyday unit: 1 is a degree, not 57."""
+    """Parse a prompt's answer into SI. A bare number is in the display unit, such as degrees."""
     return parse_quantity(f"{text} {dimension.everyday}" if is_bare(text) else text, dimension)
 
 
 def is_bare(text: str) -> bool:
-    """Whether this is a number alone, with no unit and no pi."""
+    """Whether the text is a number alone, with no unit and no pi."""
     match = _match(text)
     return bool(match and match["number"] and not match["pi"] and not match["unit"])
 

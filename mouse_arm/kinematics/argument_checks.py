@@ -1,4 +1,4 @@
-"""Checks what a caller passes in, and turns it into plain floats. All raise `InputError`."""
+"""Validates the arguments of `Arm`'s methods as plain floats, or raises `InputError`."""
 
 import math
 from collections.abc import Sequence
@@ -44,7 +44,7 @@ def read_joint_vector(joints: Sequence[Joint], q: ArrayLike, what: str) -> list[
 
 
 def read_joint_vectors(joints: Sequence[Joint], q: ArrayLike) -> Array:
-    """One joint vector, or a batch of them."""
+    """Validate one joint vector, or a batch of them with shape (..., n)."""
     array = as_array(q, "joint vector")
     if array.shape[-1:] != (len(joints),):
         raise _wrong_length(joints, array, "joint vector")
@@ -84,7 +84,7 @@ def read_target(target: ArrayLike, approach: ArrayLike | None, pitch: float | No
 def read_targets(
     targets: ArrayLike, approach: ArrayLike | None, pitch: float | None
 ) -> list[Target]:
-    """One target, or a list of positions, or a list of poses."""
+    """The targets of `Arm.path`: one target, a list of positions or a list of poses."""
     array = as_array(targets, "target")
     is_list = array.shape[1:] in ((3,), (4, 4))
     return [read_target(target, approach, pitch) for target in (array if is_list else [array])]
@@ -92,7 +92,7 @@ def read_targets(
 
 def _read_pose(pose: Array) -> Target:
     (xx, yx, zx, x), (xy, yy, zy, y), (xz, yz, zz, z), last_row = pose.tolist()
-    flaw = math.hypot(
+    skew = math.hypot(
         xx * xx + xy * xy + xz * xz - 1.0,
         yx * yx + yy * yy + yz * yz - 1.0,
         xx * yx + xy * yy + xz * yz,
@@ -100,15 +100,15 @@ def _read_pose(pose: Array) -> Target:
         xz * yx - xx * yz - zy,
         xx * yy - xy * yx - zz,
     )
-    if flaw < 1e-12 and math.hypot(x, y, z) < _FARTHEST and last_row == [0.0, 0.0, 0.0, 1.0]:
+    if skew < 1e-12 and math.hypot(x, y, z) < _FARTHEST and last_row == [0.0, 0.0, 0.0, 1.0]:
         return Target(POSE, (x, y, z), (xx, xy, xz), (yx, yy, yz), (zx, zy, zz))
 
     check_finite(pose.ravel().tolist(), "target")
     if math.dist(last_row, (0, 0, 0, 1)) > 1e-6:
         raise InputError("The target's last row is not 0, 0, 0, 1. Is the pose transposed?")
-    if flaw > 0.03:
+    if skew > 0.03:
         raise InputError("The target's upper left 3×3 is not a rotation. Check its axes.")
-    # A rotation typed with a few digits stands for the nearest true one.
+    # Orthonormalise a rotation that was typed with few digits.
     left, _, right = np.linalg.svd(pose[:3, :3])
     return Target(POSE, (x, y, z), *map(tuple, (left @ right).T.tolist()))
 

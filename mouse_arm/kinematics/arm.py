@@ -37,7 +37,7 @@ __all__ = ["Arm", "Joint"]
 
 @dataclass(frozen=True)
 class Arm:
-    """A chain of joints from `base_link` to `tool0`. All is in SI, and in `base_link`."""
+    """A serial chain from `base_link` to `tool0`. Quantities are in SI, and in `base_link`."""
 
     joints: tuple[Joint, ...]
     modified: bool = False  # Craig's convention
@@ -62,8 +62,7 @@ class Arm:
 
     @property
     def family(self) -> str:
-        """Its class, by its geometry: cylindrical, articulated, SCARA, polar, Cartesian, gantry,
-        planar or other."""
+        """One of cylindrical, articulated, SCARA, polar, Cartesian, gantry, planar and other."""
         family = self._solver.family
         return family.name if family else "other"
 
@@ -72,7 +71,7 @@ class Arm:
         return self._solver.family is not None
 
     def fk(self, q: ArrayLike) -> Array:
-        """The 4×4 pose of the tool, inside the limits or not. (N, n) gives (N, 4, 4)."""
+        """The tool's 4×4 pose in `base_link`, ignoring the limits. (N, n) gives (N, 4, 4)."""
         return self.chain.pose(read_joint_vectors(self.joints, q))
 
     def ik(
@@ -86,11 +85,11 @@ class Arm:
         orientation_tolerance: float = ORIENTATION_TOLERANCE,
         nearest: bool = False,
     ) -> IKResult:
-        """The joint vectors inside the limits that reach a 4×4 pose or a position.
+        """The joint vectors inside the limits that reach a 4×4 pose or a position in `base_link`.
 
-        With a position, `approach` also fixes the tool's z axis, or `pitch` that axis's elevation.
-        Solutions come nearest to `seed` first. Without one, `nearest` asks for the joint vector
-        that comes closest. Raises `InputError` only for a malformed request.
+        With a position, `approach` also fixes the tool's z axis, or `pitch` that axis's elevation
+        in radians. Solutions come nearest to `seed` first. If there is none, `nearest` asks for the
+        joint vector that comes closest. Raises `InputError` only for a malformed request.
         """
         goal = read_target(target, approach, pitch)
         tolerance = _read_tolerance(position_tolerance, orientation_tolerance)
@@ -106,7 +105,7 @@ class Arm:
         approach: ArrayLike | None = None,
         pitch: float | None = None,
     ) -> JointPath:
-        """Straight lines at `speed` from the joint vector `start`, on its branch.
+        """Straight tool lines at `speed` m/s, from the joint vector `start` and on its branch.
 
         `targets` is one target as for `ik`, or a list of them. Samples are at most `step` seconds
         apart. Raises `PathError`, with the place, where a line meets a limit or a singularity.
@@ -117,7 +116,7 @@ class Arm:
         return plan_path(self.chain, self._solver, q, corners, speed, step)
 
     def tool_configuration(self, q: ArrayLike) -> Array:
-        """[position; exp(last joint / π) · approach axis]. (N, n) gives (N, 6)."""
+        """The vector [position; exp(last joint / π) · approach axis]. (N, n) gives (N, 6)."""
         return tool_configuration(self.chain, read_joint_vectors(self.joints, q))
 
     def ik_tool_configuration(
@@ -128,15 +127,15 @@ class Arm:
         position_tolerance: float = POSITION_TOLERANCE,
         orientation_tolerance: float = ORIENTATION_TOLERANCE,
     ) -> IKResult:
-        """`ik` for a tool-configuration vector."""
+        """Inverse kinematics for a vector `w` from `tool_configuration`; otherwise like `ik`."""
         vector, start = as_array(w, "tool configuration"), self._read_seed(seed)
         tolerance = _read_tolerance(position_tolerance, orientation_tolerance)
         return solve_tool_configuration(self.chain, self.modified, vector, start, tolerance)
 
     def jacobian(self, q: ArrayLike, *, cylindrical: bool = False) -> Array:
-        """6 × n: the tool's linear, then angular velocity for each joint's rate. Takes batches.
+        """The 6 × n geometric Jacobian in `base_link`, linear rows first. Takes batches.
 
-        Its rows lie along x, y and z, or with `cylindrical` along the radius, the azimuth and z.
+        The rows lie along x, y and z, or with `cylindrical` along the radius, the azimuth and z.
         """
         array = read_joint_vectors(self.joints, q)
         return (
@@ -144,7 +143,7 @@ class Arm:
         )
 
     def mobility(self, q: ArrayLike) -> Mobility:
-        """The Jacobian's rank, and its margin from a singularity, on the arm's own freedoms."""
+        """The Jacobian's rank and singularity margin, over the arm's own degrees of freedom."""
         return self._gauge.mobility(np.array(read_joint_vector(self.joints, q, "joint vector")))
 
     @cached_property

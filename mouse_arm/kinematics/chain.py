@@ -42,11 +42,11 @@ class Chain:
         self._centre, self._radius = self._enclosing_ball()
 
     def is_beyond_reach(self, position: Sequence[float], margin: float = 0.0) -> bool:
-        """A quick test, which is never true of a position within `margin` of a reachable one."""
+        """A quick bound: true only if no reachable position is within `margin` metres."""
         return math.dist(position, self._centre) > self._radius + margin
 
     def _enclosing_ball(self) -> tuple[list[float], float]:
-        """A ball that holds every tool position, grown by each joint from the tool inward."""
+        """The centre and radius of a sphere round the workspace, grown from the tool inward."""
         centre, radius = self.links[-1, :, 3].copy(), 0.0
         for joint, link in zip(self.joints[::-1], self.links[-2::-1], strict=True):
             if joint.revolute:
@@ -59,7 +59,7 @@ class Chain:
         return centre[:3].tolist(), radius
 
     def with_tool_turned(self, rotation: Array) -> "Chain":
-        """The same arm, with the tool's axes turned about its own position."""
+        """A copy of the chain whose tool frame is rotated by a 3×3 matrix, in place."""
         turn, turned = np.eye(4), copy(self)
         turn[:3, :3] = rotation
         turned.tool, turned.links = self.tool @ turn, self.links.copy()
@@ -78,7 +78,7 @@ class Chain:
         return self.frames(q)[-1]
 
     def jacobian(self, q: Array) -> Array:
-        """6 × n: the tool's linear, then angular velocity in `base_link`, for each joint's rate."""
+        """The 6 × n geometric Jacobian of the tool in `base_link`, linear rows first."""
         frames = np.stack(self.frames(q), axis=-3)
         axes = frames[..., :-1, :3, 2]
         levers = frames[..., -1:, :3, 3] - frames[..., :-1, :3, 3]
@@ -87,9 +87,9 @@ class Chain:
         return np.concatenate(columns, axis=-1).swapaxes(-1, -2)
 
     def spread(self, count: int, on_limits: float = 0.0) -> Array:
-        """Joint vectors spread evenly inside the limits, the same ones every time.
+        """A deterministic low-discrepancy sample of joint vectors inside the limits.
 
-        The share `on_limits` of each joint's positions is on one of its limits.
+        The fraction `on_limits` of each joint's positions is on one of its limits.
         """
         # An additive recurrence on the generalised golden ratio, the root of x^(n+1) = x + 1.
         ratio = 2.0

@@ -13,7 +13,7 @@ from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.ik import descent
 from mouse_arm.kinematics.ik.numeric import DEFAULT_TOLERANCE
 from mouse_arm.kinematics.ik.solver import Solver
-from mouse_arm.kinematics.path_steps import LEAST_MARGIN, Foothold, PathStepper
+from mouse_arm.kinematics.path_steps import LEAST_MARGIN, PathState, PathStepper
 from mouse_arm.kinematics.result import ORIENTATIONS, limits_warning
 from mouse_arm.kinematics.target import APPROACH, PITCH, POSITION, Target
 from mouse_arm.kinematics.transforms import Array
@@ -25,7 +25,7 @@ _CHECKS_PER_SIZE = 200  # a line is checked at least this finely, however far ap
 
 
 class JointPath(NamedTuple):
-    """N samples, with one at each corner. The first is the start, at time 0."""
+    """A timed joint path of N samples, in SI, with the start at time 0 and one at each corner."""
 
     times: Array  # (N,)
     positions: Array  # (N, n)
@@ -33,7 +33,7 @@ class JointPath(NamedTuple):
 
 
 class PathError(MouseArmError):
-    """A path cannot be followed beyond `place`, which is `distance` along it."""
+    """A path is blocked at `place` (x, y, z in `base_link`), `distance` metres along it."""
 
     def __init__(self, message: str, place: Array, distance: float) -> None:
         super().__init__(message)
@@ -42,13 +42,13 @@ class PathError(MouseArmError):
 
 
 class _Line:
-    """From a pose to a target. The tool turns evenly, by the shortest way."""
+    """A straight segment from a pose to a target, with the orientation interpolated by slerp."""
 
     def __init__(self, pose: Array, end: Target) -> None:
         self._pose, self._end = pose, end
         self.length = math.dist(pose[:3, 3], end.position)
         x, y, z, origin = map(tuple, pose[:3].T.tolist())
-        self._turn = descent.turn_to((x, y, z, origin), end)
+        self._turn = descent.rotation_error((x, y, z, origin), end)
         self.angle = math.hypot(*self._turn)
 
     def at(self, share: float) -> Target:
@@ -74,7 +74,7 @@ def plan_path(
     speed: float,
     step: float,
 ) -> JointPath:
-    """See `Arm.path`."""
+    """Sample straight lines through `corners`; `Arm.path` describes the arguments."""
     if outside := limits_warning(chain.joints, start):
         raise InputError(f"A path must start inside the limits. {outside}")
     times, positions = [0.0], [np.clip(start, chain.lower, chain.upper)]
@@ -116,10 +116,10 @@ def _check_timing(points: Sequence[Sequence[float] | Array], speed: float, step:
 
 
 def _ways(chain: Chain, solver: Solver, q: Array, corner: Target) -> list[tuple[Chain, Target]]:
-    """The ways to steer for a corner, best first: which tool axes to aim, and at what."""
+    """The ways to orient the tool along a line, best first: a chain and its target for each."""
     axes = chain.pose(q)[:3, :3]
     if corner.constraint == POSITION:
-        # So as not to tip the tool, keep up what is up in it now, unless that bars the way.
+        # To avoid tipping the tool, hold its present vertical axis, unless that blocks the line.
         upright = Target(APPROACH, corner.position, z_axis=(0.0, 0.0, 1.0))
         return [(chain.with_tool_turned(axes.T), upright), (chain, corner)]
     if corner.constraint == PITCH and math.hypot(*axes[:2, 2]) < 1e-3:
@@ -133,7 +133,7 @@ def _ways(chain: Chain, solver: Solver, q: Array, corner: Target) -> list[tuple[
 def _follow_any(
     ways: list[tuple[Chain, Target]], q: Array, corner: Target, count: int
 ) -> list[Array]:
-    """The samples after `q`, on the first way that gets through. The last way's refusal stands."""
+    """The samples after `q` by the first way that succeeds, or else the last way's failure."""
     for chain, aim in ways[:-1]:
         with suppress(_Blocked):
             return _follow(chain, q, aim, corner, count)
@@ -147,9 +147,9 @@ def _follow(chain: Chain, q: Array, aim: Target, corner: Target, count: int) -> 
         if line.angle > DEFAULT_TOLERANCE.angle:
             raise _Blocked("has no length over which to turn the tool", line, 0.0)
         return []
-    tracker = PathStepper(chain, aim.constraint)
-    foothold = tracker.stand(q, line.at(0.0))
-    if foothold.margin < LEAST_MARGIN:
+    stepper = PathStepper(chain, aim.constraint)
+    state = stepper.evaluate(q, line.at(0.0))
+    if state.margin < LEAST_MARGIN:
         raise _Blocked("starts in a singularity", line, 0.0)
 
     samples, share = [], 0.0
@@ -157,12 +157,12 @@ def _follow(chain: Chain, q: Array, aim: Target, corner: Target, count: int) -> 
     for goal in np.linspace(0.0, 1.0, count + 1)[1:].tolist():
         while share < goal:
             ahead = min(share + stride, goal)
-            outcome = tracker.advance(foothold, line.at(ahead))
-            if isinstance(outcome, Foothold):
-                foothold, share, stride = outcome, ahead, min(1.5 * stride, longest)
+            outcome = stepper.advance(state, line.at(ahead))
+            if isinstance(outcome, PathState):
+                state, share, stride = outcome, ahead, min(1.5 * stride, longest)
             elif (stride := (ahead - share) / 2) * line.length < 1e-9:
                 raise _Blocked(outcome, line, share)
-        samples.append(foothold.q)
-    if not tracker.stand(foothold.q, corner).miss.within(DEFAULT_TOLERANCE):
+        samples.append(state.q)
+    if not stepper.evaluate(state.q, corner).miss.within(DEFAULT_TOLERANCE):
         raise _Blocked(f"ends without that {ORIENTATIONS[corner.constraint]}", line, 1.0)
     return samples

@@ -1,7 +1,7 @@
-"""Keeps the tool on a target that moves a little at a time, and so stays on one branch.
+"""Differential IK: steps the tool along a slowly moving target, and so stays on one branch.
 
-The position comes first. Whatever freedom it leaves is spent on the orientation, because an arm of
-fewer than six joints can seldom hold both all the way between two poses that it can reach.
+Position has priority, and orientation is solved in its null space, because an arm of fewer than six
+joints can seldom hold both all the way between two poses that it can reach.
 """
 
 from collections.abc import Sequence
@@ -21,8 +21,8 @@ _LONGEST_STRIDE = 0.05  # rad, or sizes of the arm
 _SINGULARITY = "meets a singularity"
 
 
-class Foothold(NamedTuple):
-    """A joint vector on the way, and its margin from a singularity."""
+class PathState(NamedTuple):
+    """A joint vector on the path, with its pose error and its singularity margin."""
 
     q: Array
     miss: PoseError
@@ -37,17 +37,17 @@ class PathStepper:
         self._position_freedoms = SingularityGauge(chain, POSITION).freedoms
         self._freedoms = SingularityGauge(chain, constraint).freedoms
 
-    def stand(self, q: Array, target: Target) -> Foothold:
+    def evaluate(self, q: Array, target: Target) -> PathState:
         error, jacobian = self._linearise(q, target)
         distance, angle = np.linalg.norm(error.reshape(2, 3), axis=1).tolist()
         margin = np.linalg.svd(jacobian, compute_uv=False)[self._freedoms - 1]
-        if angle > 1e-9:  # an orientation that is not held cannot steady the position
+        if angle > 1e-9:  # the position's own margin counts wherever the orientation is not held
             values = np.linalg.svd(jacobian[:3], compute_uv=False)
             margin = min(margin, values[self._position_freedoms - 1])
-        return Foothold(q, PoseError(distance * self._chain.size, angle), float(margin))
+        return PathState(q, PoseError(distance * self._chain.size, angle), float(margin))
 
-    def advance(self, last: Foothold, target: Target) -> Foothold | str:
-        """The foothold for the next target or, if that is too far a step, what is in the way."""
+    def advance(self, last: PathState, target: Target) -> PathState | str:
+        """The state at the next target or, if the step fails, the obstacle in words."""
         chain = self._chain
         ideal = reached = self._solve(last.q, target, [])
         if not self._is_short(last, ideal):
@@ -55,7 +55,7 @@ class PathStepper:
         if ideal.miss.distance > DEFAULT_TOLERANCE.distance:
             return "leaves the arm's reach"
 
-        # A joint stays on a limit that it meets, for as long as the others can make up for it.
+        # A joint stays on a limit that it meets, for as long as the others can compensate.
         held: list[int] = []
         while (inside := reached.q.clip(chain.lower, chain.upper)).tolist() != reached.q.tolist():
             held.append(int(np.argmax(np.abs(reached.q - inside) / self._scale)))
@@ -75,13 +75,13 @@ class PathStepper:
         ]
         return f"takes {' and '.join(clauses)}"
 
-    def _is_short(self, last: Foothold, ahead: Foothold) -> bool:
-        """The margin changes about as fast as the joints, so such a stride skips no singularity."""
+    def _is_short(self, last: PathState, ahead: PathState) -> bool:
+        """Whether a step is too short to jump a singularity, given the margin at its start."""
         stride = np.abs((ahead.q - last.q) / self._scale).max()
         return bool(stride <= min(_LONGEST_STRIDE, last.margin / 2))
 
-    def _solve(self, q: Array, target: Target, held: Sequence[int]) -> Foothold:
-        """Newton's method, with the least joint motion that serves."""
+    def _solve(self, q: Array, target: Target, held: Sequence[int]) -> PathState:
+        """Newton's method with minimum-norm steps, keeping the `held` joints fixed."""
         free = np.ones(len(q))
         free[list(held)] = 0.0
         for _ in range(12):
@@ -95,17 +95,17 @@ class PathStepper:
             q = q + step * free * self._scale
             if np.abs(step).max() < 1e-7:  # what is left is about the square of this
                 break
-        return self.stand(q, target)
+        return self.evaluate(q, target)
 
     def _linearise(self, q: Array, target: Target) -> tuple[Array, Array]:
-        """The error and its Jacobian, with lengths in sizes of the arm."""
+        """The error twist and its Jacobian, with lengths divided by `Chain.size`."""
         size = self._chain.size
         error, columns = self._numeric.linearise(q.tolist(), target, size)
         return np.array(error) / size, np.array(columns).T * (self._scale / size)
 
 
 def _pseudo_inverse(matrix: Array) -> Array:
-    """Its cut-off is absolute, so that a matrix of rounding noise inverts to zero."""
+    """The pseudo-inverse with an absolute cut-off, so that rounding noise inverts to zero."""
     left, values, right = np.linalg.svd(matrix, full_matrices=False)
     kept = values > 1e-7
     return np.asarray(right[kept].T / values[kept] @ left[:, kept].T)

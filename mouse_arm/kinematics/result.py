@@ -1,4 +1,4 @@
-"""The answer of inverse kinematics, and the wording of a refusal."""
+"""The result of inverse kinematics, and the messages for targets with no solution."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ ORIENTATIONS = {POSE: "orientation", APPROACH: "approach direction", PITCH: "pit
 
 
 class Reason(IntEnum):
-    """Why there is no solution. SolveIK.srv has the same numbers."""
+    """Why inverse kinematics found no solution. SolveIK.srv has the same numbers."""
 
     SOLVED = 0
     OUT_OF_REACH = 1
@@ -35,7 +35,7 @@ class IKResult(NamedTuple):
 
 
 class Attempt(NamedTuple):
-    """What one method made of a target."""
+    """The raw result of one IK method, before a failure is diagnosed."""
 
     solutions: list[list[float]]
     tries: Sequence[list[float]] = ()  # without solutions: where it came closest
@@ -48,7 +48,7 @@ def out_of_reach(distance: float) -> IKResult:
 
 
 def past_limits(joints: Sequence[Joint], q: Sequence[float]) -> IKResult:
-    """The refusal of a target that only `q`, which is outside the limits, reaches."""
+    """The result for a target that is reached only by `q`, which is outside the limits."""
     clauses = [
         limit_clause(joint, position)
         for joint, position in zip(joints, q, strict=True)
@@ -84,6 +84,6 @@ def limit_clause(joint: Joint, position: float) -> str:
 
 
 def _show(value: float, dimension: Dimension, smallest: float) -> str:
-    """With one decimal, or as many as it takes for `smallest` not to read as zero."""
+    """Format a value with one decimal, or as many as keep `smallest` from reading as zero."""
     digits = -math.floor(math.log10(max(dimension.from_si(smallest), 1e-9)))
     return dimension.show(value, max(1, digits))

@@ -1,4 +1,4 @@
-"""The Jacobian in other coordinates, and how near an arm is to losing a freedom."""
+"""Singularity margins from the Jacobian's singular values, and the cylindrical Jacobian."""
 
 from typing import NamedTuple
 
@@ -12,10 +12,10 @@ _LOST = 1e-7  # a smaller singular value counts as zero
 
 
 class Mobility(NamedTuple):
-    """What the tool can do in one configuration."""
+    """The tool's degrees of freedom in one configuration, and its distance from a singularity."""
 
-    rank: int  # the freedoms that it has here
-    freedoms: int  # those that it has almost everywhere
+    rank: int  # the degrees of freedom in this configuration
+    freedoms: int  # the degrees of freedom away from singularities
     margin: float  # the smallest singular value of the scaled Jacobian; 0 at a singularity
 
     @property
@@ -24,9 +24,9 @@ class Mobility(NamedTuple):
 
 
 class SingularityGauge:
-    """Judges the rows of the Jacobian that a constraint cares about.
+    """Measures the singular values of the Jacobian rows that a target constraint uses.
 
-    Lengths are counted in sizes of the arm, so a scale model has the margins of the original.
+    Lengths are divided by `Chain.size`, so a scale model has the margins of the original.
     """
 
     def __init__(self, chain: Chain, constraint: int) -> None:
@@ -35,7 +35,7 @@ class SingularityGauge:
         self.freedoms = int((self._singular_values(chain.spread(16)) > _LOST).sum(axis=-1).max())
 
     def margin(self, q: Array) -> Array:
-        """One for each joint vector."""
+        """The smallest relevant singular value, for each joint vector of a batch."""
         return self._singular_values(q)[..., max(self.freedoms, 1) - 1]
 
     def mobility(self, q: Array) -> Mobility:
@@ -59,7 +59,7 @@ class SingularityGauge:
 
 
 def natural_gauge(chain: Chain) -> SingularityGauge:
-    """By position if that takes all the arm's joints; else by the whole pose."""
+    """The gauge for position alone if that takes all the arm's joints, else for the full pose."""
     by_position = SingularityGauge(chain, POSITION)
     if by_position.freedoms == len(chain.joints):
         return by_position

@@ -1,4 +1,4 @@
-"""What the tool is asked to do."""
+"""The target of inverse kinematics: a position, and a constraint on the orientation."""
 
 from typing import Final, NamedTuple
 

@@ -26,7 +26,7 @@ def tool_configuration(chain: Chain, q: Array) -> Array:
 def solve_tool_configuration(
     chain: Chain, modified: bool, w: Array, seed: Sequence[float], tolerance: PoseError
 ) -> IKResult:
-    """The vector gives the last joint. The others then carry it as a part of the tool."""
+    """Solve the last joint from the vector's length, then the others with that joint fixed."""
     if w.shape != (6,):
         raise InputError(f"The tool configuration has shape {w.shape}. Give its six numbers.")
     check_finite(w.tolist(), "tool configuration")

@@ -11,7 +11,7 @@ Array: TypeAlias = NDArray[np.float64]
 
 
 def pose_from_xyz_rpy(xyz: ArrayLike = (0, 0, 0), rpy: ArrayLike = (0, 0, 0)) -> Array:
-    """The pose at `xyz`, turned by roll, pitch and yaw about the fixed x, y and z axes."""
+    """The 4×4 pose at `xyz` (m), rotated by `rpy` (rad) about the fixed x, y and z axes."""
     pose = np.eye(4)
     pose[:3, :3] = euler2mat(*np.asarray(rpy, dtype=float))
     pose[:3, 3] = xyz
@@ -19,7 +19,7 @@ def pose_from_xyz_rpy(xyz: ArrayLike = (0, 0, 0), rpy: ArrayLike = (0, 0, 0)) ->
 
 
 def rpy_from_pose(pose: Array) -> tuple[float, float, float]:
-    """Roll, pitch and yaw of a pose. At a pitch of ±90° the yaw is 0."""
+    """The roll, pitch and yaw of a 4×4 pose, in radians. At a pitch of ±90° the yaw is 0."""
     # Near that pitch transforms3d takes both roll and yaw from rounding noise. Taking the roll
     # from what the yaw leaves over keeps the three true to the matrix.
     level = math.hypot(pose[0, 0], pose[1, 0])
@@ -29,7 +29,7 @@ def rpy_from_pose(pose: Array) -> tuple[float, float, float]:
 
 
 def inverse(pose: Array) -> Array:
-    """The transform that undoes a pose."""
+    """The inverse of a 4×4 rigid transform."""
     undone = np.eye(4)
     undone[:3, :3] = pose[:3, :3].T
     undone[:3, 3] = -pose[:3, :3].T @ pose[:3, 3]

@@ -1,4 +1,4 @@
-"""3-vectors as tuples of floats. On so few numbers, a numpy call costs more than the sum."""
+"""3-vectors as tuples of floats, on which plain arithmetic is faster than a numpy call."""
 
 from typing import TypeAlias
 

@@ -1,4 +1,4 @@
-"""Where the tool can go inside the limits, how finely, and where the arm is singular."""
+"""An arm's workspace: its extents, its resolution and its singular surface."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -27,7 +27,7 @@ class Extent(NamedTuple):
 
 
 class Resolution(NamedTuple):
-    """The farthest that the tool moves for one count, anywhere inside the limits."""
+    """The farthest that the tool moves for one count, in metres, anywhere inside the limits."""
 
     by_joint: list[float]
     together: float  # with every joint one count off
@@ -39,7 +39,7 @@ class Workspace:
         self._samples = chain.spread(2000, _ON_LIMITS)
 
     def extents(self) -> dict[str, Extent]:
-        """Of the tool's x, y and z in `base_link`, and of its radius from the z axis."""
+        """The ranges of the tool's x, y, z and radius from the z axis, in metres in `base_link`."""
 
         def measure(q: Array, index: int, sign: int) -> Array:
             x, y, z = self._positions(q).T
@@ -47,14 +47,14 @@ class Workspace:
             return np.asarray(sign * (x, y, z, x * x + y * y)[index])
 
         def extent(index: int) -> Extent:
-            ends = (s * self._greatest(partial(measure, index=index, sign=s)) for s in (-1, 1))
+            ends = (s * self._maximum(partial(measure, index=index, sign=s)) for s in (-1, 1))
             return Extent(*ends)
 
         x, y, z, (inner, outer) = map(extent, range(4))
         return {"x": x, "y": y, "z": z, "radius": Extent(inner**0.5, outer**0.5)}
 
     def resolution(self, counts: Sequence[float]) -> Resolution:
-        """`counts` has the size of one count for each joint."""
+        """The tool's worst-case resolution, given each joint's count size in rad or m."""
         directions = np.random.default_rng(0).normal(size=(64, 3))
 
         def alone(q: Array, index: int) -> Array:
@@ -66,9 +66,9 @@ class Workspace:
             errors = np.sign(directions @ steps) @ steps.swapaxes(1, 2)
             return np.asarray(np.linalg.norm(errors, axis=2).max(axis=1))
 
-        levers = [self._greatest(partial(alone, index=index)) for index in range(len(counts))]
+        levers = [self._maximum(partial(alone, index=index)) for index in range(len(counts))]
         by_joint = [lever * count for lever, count in zip(levers, counts, strict=True)]
-        return Resolution(by_joint, self._greatest(together) * max(counts))
+        return Resolution(by_joint, self._maximum(together) * max(counts))
 
     def cloud(self) -> Array:
         """Tool positions that fill the work envelope."""
@@ -82,7 +82,7 @@ class Workspace:
             gauge = SingularityGauge(chain, POSITION)
         q, found = chain.spread(3000, _ON_LIMITS), []
         for _ in range(10):
-            margin, slope = _with_slope(gauge.margin, q)
+            margin, slope = _with_gradient(gauge.margin, q)
             there = margin < _SINGULAR
             found.append(q[there])
             step = slope * (margin / (np.sum(slope**2, axis=1) + 1e-12))[:, None]
@@ -93,11 +93,11 @@ class Workspace:
     def _positions(self, q: Array) -> Array:
         return self._chain.pose(q)[:, :3, 3]
 
-    def _greatest(self, measure: Callable[[Array], Array]) -> float:
-        """Climb from the best few samples."""
+    def _maximum(self, measure: Callable[[Array], Array]) -> float:
+        """The maximum of `measure` inside the limits, by local search from the best samples."""
 
         def downhill(q: Array) -> tuple[float, Array]:
-            value, slope = _with_slope(measure, q[None])
+            value, slope = _with_gradient(measure, q[None])
             return -float(value[0]), -slope[0]
 
         limits = [joint.limits for joint in self._chain.joints]
@@ -107,7 +107,7 @@ class Workspace:
         )
 
 
-def _with_slope(measure: Callable[[Array], Array], q: Array) -> tuple[Array, Array]:
+def _with_gradient(measure: Callable[[Array], Array], q: Array) -> tuple[Array, Array]:
     """A function of a batch of joint vectors, and its gradient at each."""
     count = q.shape[1]
     nudged = q[:, None] + _NUDGE * np.eye(count + 1, count, -1)

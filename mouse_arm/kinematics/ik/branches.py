@@ -1,4 +1,4 @@
-"""Turns the closed form's candidates into solutions: inside the limits, and each one once."""
+"""Filters the closed form's candidates into distinct solutions inside the joint limits."""
 
 import math
 from collections.abc import Sequence
@@ -15,8 +15,8 @@ from mouse_arm.kinematics.target import POSITION, Target
 
 _SAME = 1e-6  # rad or m between two results of the closed form
 _SAME_AFTER_DESCENT = 1e-3  # descent stops sooner in the flat valley round a singularity
-_SLIVER_STARTS = 12
-_ROUNDING = 1e-5  # m; what a singularity can make of a rounding error
+_NARROW_BAND_STARTS = 12
+_ROUNDING = 1e-5  # m: the most that a singularity can amplify a rounding error to
 
 
 class BranchSolver:
@@ -27,27 +27,28 @@ class BranchSolver:
         self._numeric = numeric
 
     def attempt(
-        self, target: Target, seed: Sequence[float], tolerance: PoseError, any_will_do: bool = False
+        self, target: Target, seed: Sequence[float], tolerance: PoseError, first_only: bool = False
     ) -> Attempt | None:
-        """None if the closed form does not cover the target: it follows one coupled freedom."""
+        """Solve by closed form. None if the target has none, or two joints are redundant."""
         free = Freedoms(self._chain.joints, seed)
         candidates = self._form.candidates(target, free)
         if not candidates or len(free.coupled) > 1:
             return None
         if free.coupled and not self._chain.is_beyond_reach(target.position, tolerance.distance):
-            candidates = self._sweep(target, seed, free.coupled[0], tolerance, any_will_do)
+            candidates = self._sweep(target, seed, free.coupled[0], tolerance, first_only)
 
-        solutions, others = self._sort_out(candidates, seed)
+        solutions, others = self._partition(candidates, seed)
         if free.taken and solutions and self._meets(seed, target):
             solutions = [list(seed), *(q for q in solutions if self._limits.gap(q, seed) > 1e-4)]
         if solutions:
-            for fault, candidate in others:
-                if fault < _ROUNDING:
+            for residual, candidate in others:
+                if residual < _ROUNDING:
                     self._add_if_exact(solutions, candidate[0], target, seed)
         else:
             if free.coupled and min(others)[0] < self._chain.lever / 4:
-                # So near a miss may mean a sliver of solutions between two samples of the sweep.
-                for start in self._numeric.starts[:_SLIVER_STARTS]:
+                # So near a miss may mean a narrow band of solutions between two samples of the
+                # sweep.
+                for start in self._numeric.starts[:_NARROW_BAND_STARTS]:
                     self._add_if_exact(solutions, start, target, seed)
                     if solutions:
                         break
@@ -64,7 +65,7 @@ class BranchSolver:
         seed: Sequence[float],
         index: int,
         tolerance: PoseError,
-        any_will_do: bool,
+        first_only: bool,
     ) -> list[Candidate]:
         joints, wanted = self._chain.joints, list(seed)
 
@@ -74,24 +75,24 @@ class BranchSolver:
 
         def run(floor: float) -> list[Candidate]:
             sweep = Sweep(solve, self._limits, seed, floor)
-            return sweep.run(joints[index], seed[index], any_will_do)
+            return sweep.run(joints[index], seed[index], first_only)
 
         candidates = run(0.0)
-        fault = min(self._limits.fault(candidate, seed) for candidate in candidates)
-        if 1e-11 < fault < tolerance.distance + self._chain.lever * tolerance.angle:
-            # No solution is exact. Of those that are as good as any, take the nearest to the seed.
-            return run(fault)
+        residual = min(self._limits.residual(candidate, seed) for candidate in candidates)
+        if 1e-11 < residual < tolerance.distance + self._chain.lever * tolerance.angle:
+            # No solution is exact. Among the equally good ones, take the nearest to the seed.
+            return run(residual)
         return candidates
 
-    def _sort_out(
+    def _partition(
         self, candidates: list[Candidate], seed: Sequence[float]
     ) -> tuple[list[list[float]], list[tuple[float, Candidate]]]:
-        """The distinct exact solutions, and the other candidates with their faults."""
+        """The distinct exact solutions, and the other candidates with their residuals in metres."""
         solutions: list[list[float]] = []
         others = []
         for candidate in candidates:
             q, distance, angle = candidate
-            excess = self._limits.fit(q, seed)
+            excess = self._limits.wrap(q, seed)
             if excess or distance > EXACT or angle > EXACT:
                 others.append((excess + distance + self._chain.lever * angle, candidate))
             elif self._limits.is_new(q, solutions, _SAME):
@@ -108,8 +109,8 @@ class BranchSolver:
         target: Target,
         seed: Sequence[float],
     ) -> None:
-        q = self._numeric.settle(start, target)
-        self._limits.fit(q, seed)
+        q = self._numeric.refine(start, target)
+        self._limits.wrap(q, seed)
         if self._meets(q, target) and self._limits.is_new(q, solutions, _SAME_AFTER_DESCENT):
             solutions.append(q)
 
@@ -120,29 +121,29 @@ class BranchSolver:
         seed: Sequence[float],
         tolerance: PoseError,
     ) -> list[list[float]]:
-        """Descend from the near misses. Exact results, if there are any, displace the rest."""
-        near = self._nearness(target, tolerance)
+        """Refine the near misses numerically. Exact results, if there are any, replace the rest."""
+        near = self._refinable_residual(target, tolerance)
         fits = [
             self._numeric.fit(q, target, tolerance)
-            for fault, (q, distance, _) in others
+            for residual, (q, distance, _) in others
             # Where a joint hardly moves the tool, even a large excess over a limit costs little.
-            if fault < near or (distance < near and self._clamped_fault(q, target) < near)
+            if residual < near or (distance < near and self._clamped_residual(q, target) < near)
         ]
         exact = [q for q, miss in fits if miss.exact and miss.within(tolerance)]
         solutions: list[list[float]] = []
         for q in exact or [q for q, miss in fits if miss.within(tolerance)]:
-            self._limits.fit(q, seed)
+            self._limits.wrap(q, seed)
             if self._limits.is_new(q, solutions, _SAME_AFTER_DESCENT):
                 solutions.append(q)
         return solutions
 
-    def _nearness(self, target: Target, tolerance: PoseError) -> float:
-        """A candidate with a greater fault has no joint vector within tolerance near it."""
+    def _refinable_residual(self, target: Target, tolerance: PoseError) -> float:
+        """The largest residual, in metres, that can still be refined to within tolerance."""
         size = self._chain.size
-        slop = tolerance.distance + (size * tolerance.angle if target.constraint != POSITION else 0)
-        return 2 * slop + math.sqrt(slop * size) / 4  # the root is for a singularity
+        band = tolerance.distance + (size * tolerance.angle if target.constraint != POSITION else 0)
+        return 2 * band + math.sqrt(band * size) / 4  # the root is for a singularity
 
-    def _clamped_fault(self, q: Sequence[float], target: Target) -> float:
+    def _clamped_residual(self, q: Sequence[float], target: Target) -> float:
         distance, angle = self._numeric.miss(self._limits.clamp(q), target)
         return distance + self._chain.lever * angle
 
@@ -151,9 +152,9 @@ class BranchSolver:
     ) -> Attempt:
         others.sort()
         # An angle that is within tolerance may have moved the closed form's wrist this far.
-        slop = tolerance.distance + self._chain.size * tolerance.angle
+        band = tolerance.distance + self._chain.size * tolerance.angle
         return Attempt(
             [],
             tries=[q for _, (q, _, _) in others],
-            blocked=[q for _, (q, distance, angle) in others if distance < slop and angle < 0.1],
+            blocked=[q for _, (q, distance, angle) in others if distance < band and angle < 0.1],
         )

@@ -1,7 +1,7 @@
-"""How near the tool can come to a position that it does not reach.
+"""Finds the reachable tool position that is closest to an unreachable one.
 
-Limits give that distance a local minimum on each branch, so descent starts from the nearest of many
-samples, and again from any that is nearly as good and lies on another branch.
+Joint limits give the distance a local minimum on each branch, so descent starts from the nearest of
+many samples, and again from any that is nearly as good and lies on another branch.
 """
 
 import heapq
@@ -28,12 +28,12 @@ class ClosestFinder:
         self._q = chain.spread(_SAMPLES, on_limits=0.3)
         self._positions = chain.pose(self._q)[:, :3, 3].T.copy()
         self._half_squares = (self._positions**2).sum(axis=0) / 2
-        # Only a joint that turns, and that moves the tool, tells one branch from another.
+        # Only a revolute joint that moves the tool distinguishes one branch from another.
         levers = np.abs(chain.jacobian(self._q[:16])[:, :3]).max(axis=(0, 1))
-        self._telling = np.flatnonzero(chain.revolute & (levers > 1e-9)).tolist()
+        self._branch_joints = np.flatnonzero(chain.revolute & (levers > 1e-9)).tolist()
 
     def find(self, position: Vector, hints: Sequence[list[float]]) -> tuple[float, list[float]]:
-        """The least distance inside the limits, and the joint vector that has it."""
+        """The least distance to `position` inside the limits, in metres, and its joint vector."""
         target = Target(POSITION, position)
 
         def rated(q: list[float]) -> tuple[float, list[float]]:
@@ -46,16 +46,16 @@ class ClosestFinder:
         for distance, start in heapq.merge(self._shortlist(position), hinted):
             if distance > best[0] + self._nearly:
                 break
-            branch = [start[index] for index in self._telling]
+            branch = [start[index] for index in self._branch_joints]
             if all(math.dist(branch, other) > _OTHER_BRANCH for other in tried):
                 tried.append(branch)
-                best = min(best, rated(self._numeric.settle(start, target, least_gain=1e-4)))
+                best = min(best, rated(self._numeric.refine(start, target, least_gain=1e-4)))
                 if not self._limits.touches(best[1]):
                     break
         return best
 
     def _shortlist(self, position: Vector) -> Iterator[tuple[float, list[float]]]:
-        """The nearest samples, in order. One at a time, since the first is often enough."""
+        """Yield the nearest samples in order, lazily, since the first is often enough."""
         scores = self._half_squares - position @ self._positions
         for _ in range(_SHORTLIST):
             index = scores.argmin()

@@ -16,8 +16,8 @@ Frame: TypeAlias = tuple[Vector, Vector, Vector, Vector]
 Twist: TypeAlias = tuple[float, float, float, float, float, float]
 
 
-def walk(links: Table, joints: Table, q: Sequence[float]) -> list[Frame]:
-    """`Chain.frames` for one joint vector."""
+def forward_frames(links: Table, joints: Table, q: Sequence[float]) -> list[Frame]:
+    """Forward kinematics of one joint vector, as `Chain.frames` gives it."""
     xx, xy, xz, yx, yy, yz, zx, zy, zz, ox, oy, oz = links[0]
     x, y, z, origin = (xx, xy, xz), (yx, yy, yz), (zx, zy, zz), (ox, oy, oz)
     frames = [(x, y, z, origin)]
@@ -36,7 +36,7 @@ def walk(links: Table, joints: Table, q: Sequence[float]) -> list[Frame]:
 
 
 def _pitch_axis(z: Vector) -> Vector:
-    """The level axis about which a turn raises z."""
+    """The horizontal axis about which a rotation raises the elevation of `z`."""
     level = math.sqrt(z[0] * z[0] + z[1] * z[1])
     return (z[1] / level, -z[0] / level, 0.0) if level > 1e-12 else (1.0, 0.0, 0.0)
 
@@ -46,7 +46,7 @@ def _elevation(z: Vector) -> float:
 
 
 def _half_turn_axis(tool: Frame, target: Target) -> Vector:
-    """Half a turn has no sine to give its axis, but any vector plus its image lies along it."""
+    """The axis of a 180° rotation, which lies along the sum of any vector and its image."""
     axis = shifted(tool[0], target.x_axis, 1.0)
     if dot(axis, axis) < 1.0:
         axis = shifted(tool[1], target.y_axis, 1.0)
@@ -55,7 +55,7 @@ def _half_turn_axis(tool: Frame, target: Target) -> Vector:
     return scaled(axis, 1.0 / math.sqrt(dot(axis, axis)))
 
 
-def turn_to(tool: Frame, target: Target) -> Vector:
+def rotation_error(tool: Frame, target: Target) -> Vector:
     """The smallest rotation vector that gives the tool the orientation asked for."""
     x, y, z, _ = tool
     if target.constraint == POSITION:
@@ -76,11 +76,11 @@ def turn_to(tool: Frame, target: Target) -> Vector:
 
 
 def error_twist(tool: Frame, target: Target, lever: float) -> Twist:
-    return shifted(target.position, tool[3], -1.0) + scaled(turn_to(tool, target), lever)
+    return shifted(target.position, tool[3], -1.0) + scaled(rotation_error(tool, target), lever)
 
 
 def column(frame: Frame, revolute: float, tool: Frame, constraint: int, lever: float) -> Twist:
-    """How fast a joint takes up the `error_twist`."""
+    """One joint's column of the Jacobian of `error_twist`."""
     axis = frame[2]
     if not revolute:
         return axis[0], axis[1], axis[2], 0.0, 0.0, 0.0
@@ -126,7 +126,7 @@ def _damped_step(columns: list[Twist], error: Twist, damping: float) -> list[flo
 
 
 def _inside(position: float, joint: Sequence[float]) -> float:
-    """The nearest position inside the limits, by way of whole turns if the joint turns."""
+    """The nearest position inside the limits, after wrapping a revolute joint by whole turns."""
     revolute, lower, upper = joint
     if revolute and not lower <= position <= upper:
         position -= math.tau * math.floor((position - (lower + upper) / 2) / math.tau + 0.5)
@@ -153,15 +153,16 @@ def descend(
     steps: int,
     least_gain: float,
 ) -> tuple[list[float], float]:
-    """The joint vector downhill from `start`, and its cost: distance² + (lever · angle)².
+    """The local minimum from `start`, and its cost: distance² + (lever · angle)².
 
-    Ends after `steps`, or at the third step that takes less than the share `least_gain` off.
+    Ends after `steps`, or at the third step that lowers the cost by under the fraction
+    `least_gain`.
     """
     count = len(joints)
     q = [_inside(start[index], joints[index]) for index in range(count)]
-    frames = walk(links, joints, q)
+    frames = forward_frames(links, joints, q)
     error = error_twist(frames[count], target, lever)
-    cost, caution, slow_steps = _inner(error, error), 0.2, 0
+    cost, damping_factor, slow_steps = _inner(error, error), 0.2, 0
     for _ in range(steps):
         if is_converged(cost, lever) or slow_steps == 3:
             break
@@ -170,19 +171,19 @@ def descend(
             columns[i] = column(frames[i], joints[i][0], frames[count], target.constraint, lever)
             if _is_blocked(q[i], joints[i], _inner(columns[i], error)):
                 columns[i] = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-        trial = _damped_step(columns, error, caution * cost)
+        trial = _damped_step(columns, error, damping_factor * cost)
         for i in range(count):
             trial[i] = _inside(q[i] + trial[i], joints[i])
 
-        trial_frames = walk(links, joints, trial)
+        trial_frames = forward_frames(links, joints, trial)
         trial_error = error_twist(trial_frames[count], target, lever)
         trial_cost = _inner(trial_error, trial_error)
         if trial_cost > cost:
-            caution *= 10.0
+            damping_factor *= 10.0
             continue
         slow_steps += trial_cost >= cost * (1.0 - least_gain)
         q, frames, error, cost = trial, trial_frames, trial_error, trial_cost
-        caution *= 0.5
+        damping_factor *= 0.5
     return q, cost
 
 

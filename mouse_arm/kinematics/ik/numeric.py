@@ -1,4 +1,4 @@
-"""The numeric solver of one chain: `descent`, with its tables, restarts and tolerances."""
+"""Numeric IK of one chain: wraps `descent` with its tables, restarts and tolerances."""
 
 import inspect
 import math
@@ -17,7 +17,7 @@ EXACT = 3e-10  # m and rad
 
 
 class PoseError(NamedTuple):
-    """How far the tool is from a target, or may be."""
+    """A position error in metres and an orientation error in radians, or tolerances on them."""
 
     distance: float
     angle: float
@@ -34,7 +34,7 @@ DEFAULT_TOLERANCE = PoseError(POSITION_TOLERANCE, ORIENTATION_TOLERANCE)
 
 
 class NumericSolver:
-    """Repeatable, and bounded: the starts are fixed, and so is the number of steps from each."""
+    """Deterministic IK in bounded time: the starts and the steps from each are fixed."""
 
     def __init__(self, chain: Chain, limited: bool = True) -> None:
         links = chain.links[:, :3].swapaxes(1, 2).reshape(-1, 12)
@@ -48,16 +48,16 @@ class NumericSolver:
         self._searched = False
 
     def miss(self, q: Sequence[float], target: Target) -> PoseError:
-        tool = descent.walk(self._links, self._joints, q)[-1]
+        tool = descent.forward_frames(self._links, self._joints, q)[-1]
         return PoseError(
-            math.dist(tool[3], target.position), math.hypot(*descent.turn_to(tool, target))
+            math.dist(tool[3], target.position), math.hypot(*descent.rotation_error(tool, target))
         )
 
     def linearise(
         self, q: Sequence[float], target: Target, lever: float
     ) -> tuple[descent.Twist, list[descent.Twist]]:
-        """What the tool has yet to move and turn, and how fast each joint takes that up."""
-        *frames, tool = descent.walk(self._links, self._joints, q)
+        """The error twist from the tool to the target, and each joint's Jacobian column."""
+        *frames, tool = descent.forward_frames(self._links, self._joints, q)
         columns = [
             descent.column(frame, joint[0], tool, target.constraint, lever)
             for frame, joint in zip(frames, self._joints, strict=True)
@@ -80,22 +80,22 @@ class NumericSolver:
             )
         return q, descent.is_converged(cost, self.lever)
 
-    def settle(
+    def refine(
         self,
         start: Sequence[float],
         target: Target,
         lever: float | None = None,
         least_gain: float = 1e-6,
     ) -> list[float]:
-        """The joint vector at the bottom of the slope that `start` is on."""
+        """The joint vector at the local minimum that descent reaches from `start`."""
         lever = self.lever if lever is None else lever
         return descent.descend(self._links, self._joints, target, start, lever, 100, least_gain)[0]
 
     def fit(
         self, start: Sequence[float], target: Target, tolerance: PoseError
     ) -> tuple[list[float], PoseError]:
-        """`settle`, trading distance against angle so that both are in tolerance if they can be."""
-        q = self.settle(start, target)
+        """Like `refine`, but reweights distance against angle to meet both tolerances."""
+        q = self.refine(start, target)
         miss = self.miss(q, target)
         low, high = -4.0, 4.0  # bounds on the logarithm of the weight that the angle gets
         for _ in range(10):
@@ -103,7 +103,7 @@ class NumericSolver:
                 break
             middle = (low + high) / 2
             weight = math.exp(middle)
-            q = self.settle(q, target, weight * tolerance.distance / tolerance.angle)
+            q = self.refine(q, target, weight * tolerance.distance / tolerance.angle)
             miss = self.miss(q, target)
             distance, angle = miss.distance / tolerance.distance, miss.angle / tolerance.angle
             if math.hypot(distance, weight * angle) > math.hypot(1, weight):
@@ -114,7 +114,7 @@ class NumericSolver:
 
 @cache
 def _compiled_search() -> Callable[..., tuple[list[float], float]] | None:
-    """`descent.search` as machine code, or None without numba."""
+    """`descent.search` compiled by numba, or None if numba is not installed."""
     try:
         from numba import njit
         from numba.extending import register_jitable

@@ -1,4 +1,4 @@
-"""Inverse kinematics of one chain: picks the method, and finds the reason for a refusal."""
+"""Inverse kinematics of one chain: picks the method, and diagnoses a failure."""
 
 import math
 from collections.abc import Sequence
@@ -44,18 +44,18 @@ class Solver:
         return IKResult(list(map(np.array, solutions)))
 
     def _attempt(
-        self, target: Target, seed: Sequence[float], tolerance: PoseError, any_will_do: bool
+        self, target: Target, seed: Sequence[float], tolerance: PoseError, first_only: bool
     ) -> Attempt:
         if self._branches and (
-            found := self._branches.attempt(target, seed, tolerance, any_will_do)
+            found := self._branches.attempt(target, seed, tolerance, first_only)
         ):
             return found
-        return self._restarts.attempt(target, seed, tolerance, any_will_do)
+        return self._restarts.attempt(target, seed, tolerance, first_only)
 
     def _explain(
         self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: PoseError
     ) -> IKResult:
-        """Why an attempt failed. Should this come upon a solution after all, it returns that."""
+        """Diagnose a failed attempt. A solution that turns up on the way is returned instead."""
         if blocked := self._blocked(attempt.blocked, target, tolerance):
             return self._past_limits(blocked, seed)
         if target.constraint == POSITION:
@@ -100,7 +100,7 @@ class Solver:
         return None
 
     def _past_limits(self, q: list[float], seed: Sequence[float]) -> IKResult:
-        self._limits.fit(q, seed)
+        self._limits.wrap(q, seed)
         if math.dist(q, self._limits.clamp(q)) == 0:
             return IKResult([np.array(q)])
         return result.past_limits(self._chain.joints, q)
@@ -108,13 +108,13 @@ class Solver:
     def _nearest(
         self, starts: list[Sequence[float]], target: Target, reason: Reason
     ) -> Sequence[float]:
-        """As near as the limits allow. A position that can be reached comes before orientation."""
+        """The joint vector closest to the target. A reachable position outranks orientation."""
         numeric = self._numeric
         position_first = reason is Reason.ORIENTATION
         lever = numeric.lever / (10 if position_first else 1)
-        ends = [numeric.settle(q, target, lever) for q in (*starts, *numeric.starts[:12])]
+        ends = [numeric.refine(q, target, lever) for q in (*starts, *numeric.starts[:12])]
         if position_first:
-            ends = [numeric.settle(q, Target(POSITION, target.position)) for q in ends]
+            ends = [numeric.refine(q, Target(POSITION, target.position)) for q in ends]
 
         def cost(q: Sequence[float]) -> float:
             distance, angle = numeric.miss(q, target)

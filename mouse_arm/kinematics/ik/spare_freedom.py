@@ -1,9 +1,9 @@
-"""Spends a freedom that the target leaves over.
+"""Chooses the redundant joint's value whose solution is nearest to the seed.
 
-With the free joint held, the closed form gives every branch. So each branch is a curve along that
-joint, on which we look for the point nearest to the seed or, where none reaches the target inside
-the limits, for the point that comes closest to it. One ordering of points serves for both, which
-is how a stretch of solutions that is far thinner than the samples are apart is still found.
+With that joint fixed, the closed form gives every branch, so each branch is a curve along the
+joint. The search finds the curve's solution nearest to the seed or, if it has none inside the
+limits, its least residual. One ordering of points serves for both, so a band of solutions far
+narrower than the sample spacing is still found.
 """
 
 import math
@@ -18,70 +18,74 @@ from mouse_arm.kinematics.joint import Joint
 _SPACING = math.radians(30)  # between the first samples
 _FINEST = 0.02  # rad between samples where a solution might hide
 _STRIDE = 0.5  # rad or m; samples are added until no joint moves more between two
-_NO_FAULT = 4e-12  # m
+_ZERO_RESIDUAL = 4e-12  # m
 _GOLDEN = (3 - math.sqrt(5)) / 2
 
 
 class _Point(NamedTuple):
-    """Points compare by their first two fields, and the lesser is the better."""
+    """A sample of a branch. The lesser is better: by residual, then by distance from the seed."""
 
-    fault: float  # the miss plus the excess over the limits, in metres; 0 for a solution
+    residual: float  # the pose error plus the excess over the limits, in metres; 0 for a solution
     from_seed: float
     position: float  # of the free joint
     candidate: Candidate
 
 
 class Sweep:
-    """`solve` gives the branches for a position of `joint`. A fault up to `floor` is no fault."""
+    """Searches along a redundant joint, for whose position `solve` gives the branches."""
 
     def __init__(
         self,
         solve: Callable[[float], list[Candidate]],
         limits: Limits,
         seed: Sequence[float],
-        floor: float = 0.0,
+        floor: float = 0.0,  # m: a smaller residual counts as zero
     ) -> None:
         self._solve = solve
         self._limits = limits
         self._seed = seed
-        self._floor = floor + _NO_FAULT
+        self._floor = floor + _ZERO_RESIDUAL
 
-    def run(self, joint: Joint, wanted: float, any_will_do: bool) -> list[Candidate]:
-        """For each branch its best solution, or without one its closest tries."""
+    def run(self, joint: Joint, wanted: float, first_only: bool) -> list[Candidate]:
+        """Each branch's best solution or, if it has none, its closest candidates."""
         rows = []
         for position in _first_positions(joint, wanted):
             rows.append(self._row(position))
-            if any_will_do and not (best := min(rows[-1])).fault:
+            if first_only and not (best := min(rows[-1])).residual:
                 return [best.candidate]
         rows = self._fill_in(rows)
-        least_fault = min(point.fault for row in rows for point in row)
+        lowest = min(point.residual for row in rows for point in row)
         candidates = []
         for branch in range(max(map(len, rows))):
             curve = [row[branch % len(row)] for row in rows]
-            dips = sorted(self._refine(curve, index, branch, least_fault) for index in _dips(curve))
-            candidates += [dips[0].candidate]
+            minima = sorted(self._refine(curve, index, branch, lowest) for index in _minima(curve))
+            candidates += [minima[0].candidate]
             candidates += [
-                dip.candidate for dip in dips[1:] if self._stands_alone(dip, branch, joint)
+                minimum.candidate
+                for minimum in minima[1:]
+                if self._is_isolated(minimum, branch, joint)
             ]
         return candidates
 
-    def _judge(self, position: float, candidate: Candidate) -> _Point:
-        fault = self._limits.fault(candidate, self._seed)
-        if fault > self._floor:
-            return _Point(fault, 0.0, position, candidate)
+    def _score(self, position: float, candidate: Candidate) -> _Point:
+        residual = self._limits.residual(candidate, self._seed)
+        if residual > self._floor:
+            return _Point(residual, 0.0, position, candidate)
         return _Point(0.0, math.dist(candidate[0], self._seed), position, candidate)
 
     def _row(self, position: float) -> list[_Point]:
-        return [self._judge(position, candidate) for candidate in self._solve(position)]
+        return [self._score(position, candidate) for candidate in self._solve(position)]
 
     def _point(self, position: float, branch: int) -> _Point:
         candidates = self._solve(position)
-        return self._judge(position, candidates[branch % len(candidates)])
+        return self._score(position, candidates[branch % len(candidates)])
 
     def _fill_in(self, samples: list[list[_Point]]) -> list[list[_Point]]:
-        """Add samples wherever a branch leaps, or might dip to a solution unseen."""
+        """Add samples wherever a branch jumps, or might reach a solution between two samples."""
         slopes = [
-            max(abs(a.fault - b.fault) / (b.position - a.position) for a, b in pairwise(curve))
+            max(
+                abs(a.residual - b.residual) / (b.position - a.position) for a, b in pairwise(curve)
+            )
             for curve in zip(*samples, strict=False)
         ]
         ahead = samples[::-1]
@@ -94,20 +98,20 @@ class Sweep:
         return rows
 
     def _needs_sample(self, before: _Point, after: _Point, slope: float) -> bool:
-        width, faults = after.position - before.position, before.fault + after.fault
-        if width > _FINEST and 0 < faults < 1.5 * slope * width:
+        width, residuals = after.position - before.position, before.residual + after.residual
+        if width > _FINEST and 0 < residuals < 1.5 * slope * width:
             return True
         first, second = before.candidate[0], after.candidate[0]
         if width < 1e-6 or math.dist(first, second) < _STRIDE + width:
             return False
-        # A whole turn is no leap for the arm, but between solutions it is one in their order.
-        return not faults or self._limits.gap(first, second) > _STRIDE + width / 2
+        # A whole turn does not move the arm, but it changes a solution's distance from the seed.
+        return not residuals or self._limits.gap(first, second) > _STRIDE + width / 2
 
-    def _refine(self, curve: list[_Point], index: int, branch: int, least_fault: float) -> _Point:
-        """Golden-section search between the samples on either side of a dip."""
+    def _refine(self, curve: list[_Point], index: int, branch: int, lowest: float) -> _Point:
+        """Golden-section search between the samples on either side of a local minimum."""
         best = curve[index]
-        rise = max(point.fault for point in curve[max(index - 2, 0) : index + 3]) - best.fault
-        if best.fault > max(4 * rise, least_fault):
+        rise = max(point.residual for point in curve[max(index - 2, 0) : index + 3]) - best.residual
+        if best.residual > max(4 * rise, lowest):
             return best
         low, high = curve[max(index - 1, 0)], curve[min(index + 1, len(curve) - 1)]
         while not _is_settled(low, best, high):
@@ -122,16 +126,16 @@ class Sweep:
                 low, high = (low, trial) if step > 0 else (trial, high)
         return best
 
-    def _stands_alone(self, point: _Point, branch: int, joint: Joint) -> bool:
-        """Whether it is a near miss or a solution by itself, rather than one of a continuum."""
+    def _is_isolated(self, point: _Point, branch: int, joint: Joint) -> bool:
+        """Whether a point is a near miss or an isolated solution, and not one of a continuum."""
         beside = [
             at for at in (point.position - 1e-4, point.position + 1e-4) if joint.clamp(at) == at
         ]
-        return bool(point.fault) or all(self._point(at, branch).fault for at in beside)
+        return bool(point.residual) or all(self._point(at, branch).residual for at in beside)
 
 
 def _first_positions(joint: Joint, wanted: float) -> list[float]:
-    """Even samples of the turn that is nearest to the wanted position, and that position."""
+    """Evenly spaced samples over the one turn nearest to `wanted`, including `wanted` itself."""
     wanted = joint.clamp(wanted)
     lower = max(joint.limits[0], min(wanted - math.pi, joint.limits[1] - math.tau))
     upper = min(joint.limits[1], lower + math.tau)
@@ -143,9 +147,9 @@ def _first_positions(joint: Joint, wanted: float) -> list[float]:
     return even
 
 
-def _dips(curve: list[_Point]) -> list[int]:
-    """The samples that are no worse than the one after, and better than the one before."""
-    scores = [(round(point.fault, 13), point.from_seed) for point in curve]
+def _minima(curve: list[_Point]) -> list[int]:
+    """The indices of the curve's local minima; of equal neighbours, the first."""
+    scores = [(round(point.residual, 13), point.from_seed) for point in curve]
     last = len(curve) - 1
     return [
         index
@@ -157,12 +161,12 @@ def _dips(curve: list[_Point]) -> list[int]:
 
 def _is_settled(low: _Point, best: _Point, high: _Point) -> bool:
     width = high.position - low.position
-    if not best.fault:
+    if not best.residual:
         return width < 1e-7 or best.from_seed < 1e-12
     if low is best or high is best:
         return width < 1e-7
     steepest = max(
-        (side.fault - best.fault) / abs(side.position - best.position) for side in (low, high)
+        (side.residual - best.residual) / abs(side.position - best.position) for side in (low, high)
     )
-    # Even at that slope the fault would not come down to zero, nor by enough to show in a message.
-    return width < 1e-13 or steepest * width < min(2e-4, best.fault / 4)
+    # Even at that slope the residual would not reach zero, nor fall enough to show in a message.
+    return width < 1e-13 or steepest * width < min(2e-4, best.residual / 4)

@@ -1,4 +1,4 @@
-"""Fits joint vectors into the limits, by whole turns of the joints that turn."""
+"""Wraps revolute joints into their limits by whole turns."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -29,22 +29,22 @@ class Limits:
             for period in [math.tau if joint.revolute else math.inf]
         ]
 
-    def fit(self, q: list[float], seed: Sequence[float]) -> float:
-        """Give each joint of `q` its turn nearest to the seed, or failing that to the limits.
+    def wrap(self, q: list[float], seed: Sequence[float]) -> float:
+        """Wrap `q` in place, to each joint's turn nearest to the seed, or else to the limits.
 
-        Returns how far `q` is outside the limits, in metres, with angles counted at the lever.
+        Returns how far `q` is outside the limits, in metres, with angles weighted by `Chain.lever`.
         """
         excess = 0.0
         for index, lower, upper in self._plain:
             if not lower <= q[index] <= upper:
-                q[index], past = _fit_position(self._joints[index], q[index], seed[index])
+                q[index], past = _wrap_position(self._joints[index], q[index], seed[index])
                 excess += past * self._weights[index]
         return excess
 
-    def fault(self, candidate: Candidate, seed: Sequence[float]) -> float:
-        """`fit` a candidate, and add what it misses the target by. A solution has no fault."""
+    def residual(self, candidate: Candidate, seed: Sequence[float]) -> float:
+        """Wrap a candidate, and return its pose error plus its excess over the limits, in m."""
         q, distance, angle = candidate
-        return self.fit(q, seed) + distance + self._lever * angle
+        return self.wrap(q, seed) + distance + self._lever * angle
 
     def touches(self, q: Sequence[float]) -> bool:
         return any(
@@ -55,7 +55,7 @@ class Limits:
         return [joint.clamp(position) for joint, position in zip(self._joints, q, strict=True)]
 
     def further_turns(self, q: list[float], free: Collection[int]) -> list[list[float]]:
-        """`q` and its variants by whole turns of the joints that are not free anyway."""
+        """`q` and its variants by whole turns of the multi-turn joints that are not in `free`."""
         options = [[position] for position in q]
         most = int(_MOST_VARIANTS ** (1 / max(len(self.multi_turn), 1))) // 2
         for index in set(self.multi_turn).difference(free):
@@ -77,15 +77,15 @@ class Limits:
         return True
 
     def gap(self, first: Sequence[float], second: Sequence[float]) -> float:
-        """The most that any joint differs between two joint vectors, whole turns apart."""
+        """The largest difference of any joint between two joint vectors, modulo whole turns."""
         return max(
             abs(math.remainder(a - b, math.tau) if joint.revolute else a - b)
             for joint, a, b in zip(self._joints, first, second, strict=True)
         )
 
 
-def _fit_position(joint: Joint, position: float, seed: float) -> tuple[float, float]:
-    """The position after whole turns, and how far it is past a limit."""
+def _wrap_position(joint: Joint, position: float, seed: float) -> tuple[float, float]:
+    """The wrapped position of one joint, and how far that is past a limit."""
     lower, upper = joint.limits
     if joint.revolute:
         if upper - lower < math.tau - 1e-9:

@@ -42,7 +42,7 @@ def arm_urdf(arm: Arm, name: str, frame_prefix: str = "") -> str:
 
 
 def _link_name(joint: str) -> str:
-    """NAME_link, but a joint named `base` must not give a second `base_link`."""
+    """The name of a joint's child link: NAME_link, unless that would be a second `base_link`."""
     return "base_link_1" if joint == "base" else f"{joint}_link"
 
 

@@ -1,7 +1,7 @@
-"""Every branch of an arm that has a `ArmFamily`, without regard to its limits.
+"""Every IK branch of an arm in an `ArmFamily`, without regard to its joint limits.
 
-The waist comes first, since it decides where the plane is. What the target asks of the orientation
-then gives the heading of the last link in that plane, and the planar chain does the rest.
+The waist is solved first, since it sets the arm's plane. The target's orientation then gives the
+heading of the last link in that plane, and the planar chain does the rest.
 """
 
 from cmath import phase, rect
@@ -20,7 +20,7 @@ from mouse_arm.kinematics.vectors import Vector, combined
 # A joint vector, and the distance and the angle by which it misses the target.
 Candidate: TypeAlias = tuple[list[float], float, float]
 
-# A vector in the layout's frame: its part in the plane, and its part along the normal.
+# A vector in the frame `ArmFamily.plane`: its in-plane part, and its part along the normal.
 Split: TypeAlias = tuple[complex, float]
 
 _ORIGIN: Split = (0j, 0.0)
@@ -57,9 +57,9 @@ class ClosedForm:
         self._roll_moves_approach = askew and family.roll is not None
 
     def candidates(self, target: Target, free: Freedoms) -> list[Candidate]:
-        """One for each branch, always in the same order. Branches that meet are repeated.
+        """One candidate for each branch, in a fixed order. Coincident branches are repeated.
 
-        There are none where the equations do not come apart: for a pitch on a tilted waist, and
+        The list is empty where the equations do not decouple: for a pitch on a tilted waist, and
         for some directions of a tool that is set askew, or off centre, on a roll.
         """
         position = self._local(target.position, 1.0)
@@ -71,13 +71,13 @@ class ClosedForm:
         candidates = []
         for waist, roll in self._waists_and_rolls(target.constraint, position, aim, free):
             tip, approach = self._rolled(roll)
-            goal = _swung_back(position, waist)
-            for heading, angle in self._headings(target, approach, _swung_back(aim, waist)):
+            goal = _in_rotated_plane(position, waist)
+            for heading, angle in self._headings(target, approach, _in_rotated_plane(aim, waist)):
                 candidates += self._complete(tip, goal, waist, heading, roll, angle, free)
         return candidates
 
     def _local(self, vector: Vector, weight: float) -> Split:
-        """A point (weight 1) or a direction (weight 0) of `base_link`, in the layout's frame."""
+        """A point (weight 1) or a direction (weight 0) of `base_link`, in the plane's frame."""
         x, y, z = vector
         (x_flat, x_side), (y_flat, y_side), (z_flat, z_side), (flat, side) = self._base_axes
         return (
@@ -103,30 +103,30 @@ class ClosedForm:
 
         candidates = []
         for waist in waists:
-            pointer_flat, pointer_side = _swung_back(pointer, waist)
-            normal_flat, normal_side = _swung_back(normal, waist)
+            pointer_flat, pointer_side = _in_rotated_plane(pointer, waist)
+            normal_flat, normal_side = _in_rotated_plane(normal, waist)
             heading = phase(pointer_flat / self._pointer) if self._planar.turns else 0.0
             turned = self._pointer * rect(1.0, heading)
-            astray = pointer_flat / turned
-            angle = atan2(hypot(astray.imag, pointer_side), astray.real)
+            deviation = pointer_flat / turned
+            angle = atan2(hypot(deviation.imag, pointer_side), deviation.real)
             roll = atan2(-(normal_flat / turned).imag, normal_side)
             if self._roll is None:
                 angle = hypot(angle, roll)
-            goal = _swung_back(position, waist)
+            goal = _in_rotated_plane(position, waist)
             candidates += self._complete(self._wrist, goal, waist, heading, roll, angle, free)
         return candidates
 
     def _waists_and_rolls(
         self, constraint: int, position: Split, aim: Split, free: Freedoms
     ) -> list[tuple[float, float]]:
-        """The roll comes from the side part of the approach or of the tip, or else it is free."""
+        """The (waist, roll) angles. The roll is free unless it sets an out-of-plane component."""
         skewed = self._roll_moves_approach and constraint != POSITION
         if skewed and constraint == APPROACH and (self._waist is None or not self._roll_moves_tip):
             return [
                 (waist, roll)
                 for waist in self._waists(self._tip, position, _ORIGIN, _ORIGIN, free, True)
                 for roll in turns_to_offset(
-                    self._round_pointer(self._approach), _swung_back(aim, waist)[1]
+                    self._round_pointer(self._approach), _in_rotated_plane(aim, waist)[1]
                 )
             ]
         if self._roll_sets_side(constraint, aim):
@@ -134,7 +134,7 @@ class ClosedForm:
                 (waist, roll)
                 for waist in self._waists(_ORIGIN, _ORIGIN, self._approach, aim, free)
                 for roll in turns_to_offset(
-                    self._tip_off_axis, _swung_back(position, waist)[1] - self._wrist[1]
+                    self._tip_off_axis, _in_rotated_plane(position, waist)[1] - self._wrist[1]
                 )
             ]
         # With no turn to spare for the direction, the roll is not free: all four joints share it.
@@ -165,10 +165,10 @@ class ClosedForm:
         free: Freedoms,
         coupled: bool = False,
     ) -> tuple[float, ...]:
-        """The waist angles that let the planar chain take a point, and a direction, to theirs.
+        """The waist angles at which the planar chain takes `point` to `goal`, `direction` to `aim`.
 
-        That chain changes the side part of neither. Each of the two gives an equation for the
-        waist, and the one that pins it more firmly is used.
+        The planar chain keeps the out-of-plane component of both. Each gives an equation for the
+        waist, and the better conditioned one is used.
         """
         if self._waist is None:
             return (0.0,)
@@ -176,7 +176,7 @@ class ClosedForm:
         if not self._planar.turns and abs(level_direction := _round_waist(direction)) > 1e-6:
             return (phase(level_aim / level_direction),)
         level, side = _round_waist(goal), point[1]
-        if _firmness(level_aim, direction[1]) > _firmness(level, side):
+        if _sensitivity(level_aim, direction[1]) > _sensitivity(level, side):
             level, side = level_aim, direction[1]
         if abs(level) < ZERO:
             return (free.take(self._waist, coupled),) * 2
@@ -185,7 +185,7 @@ class ClosedForm:
     def _headings(
         self, target: Target, approach: Split, aim: Split
     ) -> list[tuple[float | None, float]]:
-        """Each heading that suits the target (None: any), and the angle that it still misses by."""
+        """Each last-link heading that suits the target (None: any), with its angle error."""
         if target.constraint == POSITION:
             return [(None, 0.0)]
         flat, side = approach
@@ -215,7 +215,7 @@ class ClosedForm:
         angle: float,
         free: Freedoms,
     ) -> list[Candidate]:
-        """Solve the planar chain and the cross slide, and put all the joints in their order."""
+        """Solve the planar chain and the cross slide, and assemble the joint vectors."""
         if heading is None or not self._planar.turns:
             placements = self._planar.place(point[0], goal[0], free)
         else:
@@ -244,7 +244,7 @@ class ClosedForm:
         return tip, approach
 
     def _round_pointer(self, vector: Split) -> complex:
-        """The part of a vector that is square to the pointer. A roll turns it anticlockwise."""
+        """A vector's component normal to the roll axis, which a roll turns anticlockwise."""
         return complex(vector[1], -(vector[0] / self._pointer).imag)
 
     def _shifted_round_pointer(self, vector: Split, shift: complex) -> Split:
@@ -256,12 +256,12 @@ def _split(vector: Array) -> Split:
 
 
 def _round_waist(vector: Split) -> complex:
-    """The part of a vector that is square to the waist's axis. The waist turns it anticlockwise."""
+    """A vector's component normal to the waist's axis, which the waist turns anticlockwise."""
     return complex(vector[1], vector[0].real)
 
 
-def _swung_back(vector: Split, waist: float) -> Split:
-    """A vector as it looks from the plane, once the waist has swung that by an angle."""
+def _in_rotated_plane(vector: Split, waist: float) -> Split:
+    """A vector in the plane's frame after the waist has rotated the plane by `waist` radians."""
     if not waist:
         return vector
     flat, side = vector
@@ -269,8 +269,8 @@ def _swung_back(vector: Split, waist: float) -> Split:
     return complex(level.imag, flat.imag), level.real
 
 
-def _firmness(level: complex, side: float) -> float:
-    """How fast the side part changes with the waist. At a tangent, a long vector is the firmer."""
+def _sensitivity(level: complex, side: float) -> float:
+    """How fast the out-of-plane part changes with the waist. At a tangent, longer vectors win."""
     return half_chord(abs(level), side) + 1e-3 * abs(level)
 
 

@@ -1,6 +1,6 @@
-"""Recognises the arms that have a closed form, from where their axes lie.
+"""Recognises the arms that have a closed-form IK, from where their joint axes lie.
 
-They are all one machine: a chain of joints that works in a plane, which a waist may swing round or
+All share one structure: a chain of joints that works in a plane, which a waist may swing round or
 a cross slide may shift sideways, and perhaps a last joint that rolls about an axis in that plane.
 
     articulated   waist, RR or RRR        SCARA       cross slide, RR or RRR
@@ -16,7 +16,7 @@ from mouse_arm.kinematics.chain import Chain
 from mouse_arm.kinematics.ik.closed_form.planar import PlanarChain, PlanarJoint
 from mouse_arm.kinematics.transforms import Array, inverse
 
-_SQUARE = 1e-12  # rad; axes that are farther from parallel or square than this are neither
+_ALIGNMENT = 1e-12  # rad; the tolerance within which axes count as parallel or perpendicular
 
 _WITH_WAIST = {"RR": "articulated", "RP": "polar", "PP": "cylindrical"}
 _WITH_CROSS_SLIDE = {"RR": "SCARA", "RP": "cylindrical", "PP": "Cartesian"}
@@ -24,7 +24,7 @@ _WITH_CROSS_SLIDE = {"RR": "SCARA", "RP": "cylindrical", "PP": "Cartesian"}
 
 @dataclass(frozen=True)
 class ArmFamily:
-    """The parts of such an arm, with every joint at zero. A part that it lacks is None."""
+    """An arm's structure at its zero configuration. Roles are joint indices, None if absent."""
 
     plane: Array  # a pose in base_link: z is the plane's normal, and y is the waist's axis
     planar: PlanarChain
@@ -58,7 +58,7 @@ def find_family(chain: Chain) -> ArmFamily | None:
 
 
 def _planes(frames: list[Array], waist: int | None) -> list[Array]:
-    """The planes worth trying: square to a joint's axis, or along two of them."""
+    """The candidate arm planes: normal to a joint's axis, or containing two adjacent axes."""
     axes = [frame[:3, 2] for frame in frames[:-1]]
     normals = (
         [*axes, *np.cross(axes[:-1], axes[1:])] if len(axes) > 1 else [frames[0][:3, 0], *axes]
@@ -74,7 +74,7 @@ def _planes(frames: list[Array], waist: int | None) -> list[Array]:
             up /= np.linalg.norm(up)
         else:
             up, plane[:3, 3] = axes[waist], frames[waist][:3, 3]
-        if abs(up @ normal) < _SQUARE:
+        if abs(up @ normal) < _ALIGNMENT:
             plane[:3, :3] = np.column_stack([np.cross(up, normal), up, normal])
             planes.append(plane)
     return planes
@@ -86,10 +86,10 @@ def _assign_parts(
     planar, cross_slide = [], None
     for index, joint in enumerate(chain.joints):
         (x, y, z), origin = frames[index][:3, 2].tolist(), frames[index][:2, 3].tolist()
-        in_plane, square_to_plane = abs(z) < _SQUARE, abs(complex(x, y)) < _SQUARE
+        in_plane, square_to_plane = abs(z) < _ALIGNMENT, abs(complex(x, y)) < _ALIGNMENT
         if index == waist:
             continue
-        if waist is not None and index < waist and abs(complex(x, z)) > _SQUARE:
+        if waist is not None and index < waist and abs(complex(x, z)) > _ALIGNMENT:
             return None  # only a slide along the waist's axis could as well come after it
         if index == roll:
             if not (joint.revolute and in_plane):

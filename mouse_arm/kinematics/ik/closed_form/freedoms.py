@@ -1,4 +1,4 @@
-"""How a closed form deals with a joint that the target leaves free."""
+"""Assigns positions to the joints that a target leaves undetermined."""
 
 from collections.abc import Sequence
 
@@ -6,9 +6,9 @@ from mouse_arm.kinematics.joint import Joint
 
 
 class Freedoms:
-    """Gives a free joint the position that is wanted for it, and notes that it was free.
+    """Gives each undetermined joint its preferred position, and records that it was free.
 
-    A free joint is coupled if other joints must follow it, and idle if they need not.
+    A free joint is coupled if other joints must compensate for it, and idle if they need not.
     """
 
     __slots__ = ("_joints", "_wanted", "coupled", "taken")

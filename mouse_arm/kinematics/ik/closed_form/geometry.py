@@ -14,7 +14,7 @@ _TOUCHING = 4e-15
 
 
 def half_chord(radius: float, offset: float) -> float:
-    """Half the length that a circle cuts from a line which passes its centre at `offset`."""
+    """Half the chord that a circle cuts from a line which passes its centre at `offset`."""
     gap = radius - abs(offset)
     return sqrt(gap * (radius + abs(offset))) if gap > _TOUCHING else 0.0
 

@@ -1,4 +1,4 @@
-"""Up to three joints that carry a point about in one plane."""
+"""Closed-form IK of planar chains of up to three joints, with points as complex numbers."""
 
 from cmath import phase, rect
 from collections.abc import Callable, Sequence
@@ -17,9 +17,9 @@ class PlanarJoint:
     """A joint as it lies in the plane when the whole arm is at zero."""
 
     index: int
-    centre: complex = 0j  # of a turn
-    sense: float = 0.0  # 1 or -1 for a turn, as it goes anticlockwise or not; 0 for a slide
-    direction: complex = 0j  # of a slide
+    centre: complex = 0j  # of a revolute joint
+    sense: float = 0.0  # 1 or -1 for a revolute joint that turns anticlockwise or not; else 0
+    direction: complex = 0j  # of a prismatic joint
 
 
 class PlanarChain:
@@ -32,7 +32,7 @@ class PlanarChain:
 
     @property
     def solvable(self) -> bool:
-        """Whether it is such a chain, and no joint merely repeats the one before it."""
+        """Whether the chain is of a supported kind, with no two adjacent joints coincident."""
         for first, second in zip(self.joints, self.joints[1:], strict=False):
             if first.sense and second.sense and abs(first.centre - second.centre) < 1e-9:
                 return False
@@ -42,7 +42,7 @@ class PlanarChain:
         return bool(self.joints) and self.kinds[2:] in ("", "R")
 
     def place(self, point: complex, goal: complex, free: Freedoms) -> list[Placement]:
-        """Take a point of the last link to `goal`. A third joint is free."""
+        """The joint positions that put a point of the last link on `goal`. A third is free."""
         if len(self.joints) < 3:
             return _PLACERS[self.kinds](self.joints, point, goal, free, False)
         last = self.joints[2]
@@ -57,7 +57,7 @@ class PlanarChain:
     def place_heading(
         self, point: complex, goal: complex, heading: float, free: Freedoms
     ) -> list[Placement]:
-        """`place`, with the last link turned by `heading`. That fixes where the last turn is."""
+        """Like `place`, with the last link rotated by `heading`, which locates the last joint."""
         joints, last, spin = self.joints, self.joints[-1], rect(1.0, heading)
         if self.kinds == "RP":
             turn = joints[0]
@@ -74,8 +74,8 @@ class PlanarChain:
         return placements
 
 
-# Each of these moves `point` to `goal` with the first of `joints`. `coupled` says that a later
-# joint makes up for whatever these turn.
+# Each function below moves `point` to `goal` with the first of `joints`. `coupled` says that a
+# later joint compensates for their rotation.
 Joints: TypeAlias = tuple[PlanarJoint, ...]
 
 
@@ -151,7 +151,7 @@ def _turn_turn(
 def _swing(
     turn: PlanarJoint, point: complex, goal: complex, free: Freedoms, coupled: bool
 ) -> tuple[float, float]:
-    """The turn that takes a point nearest to its goal, and the distance that is left."""
+    """The joint angle that takes a point nearest to its goal, and the remaining distance."""
     point -= turn.centre
     goal -= turn.centre
     radius, wanted = abs(point), abs(goal)
