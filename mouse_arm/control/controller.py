@@ -16,7 +16,7 @@ from mouse_arm.control.goal import (
     stop_message,
 )
 from mouse_arm.control.jobs import following, gripping, homing, jogging, moving
-from mouse_arm.control.servo_bank import PATIENCE, STALE, Procedure, ServoBank
+from mouse_arm.control.servo_bank import DEVICE_TIMEOUT, STALE, Procedure, ServoBank
 from mouse_arm.control.trajectory import Tolerances, Trajectory
 from mouse_arm.errors import InputError
 from mouse_arm.messages.command import Command
@@ -26,7 +26,7 @@ from mouse_arm.rig.drivetrain import GRIPPER, Drivetrain
 
 Job = Callable[[ServoBank, Goal], Procedure]
 
-# A client that calls `reset` and then sends a goal may be heard before the news of the reset.
+# A goal sent just after `reset` may arrive before the outputs that show the cleared latch.
 _RESET_GRACE = 0.15  # s
 _DISCOVERY = 10.0  # s that DDS may take to connect a topic
 _LONGEST_COAST = 1.0  # s that a goal which is cut short waits for rest; a welded relay has none
@@ -37,24 +37,24 @@ _SHORTEST_PERIOD = 0.007  # s between commands, which a serial line has room for
 
 @dataclass
 class _Run:
-    """A goal in hand: first waiting to be let in, then for rest, and then under way."""
+    """A goal's state: first awaiting acceptance, then the joints' rest, and then running."""
 
     goal: Goal
     job: Job
     motors: tuple[str, ...]
-    is_trial: bool = False
+    is_dry_run: bool = False
     waiting_since: float = math.inf
-    outputs: Outputs | None = None  # as they were when it was let in
+    outputs: Outputs | None = None  # as they were when the goal was accepted
     procedure: Procedure | None = None
     cut_short: Outcome | None = None  # its outcome, once the motors are at rest
     cut_at: float = math.inf
 
 
 class MotionController:
-    """Call `update` with every sample of the counts, and send the command that it returns.
+    """Runs goals. Call `update` with every sample of the counts, and send what it returns.
 
-    A goal takes the place of the one under way, and begins once the joints are at rest. A refused
-    one disturbs nothing.
+    A new goal preempts the running one, and begins once the joints are at rest. A refused goal
+    disturbs nothing.
     """
 
     def __init__(
@@ -63,7 +63,7 @@ class MotionController:
         on_forecast: Callable[[Goal], None] = lambda goal: None,
         on_accepted: Callable[[Goal], None] = lambda goal: None,
     ) -> None:
-        """Each callback is given a goal before that moves anything. Few goals get a forecast."""
+        """Both callbacks run before their goal moves anything. Few goals get a forecast."""
         self.estimator = drivetrain.estimator()
         self._on_forecast = on_forecast
         self._on_accepted = on_accepted
@@ -75,7 +75,7 @@ class MotionController:
         self._runs: dict[tuple[str, ...], _Run] = {}
         self._outputs: Outputs | None = None
         self._bank: ServoBank | None = None
-        self._fault = ""  # one of our own finding, until the device is heard to have stopped
+        self._fault = ""  # found by the controller; kept until the device reports its stop
         self._time = -math.inf  # of the last step
 
     @property
@@ -97,9 +97,9 @@ class MotionController:
         return self._submit(partial(following.follow, trajectory, tolerances))
 
     def try_out(self, trajectory: Trajectory) -> Goal:
-        """Check a trajectory and give its forecast. Nothing moves."""
+        """Check a trajectory and compute its forecast, without moving."""
         goal = self._submit(partial(following.try_out, trajectory))
-        self._waiting[-1].is_trial = True
+        self._waiting[-1].is_dry_run = True
         return goal
 
     def home(self, names: Sequence[str] = (), here: bool = False) -> Goal:
@@ -109,7 +109,7 @@ class MotionController:
         return self._submit(partial(gripping.grip, close), (GRIPPER,))
 
     def jog(self, names: Sequence[str], velocities: Sequence[float]) -> Goal | None:
-        """Gives a goal if this begins a jog. Raises `InputError`.
+        """Take a jog message; returns a goal if that starts a jog. Raises `InputError`.
 
         Only the first of an unbroken series does, so a held key cannot resume after a stop.
         """
@@ -123,7 +123,7 @@ class MotionController:
         return self._jog_goal
 
     def cancel(self, goal: Goal | None = None) -> None:
-        """This goal, or whichever the joints have."""
+        """Cancel a goal or, by default, every goal of the joints."""
         outcome = Outcome(Ending.CANCELED, "Canceled.")
         for run in [*self._waiting, *self._runs.values()]:
             if run.goal is goal or (goal is None and run.motors == self._joints):
@@ -136,7 +136,7 @@ class MotionController:
         return self._step_bank(self._bank) if self._bank else Command()
 
     def give_up_waiting(self) -> Command:
-        """For when no fresh counts have come for long. A goal under way must not resume."""
+        """Fail every goal after a timeout of the counts, so that none can resume later."""
         self._fault = _SILENCE if self._runs else self._fault
         return self.abandon(stop_message(_SILENCE) if self._runs else f"{_SILENCE.capitalize()}.")
 
@@ -147,10 +147,10 @@ class MotionController:
             self._fault = "" if outputs.stopped else self._fault
         for run in list(self._runs.values()):
             if self._outputs and run.outputs and self._outputs.epoch == run.outputs.epoch:
-                self._heed_latch(run, run.outputs, self._outputs)
+                self._check_stop_latch(run, run.outputs, self._outputs)
 
     def update(self, counts: Counts) -> Command | None:
-        """None for a sample that is repeated or late."""
+        """Step the controller, and return its command. None for a repeated or late sample."""
         if not self.estimator.update(counts):
             return None
         if self._bank and counts.epoch != self._bank.counts.epoch:
@@ -163,7 +163,7 @@ class MotionController:
         if (bank := self._current_bank(counts)) is None:
             return Command()
 
-        if self._runs and gap > PATIENCE:
+        if self._runs and gap > DEVICE_TIMEOUT:
             self._fail_all(STALE, bank)
         for run in list(self._waiting):
             self._accept(run, bank)
@@ -193,8 +193,8 @@ class MotionController:
         return self._time - run.waiting_since > seconds
 
     def _accept(self, run: _Run, bank: ServoBank) -> None:
-        if run.is_trial:
-            self._advance_trial(run, bank)
+        if run.is_dry_run:
+            self._advance_dry_run(run, bank)
         elif bank.outputs.stopped or self._fault:
             if self._has_waited(run, _RESET_GRACE):
                 reason = self._fault or bank.outputs.stop_reason
@@ -209,8 +209,8 @@ class MotionController:
             run.goal.accepted = True
             self._on_accepted(run.goal)
 
-    def _advance_trial(self, run: _Run, bank: ServoBank) -> None:
-        """It stays among those that wait, and so takes no goal's place."""
+    def _advance_dry_run(self, run: _Run, bank: ServoBank) -> None:
+        """Step a dry run, which stays in the waiting list and so preempts no goal."""
         run.procedure = run.procedure or self._plan(run, bank)
         try:
             if run.procedure:
@@ -259,7 +259,7 @@ class MotionController:
         for run in list(self._runs.values()):
             self._cut_short(run, Outcome(Ending.FAILED, stop_message(fault)))
 
-    def _heed_latch(self, run: _Run, before: Outputs, now: Outputs) -> None:
+    def _check_stop_latch(self, run: _Run, before: Outputs, now: Outputs) -> None:
         if now.stops != before.stops:
             if run.cut_short and run.cut_short.ending is Ending.STOPPED:
                 run.cut_short = None  # the reason may have grown, as by a relay that did not open

@@ -7,7 +7,7 @@ from mouse_arm.errors import InputError, MouseArmError
 
 
 class Ending(IntEnum):
-    """The codes of Outcome.msg."""
+    """How a goal ended, with the codes of Outcome.msg."""
 
     DONE = 0
     REFUSED = 1
@@ -18,7 +18,7 @@ class Ending(IntEnum):
 
 
 class Cause(Enum):
-    """The reasons that FollowJointTrajectory has codes for."""
+    """The failure causes for which FollowJointTrajectory has error codes."""
 
     OTHER = auto()
     JOINT_NAMES = auto()
@@ -34,7 +34,7 @@ class Refusal(InputError):
 
 
 class ToleranceMiss(MouseArmError):
-    """The arm did not meet a tolerance of the goal's own. That is no fault."""
+    """The arm missed a tolerance that the goal set. The goal fails, with no stop latched."""
 
     def __init__(self, message: str, cause: Cause) -> None:
         super().__init__(message)
@@ -42,7 +42,7 @@ class ToleranceMiss(MouseArmError):
 
 
 class ArmFault(MouseArmError):
-    """Something is wrong with the rig. It ends every goal and latches the stop."""
+    """A fault of the rig, which ends every goal and latches the stop."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Forecast:
-    """What a trajectory is expected to cost on relays."""
+    """A trajectory's predicted path error and relay closures, on an arm with relays."""
 
     stray: float = 0.0  # m: the farthest that the tool gets from the path
     closures: int = 0
@@ -64,9 +64,9 @@ class Forecast:
 
 @dataclass(eq=False)
 class Goal:
-    """Its job keeps the fields up to date. It is over once it has an `outcome`."""
+    """A goal's live state, which its job updates. The goal is over once it has an `outcome`."""
 
-    targets: dict[str, float] = field(default_factory=dict)  # where its joints are to be, by now
+    targets: dict[str, float] = field(default_factory=dict)  # its joints' present setpoints
     accepted: bool = False
     progress: float = 0.0  # 0 to 1
     forecast: Forecast = field(default_factory=Forecast)

@@ -1,4 +1,4 @@
-"""Where one joint is to be, over time."""
+"""Motion profiles: one joint's position and velocity over time."""
 
 import math
 from bisect import bisect_right
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class JointProfile:
-    """Cubic between its knots, or straight if it has no velocities. It rests outside them."""
+    """A cubic Hermite spline, or linear without velocities. It is at rest outside its knots."""
 
     times: Sequence[float]
     positions: Sequence[float]
@@ -16,7 +16,7 @@ class JointProfile:
 
     @classmethod
     def trapezoid(cls, start: float, end: float, duration: float, ramp: float) -> "JointProfile":
-        """From rest to rest: it speeds up for `ramp` seconds, cruises, and slows down as long."""
+        """A trapezoidal velocity profile from rest to rest, with ramps of `ramp` seconds."""
         ramp = min(ramp, duration / 2)
         speed = (end - start) / (duration - ramp)
         run_up = speed * ramp / 2
@@ -35,7 +35,7 @@ class JointProfile:
         return self.positions[-1]
 
     def at(self, time: float) -> tuple[float, float]:
-        """Position and velocity."""
+        """The position and velocity at a time, in seconds from the profile's start."""
         index = bisect_right(self.times, time) - 1
         if not 0 <= index < len(self.times) - 1:
             return self.positions[max(index, 0)], 0.0
@@ -44,7 +44,7 @@ class JointProfile:
         return a + t * (b + t * (c + t * d)), b + t * (2 * c + 3 * t * d)
 
     def extremes(self) -> Iterator[tuple[float, float, float]]:
-        """Time, position and velocity, at least wherever one of the two peaks."""
+        """Yield (time, position, velocity) at each knot, and wherever either value peaks."""
         yield self.times[0], self.positions[0], 0.0
         for index in range(len(self.times) - 1):
             a, b, c, d = self._cubic(index)
@@ -57,7 +57,7 @@ class JointProfile:
             yield self.times[index + 1], self.positions[index + 1], speed
 
     def then(self, later: "JointProfile") -> "JointProfile":
-        """This track and then another, both with velocities."""
+        """This profile followed by `later`. Both must have velocities."""
         return JointProfile(
             [*self.times, *(self.duration + time for time in later.times)],
             [*self.positions, *later.positions],
@@ -65,7 +65,7 @@ class JointProfile:
         )
 
     def scaled(self, factor: float, offset: float) -> "JointProfile":
-        """In another unit."""
+        """The profile in another unit: each position times `factor`, plus `offset`."""
         return JointProfile(
             self.times,
             [position * factor + offset for position in self.positions],

@@ -1,4 +1,4 @@
-"""What a trajectory costs an arm on relays, which starts and stops at each of its points."""
+"""Predicts a trajectory's path error and closures on relays, which stop at each point."""
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
@@ -18,26 +18,26 @@ from mouse_arm.safety.wear import RATED_PERIOD
 BURST = 10  # closures that a relay may make ahead of its rated rate
 
 _SAMPLES = 16  # of each leg
-_COAST_DOUBT = 0.2  # of a full coast, by which a leg that is not trimmed may miss its waypoint
+_COAST_ERROR = 0.2  # of a full coast, by which a leg that is not trimmed may miss its waypoint
 
 
 def forecast(
     profiles: Mapping[str, JointProfile], start: Mapping[str, float], drivetrain: Drivetrain
 ) -> Forecast:
-    """Nothing for PWM joints alone. Raises `InputError` above the relays' rated rate."""
+    """The forecast, which is zero without relays. Raises `InputError` above their rate."""
     closures = count_closures(profiles, drivetrain)
     return Forecast(max(strays(profiles, start, drivetrain), default=0.0), closures)
 
 
 def count_closures(profiles: Mapping[str, JointProfile], drivetrain: Drivetrain) -> int:
-    """Raises `InputError` above the relays' rated rate."""
+    """The number of relay closures. Raises `InputError` above the relays' rated rate."""
     return sum(_closures(axis, profiles[axis.name]) for axis in _on_relays(profiles, drivetrain))
 
 
 def strays(
     profiles: Mapping[str, JointProfile], start: Mapping[str, float], drivetrain: Drivetrain
 ) -> Iterator[float]:
-    """How far the tool gets from each leg. Each takes milliseconds to work out."""
+    """Yield the tool's largest path error on each leg, in metres. Each takes milliseconds."""
     if relays := _on_relays(profiles, drivetrain):
         for leg in pairwise(profiles[relays[0].name].times):
             yield _stray(leg, profiles, start, drivetrain.arm, relays)
@@ -48,7 +48,7 @@ def _on_relays(profiles: Mapping[str, JointProfile], drivetrain: Drivetrain) -> 
 
 
 def _closures(axis: Axis, profile: JointProfile) -> int:
-    """One for each leg that is worth it, and one to trim at the end."""
+    """One joint's closures: one for each leg that is long enough, and one for the last trim."""
     count, place = 0, profile.positions[0]
     credit = {True: float(BURST), False: float(BURST)}  # of the forward and the reverse relay
     for (began, ends), position in zip(pairwise(profile.times), profile.positions[1:], strict=True):
@@ -72,7 +72,7 @@ def _stray(
     arm: Arm,
     relays: list[Axis],
 ) -> float:
-    """Each joint runs at its own speed, and the worst is one light joint among heavy ones."""
+    """One leg's path error in metres, at worst: with one fast joint among slow ones."""
     began, ends = leg
     offsets = np.linspace(0.0, ends - began, _SAMPLES)
 
@@ -104,7 +104,7 @@ def _stray(
 
 def _miss(axis: Axis) -> float:
     motor = axis.require_motor()
-    return max(_COAST_DOUBT * motor.speed * motor.coast / 2, SHORTEST_LEG * axis.sensor.scale)
+    return max(_COAST_ERROR * motor.speed * motor.coast / 2, SHORTEST_LEG * axis.sensor.scale)
 
 
 def _farthest(points: Array, path: Array) -> float:

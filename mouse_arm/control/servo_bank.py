@@ -1,4 +1,4 @@
-"""An arm's servos, with the latest that is known of its joints. Jobs act through this."""
+"""An arm's servos and its latest joint readings, through which jobs drive the motors."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -14,10 +14,10 @@ from mouse_arm.messages.lease import LONGEST_LEASE, Lease, Outputs
 from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.sensing.joints import JointEstimator
 
-# A generator that is resumed once for each sample. It may raise `Miss` or `Fault`.
+# A generator that is resumed once for each sample. It may raise `ToleranceMiss` or `ArmFault`.
 Procedure = Iterator[None]
 
-PATIENCE = 2 * LONGEST_LEASE  # s for the device to answer
+DEVICE_TIMEOUT = 2 * LONGEST_LEASE  # s for the device to answer
 STALE = (
     "the counts are stale, so the device takes no command. "
     "Check the network and the load on the machines"
@@ -25,7 +25,7 @@ STALE = (
 
 
 class ServoBank:
-    """Of one epoch. The controller keeps `counts`, `outputs` and the estimator current."""
+    """The servos for one device epoch. The controller updates `counts` and `outputs`."""
 
     def __init__(
         self, drivetrain: Drivetrain, estimator: JointEstimator, counts: Counts, outputs: Outputs
@@ -55,7 +55,7 @@ class ServoBank:
         return self._estimator.joints[joint].referenced
 
     def total(self, joint: str, position: float) -> float:
-        """The total, with its fraction, at which a joint has this position."""
+        """The fractional count total at which a joint has this position, in rad or m."""
         return self._estimator.zeros[joint] + self.axes[joint].total(position)
 
     def reading(self, motor: str) -> Reading:
@@ -89,18 +89,18 @@ class ServoBank:
         while self.busy(motors):
             yield
 
-    def refer(self, joint: str, zero: float | None) -> Procedure:
-        """Have the supervisor keep a joint's zero, or forget it."""
+    def set_zero(self, joint: str, zero: float | None) -> Procedure:
+        """Send the supervisor a joint's zero, or None to drop it, and wait for confirmation."""
         asked = self.time
         while (self._estimator.zeros[joint] if self.is_referenced(joint) else None) != zero:
-            if self.time - asked > PATIENCE:
+            if self.time - asked > DEVICE_TIMEOUT:
                 raise ArmFault(STALE)
             deadline = self.time + LONGEST_LEASE
             self._references.append(Reference(joint, self.counts.epoch, deadline, zero))
             yield
 
     def step(self) -> Command:
-        """Step every servo that is at work. Raises `ArmFault`."""
+        """Step every busy servo, and return their leases as a command. Raises `ArmFault`."""
         leases = []
         for motor in self.pushers:
             for actor in self._actors(motor):
@@ -115,12 +115,12 @@ class ServoBank:
         return (servo, self.pushers[motor]) if servo else (self.pushers[motor],)
 
     def _check_answers(self, leases: list[Lease]) -> None:
-        """The device ignores a lease that was made from counts which were late already."""
+        """Raise `ArmFault` if the device keeps ignoring leases, as with stale counts."""
         taken = {output.motor: output.drive_id for output in self.outputs.motors}
         before, self._unanswered = self._unanswered, {}
         for lease in leases:
             if lease.drive_id > (last := taken[lease.motor]):
                 known, since = before.get(lease.motor, (last, self.time))
-                if known == last and self.time - since > PATIENCE:
+                if known == last and self.time - since > DEVICE_TIMEOUT:
                     raise ArmFault(STALE)
                 self._unanswered[lease.motor] = (last, since if known == last else self.time)

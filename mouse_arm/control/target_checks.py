@@ -22,7 +22,7 @@ def check_names(joints: Sequence[Joint], names: Sequence[str]) -> None:
 def check_numbers(
     joints: Sequence[Joint], names: Sequence[str], values: Sequence[float], kind: str
 ) -> dict[str, float]:
-    """The values by joint name, if each is a known joint's and finite."""
+    """Map joint names to values. Raises `InputError` unless each is known and finite."""
     if not names or len(names) != len(values):
         raise InputError(
             f"Give one {kind} for each joint named, and at least one; "

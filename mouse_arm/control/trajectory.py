@@ -1,4 +1,4 @@
-"""Timed joint trajectories, and whether an arm can follow them."""
+"""Timed joint trajectories, and the checks that an arm can follow them."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -18,7 +18,7 @@ SUREST_SPEED = 0.9  # of the nominal one: what a motor makes under its heaviest 
 
 @dataclass(frozen=True)
 class Trajectory:
-    """As trajectory_msgs has it: a row for each point, and a column for each joint named."""
+    """A trajectory in SI, as in trajectory_msgs: a row for each point, a column for each joint."""
 
     names: Sequence[str]
     times: Sequence[float]  # s from its start
@@ -29,7 +29,7 @@ class Trajectory:
 
 @dataclass(frozen=True)
 class Tolerances:
-    """Those of the goal itself, by joint. The servos' own hold at the end in any case."""
+    """A goal's own tolerances by joint, in SI. The servos' tolerances also hold at the end."""
 
     path: Mapping[str, float] = field(default_factory=dict)
     path_velocity: Mapping[str, float] = field(default_factory=dict)
@@ -40,7 +40,7 @@ class Tolerances:
 def plan_profiles(
     trajectory: Trajectory, start: Mapping[str, float], drivetrain: Drivetrain
 ) -> dict[str, JointProfile]:
-    """Each joint's track from where it is, with the same knots. Raises `InputError`."""
+    """Each joint's profile from `start`, all with the same knots. Raises `InputError`."""
     _check_form(trajectory, drivetrain)
     axes = {axis.name: axis for axis in drivetrain.axes}
     profiles = {}
@@ -55,7 +55,7 @@ def plan_profiles(
             _check_start(axes[name], start[name], positions[0])
         on_relays = axes[name].require_motor().on_relays  # which cannot follow a curve
         profiles[name] = JointProfile(times, positions, None if on_relays else velocities or None)
-        _check_track(axes[name], profiles[name])
+        _check_profile(axes[name], profiles[name])
     return profiles
 
 
@@ -99,8 +99,8 @@ def _check_start(axis: Axis, position: float, first: float) -> None:
         )
 
 
-def _check_track(axis: Axis, profile: JointProfile) -> None:
-    """A curve may leave the limits between two points that are inside."""
+def _check_profile(axis: Axis, profile: JointProfile) -> None:
+    """Check speed and limits along the whole spline, which may overshoot between its points."""
     joint, fastest = axis.joint, SUREST_SPEED * axis.require_motor().speed
     outside = max(
         abs(profile.positions[0] - joint.clamp(profile.positions[0])), axis.sensor.scale / 2

@@ -1,4 +1,4 @@
-"""Where each joint's origin is. It is kept beside the device, and outlasts the other nodes."""
+"""The joints' home offsets, which are kept beside the device to outlive the other nodes."""
 
 from dataclasses import replace
 
@@ -8,25 +8,25 @@ from mouse_arm.rig.drivetrain import Drivetrain
 
 
 class References:
-    """An unreferenced joint has a zero too, which keeps its position from jumping."""
+    """Each joint's zero, in counts. An unreferenced joint keeps one too, so it does not jump."""
 
     def __init__(self, drivetrain: Drivetrain, at_origin: bool) -> None:
-        """`at_origin`: the joints are known to start there, as the simulator's do."""
+        """With `at_origin`, the joints start referenced at their origins, as in the simulator."""
         self.zeros = {axis.name: axis.sensor.zero for axis in drivetrain.axes}
         self._incremental = {axis.name for axis in drivetrain.axes if not axis.sensor.absolute}
         self._unknown = set() if at_origin else set(self._incremental)
         self._lost_before = dict.fromkeys(self.zeros, 0)  # when it was referenced
         self._counts: Counts | None = None
 
-    def knows(self, joint: str) -> bool:
+    def is_referenced(self, joint: str) -> bool:
         return joint not in self._unknown
 
     def drop(self, joint: str) -> None:
-        """A potentiometer keeps its reference."""
+        """Mark a joint as unreferenced, unless its sensor is absolute."""
         self._unknown |= {joint} & self._incremental
 
     def set(self, reference: Reference) -> None:
-        """One for another epoch, or past its deadline, is ignored."""
+        """Apply a homing result, unless it is for another epoch or past its deadline."""
         counts, joint, zero = self._counts, reference.joint, reference.zero
         if not counts or reference.epoch != counts.epoch or not reference.deadline > counts.time:
             return
@@ -46,7 +46,7 @@ class References:
                 self._lost_before[name] = 0
         self._counts = counts
 
-    def doubt(self, joint: str) -> int:
+    def lost_counts(self, joint: str) -> int:
         """A bound on the counts that a joint has lost since it was referenced."""
         counts = self._counts
         return counts.lost[counts.names.index(joint)] - self._lost_before[joint] if counts else 0
@@ -54,7 +54,7 @@ class References:
     def annotate(self, counts: Counts) -> Counts:
         return replace(
             counts,
-            lost=tuple(map(self.doubt, counts.names)),
+            lost=tuple(map(self.lost_counts, counts.names)),
             zeros=tuple(self.zeros.values()),
-            referenced=tuple(map(self.knows, counts.names)),
+            referenced=tuple(map(self.is_referenced, counts.names)),
         )

@@ -1,4 +1,4 @@
-"""Stands between an arm's device and whoever commands it, and latches the stop on a fault."""
+"""Supervises an arm's device, whoever commands it, and latches the stop on a fault."""
 
 import math
 from collections.abc import Mapping
@@ -25,7 +25,7 @@ _WHY_A_LEASE_RUNS_OUT = "Its commander died or froze, or the counts that it hear
 
 
 class Supervisor:
-    """A `Device` whose counts have zeros. It watches whenever they are asked for, so ask often."""
+    """Adds home offsets and fault checks to a device. The checks run in `counts`: poll often."""
 
     def __init__(self, device: Actuator, drivetrain: Drivetrain, at_origin: bool) -> None:
         self.device = device
@@ -60,7 +60,7 @@ class Supervisor:
         return self._wear.warnings(self._counts.time)
 
     def take_wear_warnings(self) -> list[str]:
-        """Those of `worn_relays` that are for the log: only the first of each motor."""
+        """The warnings of `worn_relays` that have not been logged yet: one for each motor."""
         new = {name: it for name, it in self.worn_relays().items() if name not in self._warned_of}
         self._warned_of.update(new)
         return list(new.values())
@@ -103,7 +103,7 @@ class Supervisor:
         self.device.stop(reason)
 
     def reset(self) -> str:
-        """Clear the latch, or say why not."""
+        """Clear the stop latch. Returns the reason if it must stay set, or else ""."""
         self.counts()
         if problem := self.device.problem:
             return problem
@@ -130,7 +130,7 @@ class Supervisor:
             self._changes.append(self._explained(outputs))
 
     def _explained(self, outputs: Outputs) -> Outputs:
-        """The device keeps the first reason alone, and a later one may matter more."""
+        """Add all known faults to the stop reason, of which the device keeps only the first."""
         if not outputs.stopped:
             return outputs
         first = outputs.stop_reason
@@ -146,29 +146,29 @@ class Supervisor:
         for name, total in zip(counts.names, counts.totals, strict=True):
             if symptom := self._symptom(self._axes[name], total, outputs[name]):
                 self._symptoms[name] = symptom
-                if symptom.doubt:
+                if symptom.loses_reference:
                     self.references.drop(name)
                 self._fail(name, f'"{name}" {symptom.text}', urgent=symptom is RUNAWAY)
 
     def _symptom(self, axis: Axis, total: int, output: MotorOutput) -> Symptom | None:
         time, watch = self._counts.time, self._watches[axis.name]
         lease = self._leases.get(axis.name)
-        told = bool(lease and lease.drive_id > output.drive_id and lease.deadline > time)
-        symptom = watch.inspect(time, total, output, told)
+        leased = bool(lease and lease.drive_id > output.drive_id and lease.deadline > time)
+        symptom = watch.inspect(time, total, output, leased)
         if symptom is STALLED and lease and lease.until_stall and lease.drive_id == output.drive_id:
             self.device.command([replace(lease, effort=0.0, deadline=time + LONGEST_LEASE)])
             watch.reset()
             return None
-        doubt = self.references.doubt(axis.name)
+        lost = self.references.lost_counts(axis.name)
         if (
-            doubt > axis.overtravel
-            and self.references.knows(axis.name)
+            lost > axis.overtravel
+            and self.references.is_referenced(axis.name)
             and not axis.sensor.absolute
         ):
             return symptom or Symptom(
-                f"may have lost {doubt} counts, more than its overtravel. Its sensor is read too "
+                f"may have lost {lost} counts, more than its overtravel. Its sensor is read too "
                 "seldom or is noisy, or the joint was pushed",
-                doubt=True,
+                loses_reference=True,
             )
         return symptom
 
@@ -178,7 +178,7 @@ class Supervisor:
         self._fail(DEVICE, reason)
 
     def _fail(self, key: str, reason: str, urgent: bool = False) -> None:
-        """Each key keeps its first fault, unless an `urgent` one follows."""
+        """Record a fault and latch the stop. A key's first fault stays, unless this is `urgent`."""
         if key not in self.faults or (urgent and self.faults[key] != reason):
             self.faults[key] = reason
             self.device.stop(reason)
@@ -186,9 +186,9 @@ class Supervisor:
             self._changes.append(self._explained(self._outputs))
 
     def _kept_inside_limits(self, lease: Lease) -> Lease:
-        """Whoever sent it, it ends when a referenced joint has used up its overtravel."""
+        """Give a lease a cut-off where a referenced joint would use up its overtravel."""
         axis = self._axes.get(lease.motor)
-        if not axis or not lease.effort or not self.references.knows(axis.name):
+        if not axis or not lease.effort or not self.references.is_referenced(axis.name):
             return lease
         direction = 1 if lease.effort > 0 else -1
         limit = self.references.zeros[axis.name] + axis.total(axis.joint.limits[direction > 0])

@@ -1,4 +1,4 @@
-"""Compares what one joint does with what its motor is told. In counts, on the device's clock."""
+"""Detects a joint's stall, runaway or reversed sensor. In counts, on the device's clock."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from mouse_arm.rig.drivetrain import Axis
 
 _STALL_TIME = 0.12  # s of drive without a count, beyond the spin-up
 _SLOWEST = 0.4  # of the expected speed: what even a heavily loaded joint makes
-_DEAD_BAND_DOUBT = 0.1  # of full duty
+_DEAD_BAND_MARGIN = 0.1  # of full duty
 _LONGEST_COAST = 2.5  # rest times
 _RAIL = 2  # readings from either end, where a potentiometer with a broken wire lies
 _FASTEST = 3.0  # of the nominal speed, for a joint that falls or is pushed
@@ -18,23 +18,25 @@ _FASTEST = 3.0  # of the nominal speed, for a joint that falls or is pushed
 @dataclass(frozen=True)
 class Symptom:
     text: str  # what follows the joint's name
-    doubt: bool  # whether the position can no longer be trusted
+    loses_reference: bool  # whether the position can no longer be trusted
 
 
 STALLED = Symptom(
     "is driven but does not count. Its sensor is blind, it is jammed, or its motor has no power",
-    doubt=True,
+    loses_reference=True,
 )
 WRONG_WAY = Symptom(
-    "counts the wrong way. The wires of its motor or of its sensor are swapped", doubt=True
+    "counts the wrong way. The wires of its motor or of its sensor are swapped",
+    loses_reference=True,
 )
 RUNAWAY = Symptom(
     "moves while it is not driven. If a relay has welded, cut motor power now. "
     'Otherwise it was pushed, it sags, or its "coast" in the rig is far too short',
-    doubt=False,
+    loses_reference=False,
 )
 OFF_RANGE = Symptom(
-    "has a potentiometer that jumps or reads off its range. Check its three wires", doubt=True
+    "has a potentiometer that jumps or reads off its range. Check its three wires",
+    loses_reference=True,
 )
 
 
@@ -45,7 +47,7 @@ class JointWatch:
         self._speed = motor.speed / axis.sensor.scale
         self._backlash = motor.backlash / axis.sensor.scale
         self._noise = 2 * axis.sensor.noise  # from its lowest to its highest
-        self._leeway = axis.overtravel + self._noise + self._backlash  # motion that tells nothing
+        self._threshold = axis.overtravel + self._noise + self._backlash  # less is no symptom
         self._last: tuple[float, int] | None = None
         self._railed = False
         self._direction = 0
@@ -56,11 +58,11 @@ class JointWatch:
         self._runs_away_until = -math.inf
 
     def reset(self) -> None:
-        """Start afresh, after a reset."""
+        """Restart stall and runaway detection, after the stop latch is cleared."""
         self._direction, self._rest = 0, None
 
-    def inspect(self, time: float, total: int, output: MotorOutput, told: bool) -> Symptom | None:
-        """`told`: a lease is on its way, so the motor may run before `output` shows it."""
+    def inspect(self, time: float, total: int, output: MotorOutput, leased: bool) -> Symptom | None:
+        """Check one sample. With `leased`, a new lease may run before `output` shows it."""
         (before, last_total), self._last = self._last or (time, total), (time, total)
         if self._axis.sensor.absolute and self._is_off_range(total, last_total, time - before):
             self._rest = None  # a jump is no motion
@@ -71,21 +73,21 @@ class JointWatch:
             if self._makes_progress(total, last_total, direction):
                 return None
             return STALLED if self._has_stalled(before, time, output) else None
-        if told or time < output.opened_at + _LONGEST_COAST * self._motor.rest_time:
+        if leased or time < output.opened_at + _LONGEST_COAST * self._motor.rest_time:
             return None
         return RUNAWAY if self._runs_away(time, total, output) else None
 
     def _runs_away(self, time: float, total: int, output: MotorOutput) -> bool:
-        """True until the joint has kept its place for longer than a powered one could."""
+        """Whether an undriven joint moves. Stays true until it has stood still for a while."""
         if self._rest is None or self._rest[0] != output.opened_at:
             self._rest = (output.opened_at, total)
-        if abs(total - self._rest[1]) > self._leeway:
+        if abs(total - self._rest[1]) > self._threshold:
             self._rest = (output.opened_at, total)
-            self._runs_away_until = time + _STALL_TIME + self._leeway / (_SLOWEST * self._speed)
+            self._runs_away_until = time + _STALL_TIME + self._threshold / (_SLOWEST * self._speed)
         return time < self._runs_away_until
 
     def _is_off_range(self, total: int, last_total: int, elapsed: float) -> bool:
-        """A rail may lie inside the joint's limits, and then only the jump to it tells."""
+        """Whether a potentiometer jumps, or reads a supply rail after a jump or past the limits."""
         free = _FASTEST * self._speed * elapsed + self._backlash + self._noise
         jumped = abs(total - last_total) > free + self._axis.overtravel
         lower, upper = (
@@ -104,7 +106,7 @@ class JointWatch:
             best if closed_at == output.closed_at else last_total * direction, total * direction
         )
         self._best = (output.closed_at, best)
-        allowed = self._leeway
+        allowed = self._threshold
         if output.closed_at - output.opened_at < self._motor.rest_time:  # it may still be coasting
             allowed += self._speed * max(self._motor.coast, self._motor.spin_up)
         return best - total * direction > allowed
@@ -122,8 +124,8 @@ class JointWatch:
         return True
 
     def _has_stalled(self, before: float, time: float, output: MotorOutput) -> bool:
-        """Short drives add up, so that pulses cannot walk a blind joint away."""
-        dead_band = 0.0 if self._motor.on_relays else self._motor.dead_band + _DEAD_BAND_DOUBT
+        """Whether a driven joint has stopped counting. Short pulses add up to one drive."""
+        dead_band = 0.0 if self._motor.on_relays else self._motor.dead_band + _DEAD_BAND_MARGIN
         elapsed = time - max(before, output.closed_at + self._motor.bridge.close_delay)
         if elapsed > 0 and output.duty > dead_band:
             self._driven += elapsed

@@ -1,4 +1,4 @@
-"""Counts how fast the relays cycle."""
+"""Warns when relays cycle faster than their rated rate."""
 
 from collections import deque
 
@@ -28,7 +28,7 @@ class RelayWear:
                 self._forget(self._closures[it.motor, it.forward], it.closed_at)
 
     def warnings(self, time: float) -> dict[str, str]:
-        """By motor."""
+        """A warning, by motor, for relays that exceeded their rate in the last minute."""
         found = {}
         for (name, _), times in self._closures.items():
             self._forget(times, time)

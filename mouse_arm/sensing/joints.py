@@ -1,4 +1,4 @@
-"""Joint positions and velocities from running totals."""
+"""Estimates joint positions and velocities from running totals of counts."""
 
 import math
 from collections import deque
@@ -15,10 +15,10 @@ LONGEST_STEP = 1.0  # s: a joint slower than one count in this time is at rest
 
 
 class CountRate:
-    """Counts a second, from the times of edges.
+    """Estimates velocity in counts a second, from the times of encoder edges.
 
-    Differencing totals at the sample rate would give 0 or 100 for a joint that makes three counts
-    a second. The time between its edges gives 3.
+    Differencing totals at the sample rate would give 0 or 100 for a joint that makes three counts a
+    second. The time between its edges gives 3.
     """
 
     def __init__(self) -> None:
@@ -54,15 +54,15 @@ class Smoother:
             self._position, self._velocity = total, 0.0
         else:
             memory = math.exp(-BANDWIDTH * elapsed)
-            surprise = total - self._position - self._velocity * elapsed
-            self._position = total - memory**2 * surprise
-            self._velocity += (1 - memory) ** 2 * surprise / elapsed
+            innovation = total - self._position - self._velocity * elapsed
+            self._position = total - memory**2 * innovation
+            self._velocity += (1 - memory) ** 2 * innovation / elapsed
         return self._position, self._velocity
 
 
 @dataclass(frozen=True)
 class JointState:
-    """In rad or m, and the same per second."""
+    """A joint's estimated position in rad or m, and its velocity in rad/s or m/s."""
 
     position: float
     velocity: float
@@ -71,10 +71,10 @@ class JointState:
 
 
 class JointEstimator:
-    """Follows the joints of one arm, from the zeros that come with the counts.
+    """Estimates the joint states of one arm, from its counts and the zeros that come with them.
 
-    An arm without motors has nobody to keep those, and starts at its origin. When its device
-    restarts, positions carry on, but unreferenced: it may have moved while nothing counted.
+    An arm without motors has no supervisor to keep zeros, and starts at its origin. When its device
+    restarts, positions carry on, but unreferenced: the arm may have moved while nothing counted.
     """
 
     def __init__(
@@ -83,7 +83,7 @@ class JointEstimator:
         origins: Mapping[str, float],
         absolute: Mapping[str, float] | None = None,
     ) -> None:
-        """`absolute` has the zeros of the joints on potentiometers."""
+        """`scales` are in rad or m a count. `absolute` has the zeros of the potentiometers."""
         self.joints: dict[str, JointState] = {}
         self.zeros = dict.fromkeys(scales, 0.0) | dict(absolute or {})
         self._scales = scales
@@ -94,7 +94,7 @@ class JointEstimator:
         self._last: Counts | None = None
 
     def update(self, counts: Counts) -> bool:
-        """Take in a sample. False for a repeated or late one, which changes nothing."""
+        """Update the joint states. Returns False, and changes nothing, for an old sample."""
         self._check(counts)
         if self._last and counts.epoch != self._last.epoch:
             self._restart(self._last, counts)
@@ -107,12 +107,12 @@ class JointEstimator:
             counts.names, counts.totals, counts.edge_times, counts.lost, strict=True
         ):
             if smoother := self._smoothers.get(name):
-                place, rate = smoother.update(counts.time, total)
+                filtered, rate = smoother.update(counts.time, total)
             else:
-                place, rate = total, self._rates[name].update(counts.time, total, edge_time)
+                filtered, rate = total, self._rates[name].update(counts.time, total, edge_time)
             scale = self._scales[name]
             # Equation 9 of the cylindrical arm's paper.
-            position = self._origins[name] + (place - self.zeros[name]) * scale
+            position = self._origins[name] + (filtered - self.zeros[name]) * scale
             self.joints[name] = JointState(position, rate * scale, lost, self._referenced[name])
         return True
 

@@ -1,11 +1,11 @@
-"""Counting the steps of a quadrature sensor, from A and B or from their XOR."""
+"""Decodes a quadrature sensor's steps, from its A and B lines or from their XOR."""
 
 # The place of (A, B) in the ADNS-2051's positive sequence 00, 01, 11, 10.
 _PHASE = ((0, 1), (3, 2))
 
 
 class StepCounter:
-    """A running total. The lines' first state is only a starting point, never a step."""
+    """A running total of steps. The lines' first state is a starting point, never a step."""
 
     _STEPS_IN_A_LOST_CHANGE = 1
 
@@ -42,7 +42,7 @@ class QuadratureCounter(StepCounter):
             self._count(2 - turn, time)  # a turn of 1 is forward, 3 is back, and 2 is either
 
     def skip_to(self, a: int, b: int) -> None:
-        """Take these levels as a new starting point, when the way to them was not seen."""
+        """Resynchronise to these levels without counting, after a gap in the sampling."""
         self._phase = _PHASE[a][b]
 
 
@@ -54,7 +54,7 @@ class XorCounter(StepCounter):
         self._level = level
 
     def update(self, level: int, direction: int, time: float) -> None:
-        """`direction` is the way the joint must be moving: 1, -1, or 0 when nothing tells."""
+        """Count a change of level in `direction`: 1, -1, or 0 when the direction is unknown."""
         if level != self._level:
             self._level = level
             self._count(direction, time)

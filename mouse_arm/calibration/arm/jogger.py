@@ -1,4 +1,4 @@
-"""Moves one joint a bounded way, on leases alone. It trusts neither scale nor direction."""
+"""Jogs one joint by bounded leases, trusting neither its scale nor its direction."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from mouse_arm.rig.drivetrain import Axis
 NOISE = 2  # counts by which a potentiometer's readings, or a trembling joint's, differ at rest
 STILL_TIME = 0.5  # s without motion: a driven joint has stalled, and any other is at rest
 
-_PATIENCE = 5.0  # s for a drive to begin, or for a joint to come to rest
+_TIMEOUT = 5.0  # s for a drive to begin, or for a joint to come to rest
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class MeasuredDrive:
     end: float
     closed_at: float
     opened_at: float
-    track: tuple[tuple[float, int], ...]  # each new total, with the time at which it was exact
+    edges: tuple[tuple[float, int], ...]  # each new total, with the time at which it was exact
 
     @property
     def travel(self) -> float:
@@ -33,10 +33,10 @@ class MeasuredDrive:
 
 
 class Jogger:
-    """Raises `MouseArmError` when the device fails, restarts or latches its stop."""
+    """Drives motors open loop. Raises `MouseArmError` if the device fails, restarts or stops."""
 
     def __init__(self, device: Device, wait: Callable[[], None]) -> None:
-        """`wait` lets about 10 ms pass."""
+        """`wait` is called before each sample, and should let about 10 ms pass."""
         self._device = device
         self._wait = wait
         self._motors: dict[str, MotorOutput] = {}
@@ -44,7 +44,7 @@ class Jogger:
         self.sample()
 
     def sample(self) -> Counts:
-        """Call it often, also between drives: a serial line that is not read loses counts."""
+        """Poll the device. Call this between drives too: an unread serial line loses counts."""
         self._wait()
         interrupts.check()
         counts = self._device.counts()
@@ -66,14 +66,14 @@ class Jogger:
         return self.counts.lost[self.counts.names.index(name)]
 
     def rest(self, axis: Axis) -> float:
-        """Wait until the joint stands still. Gives its total, without a potentiometer's noise."""
+        """Wait until the joint is at rest, and return its total, averaged against noise."""
         began = since = self.sample().time
         totals = [self.total(axis.name)]
         while (now := self.sample().time) < since + STILL_TIME:
             totals.append(self.total(axis.name))
             if abs(totals[-1] - fmean(totals)) > NOISE:
                 since, totals = now, totals[-1:]
-            if now > began + _PATIENCE:
+            if now > began + _TIMEOUT:
                 raise MouseArmError(
                     f'"{axis.name}" keeps counting with its motor off. If it moves, cut the motor '
                     "power. If not, check the sensor's wires, its ground and its pull-up."
@@ -83,10 +83,10 @@ class Jogger:
     def drive(
         self, axis: Axis, effort: float, counts: float, seconds: float, follows: bool, switch: str
     ) -> MeasuredDrive:
-        """Until it has made `counts` either way, `seconds` are up, it stalls or meets `switch`.
+        """Drive until `counts` are made either way, `seconds` pass, a stall, or `switch`.
 
-        If its total is known to rise with a forward drive, it `follows`, and the tight loop can
-        cut it off. Else we do, a sample later, and the tight loop holds it to the time.
+        `follows` says that a forward drive is known to raise the total, so the tight loop can cut
+        it off. Otherwise this method does, a sample later, and the tight loop enforces the time.
         """
         device, name = self._device, axis.name
         assert isinstance(device, Actuator) and axis.motor
@@ -103,20 +103,20 @@ class Jogger:
         )
         began = moved_at = self.counts.time
         stall_time = STILL_TIME + 2 * (_noise(axis) + 1) * seconds / max(counts, 1)
-        moved_to, track = start, {}
+        moved_to, edges = start, {}
         while (motor := self._motors[name]).drive_id != lease.drive_id or motor.active:
             now, total = self.counts.time, self.total(name)
             if abs(total - moved_to) > _noise(axis):
                 moved_at, moved_to = now, total
             if abs(total - start) >= counts or now > moved_at + stall_time:
                 lease = replace(lease, effort=0.0)
-            if now > began + seconds + _PATIENCE:
+            if now > began + seconds + _TIMEOUT:
                 raise MouseArmError(f'The device does not drive "{name}". Check its cable.')
             device.command([replace(lease, deadline=now + LONGEST_LEASE)])
             edge_time = self.sample().edge_times[self.counts.names.index(name)]
-            track[edge_time] = self.total(name)
+            edges[edge_time] = self.total(name)
         end = self.rest(axis)
-        return MeasuredDrive(start, end, motor.closed_at, motor.opened_at, tuple(track.items()))
+        return MeasuredDrive(start, end, motor.closed_at, motor.opened_at, tuple(edges.items()))
 
 
 def _noise(axis: Axis) -> int:

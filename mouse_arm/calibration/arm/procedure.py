@@ -1,7 +1,7 @@
 """Calibrates one joint: its direction, then its scale, then its speed and coast.
 
-The person steers the joint to two marks. The strokes that run by themselves then stay between
-those, on a scale that has just been measured, so nothing has to know where the joint's ends are.
+The operator jogs the joint to two marks. The automatic strokes then stay between those, on the
+scale just measured, so the joint's end stops need not be known.
 """
 
 from dataclasses import dataclass, replace
@@ -33,11 +33,11 @@ _CLEARANCE = 0.2  # of the way between the marks: what the strokes leave free at
 _LONGEST_STROKE = 2.0  # s
 _QUICKEST_SWEEP = 2.5  # s for the whole range; a faster PWM motor is given less than full power
 _SPIN_UPS = 6  # time constants in the shortest stroke that tells the full speed
-_SURPRISE = 1.3  # a ratio to the expected scale, or between the two ways' speeds
+_SUSPICIOUS_RATIO = 1.3  # a ratio to the expected scale, or between the two ways' speeds
 
 
 class JointFailed(MouseArmError):
-    """This joint cannot be calibrated. The device is sound, so others can."""
+    """One joint cannot be calibrated. The device still works, so the others can be."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class JointProcedure:
             self._power = min(1.0, self._range / _QUICKEST_SWEEP / axis.motor.speed)
 
     def run(self) -> JointCalibration | None:
-        """None if the person will not have it moved."""
+        """Calibrate the joint. None if the operator declines to have it moved."""
         self._operator.tell(f'\n"{self._name}": + is {self._plus}.')
         if self._axis.motor and not self._find_direction():
             return None
@@ -108,7 +108,7 @@ class JointProcedure:
         )
 
     def _find_scale(self) -> tuple[JointCalibration, float, float]:
-        """With the totals at the two marks."""
+        """Measure the scale. Returns the calibration, and the totals at the two marks."""
         while True:
             low, high = self._mark("-"), self._mark("+")
             counts = high.total - low.total
@@ -118,7 +118,7 @@ class JointProcedure:
                 continue
             distance = high.position - low.position or self._ask_distance()
             ratio = distance / abs(counts) / self._scale
-            if 1 / _SURPRISE < ratio < _SURPRISE or confirm(
+            if 1 / _SUSPICIOUS_RATIO < ratio < _SUSPICIOUS_RATIO or confirm(
                 self._operator,
                 f"By the rig's scale that was {self._dimension.show(abs(counts) * self._scale)}, "
                 f"not {self._dimension.show(distance)}. Is your measurement right?",
@@ -228,7 +228,7 @@ class JointProcedure:
     def _motion_notes(self, strokes: list[Stroke]) -> list[str]:
         notes = []
         ratio = fmean(it.rate for it in strokes[1::2]) / fmean(it.rate for it in strokes[::2])
-        if not 1 / _SURPRISE < ratio < _SURPRISE:
+        if not 1 / _SUSPICIOUS_RATIO < ratio < _SUSPICIOUS_RATIO:
             notes.append(
                 f"It runs {ratio:.1f} times as fast to + as to -, and the rig holds the mean. "
                 "A counterweight would help."
@@ -241,7 +241,7 @@ class JointProcedure:
         return notes
 
     def _jog(self, distance: float, slack: float = 2) -> MeasuredDrive:
-        """It is cut off after `slack` times as long as the rig's speed would need."""
+        """Drive a distance in rad or m, with a timeout of `slack` times the expected time."""
         motor = self._axis.motor
         assert motor
         seconds = (abs(distance) + motor.backlash) / (motor.speed * self._power) + motor.spin_up
@@ -262,7 +262,7 @@ def _unmeasured(found: JointCalibration, why: str) -> JointCalibration:
 def _with_readings(
     found: JointCalibration, source: Potentiometer, low: _Mark, high: _Mark
 ) -> JointCalibration:
-    """A rig takes whole readings, so each position moves by the fraction that is dropped."""
+    """Add a potentiometer's marks, rounded to whole readings with their positions adjusted."""
     step = (high.position - low.position) / (high.total - low.total)
     first, second = (
         (

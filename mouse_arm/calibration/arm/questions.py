@@ -1,4 +1,4 @@
-"""What calibration asks of the person at the arm."""
+"""The prompts with which arm calibration questions its operator."""
 
 from collections.abc import Callable, Sequence
 from typing import Protocol, TypeVar
@@ -17,11 +17,11 @@ class Operator(Protocol):
     def tell(self, text: str) -> None: ...
 
     def ask(self, question: str) -> str:
-        """One line."""
+        """Show a question, and return the line that is typed."""
 
 
 def ask(operator: Operator, question: str, read: Callable[[str], _Answer]) -> _Answer:
-    """Until `read` takes the answer, which it refuses with an `InputError`."""
+    """Repeat a question until `read` parses the answer without an `InputError`."""
     for _ in range(_MOST_TRIES):
         try:
             return read(operator.ask(question).strip())
@@ -31,7 +31,7 @@ def ask(operator: Operator, question: str, read: Callable[[str], _Answer]) -> _A
 
 
 def choose(operator: Operator, question: str, choices: Sequence[str]) -> str:
-    """There is no default, so a stray Enter moves nothing. The start of a word will do."""
+    """Ask for a choice, or a prefix of one. With no default, a stray Enter moves nothing."""
 
     def read(answer: str) -> str:
         start = answer.lower().replace("−", "-")
@@ -47,7 +47,7 @@ def confirm(operator: Operator, question: str) -> bool:
 
 
 def plus_direction(arm: Arm, name: str) -> str:
-    """The way in which a joint's position rises, in words."""
+    """A joint's positive direction, in words."""
     index = arm.names.index(name)
     origin = np.array([joint.clamp(0.0) for joint in arm.joints])
     x, y, z = axis = arm.chain.frames(origin)[index][:3, 2]

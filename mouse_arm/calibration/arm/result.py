@@ -1,4 +1,4 @@
-"""What calibration found of one joint, and how that goes into a rig file."""
+"""One joint's calibration result, and how it is written into a rig file."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ Point = tuple[float, int]  # a joint's position, and its potentiometer's reading
 
 @dataclass(frozen=True)
 class JointCalibration:
-    """In SI. "Reversed" is against what the rig said."""
+    """A joint's measured values, in SI. "Reversed" is relative to the rig file."""
 
     axis: Axis  # as the rig had it
     motor_reversed: bool
@@ -28,7 +28,7 @@ class JointCalibration:
 
     @property
     def ends(self) -> tuple[float, float] | None:
-        """The positions between which its potentiometer reads."""
+        """The joint positions at the two ends of the potentiometer's range, if it has one."""
         if not self.readings:
             return None
         (low, first), (high, second) = self.readings
@@ -38,14 +38,14 @@ class JointCalibration:
 
     @property
     def limits(self) -> tuple[float, float]:
-        """The joint's, but inside its potentiometer's ends."""
+        """The joint's limits, narrowed to its potentiometer's range."""
         lower, upper = self.axis.joint.limits
         first, last = self.ends or (-math.inf, math.inf)
         return max(lower, first), min(upper, last)
 
 
 def with_calibration(rig: RigText, found: JointCalibration) -> RigText:
-    """Raises `InputError` if the rig would then not load."""
+    """The rig's text with a calibration written in. Raises `InputError` if that is invalid."""
     joint, keys = found.axis.joint, ["wiring", "joints", found.axis.name]
     rig = _with_sensor(rig, [*keys, "sensor"], found)
     rig = _with_motor(rig, [*keys, "motor"], found)

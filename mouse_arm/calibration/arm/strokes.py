@@ -1,4 +1,4 @@
-"""A motor's speed and coast, from the counts of a few strokes."""
+"""Estimates a motor's speed and coast from the counts of a few strokes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,18 +15,18 @@ _FEWEST_POINTS = 4
 
 @dataclass(frozen=True)
 class Stroke:
-    """In counts and seconds, without sign."""
+    """One stroke's steady speed in counts a second, and its coast in counts; both unsigned."""
 
     rate: float  # once it has spun up
     coast: float  # the distance from losing power to rest
 
 
 def measure_stroke(jog: MeasuredDrive, axis: Axis) -> Stroke | None:
-    """By a line through the second half of the drive. None if that holds too little motion."""
+    """Fit a line to the second half of a drive. None if that holds too little motion."""
     assert axis.motor
     halfway = (jog.closed_at + jog.opened_at) / 2
     steady = [
-        (time - jog.opened_at, total) for time, total in jog.track if halfway < time < jog.opened_at
+        (time - jog.opened_at, total) for time, total in jog.edges if halfway < time < jog.opened_at
     ]
     if len({total for _, total in steady}) < _FEWEST_POINTS:
         return None
@@ -41,9 +41,9 @@ def measure_stroke(jog: MeasuredDrive, axis: Axis) -> Stroke | None:
 
 
 def full_rate_and_coast(strokes: Sequence[Stroke], power: float) -> tuple[float, float]:
-    """Counts a second at full power, and the seconds to rest from there.
+    """The speed at full power in counts a second, and the seconds to coast to rest from it.
 
-    The strokes ran at the share `power` of that speed. Friction is taken as constant, so a joint
+    The strokes ran at the fraction `power` of that speed. Friction is taken as constant, so a joint
     at speed v coasts v² · coast / (2 · full speed).
     """
     full_rate = fmean(stroke.rate for stroke in strokes) / power

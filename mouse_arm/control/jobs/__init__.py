@@ -1,1 +1,1 @@
-"""What a goal does. Each job checks its request, and then returns the `Procedure` that runs it."""
+"""One job for each kind of goal: it checks the request, and returns the `Procedure` to run."""

@@ -1,4 +1,4 @@
-"""Follows a timed trajectory: PWM joints track it, and those on relays go from point to point."""
+"""Follows a timed trajectory: PWM joints track it, and relay joints move point to point."""
 
 from collections.abc import Iterable, Mapping
 from itertools import chain
@@ -27,7 +27,7 @@ def follow(
 
 
 def try_out(trajectory: Trajectory, bank: ServoBank, goal: Goal) -> Procedure:
-    """Its procedure only gives the goal its forecast."""
+    """Check a trajectory; the procedure only fills in the goal's forecast."""
     return _plan(trajectory, bank, goal)[1]
 
 
@@ -75,7 +75,7 @@ def _run(
     point = min(1, len(times) - 1)  # the next that the relay joints are to set out for
     while point < len(times) or bank.busy(profiles) or bank.time < began + times[-1]:
         elapsed = bank.time - began
-        # They never leave a point early, and leave it late only until all are at rest there.
+        # Relay joints leave a point no earlier than its time, and only once all are at rest.
         if point < len(times) and elapsed >= times[max(point - 1, 0)] and not bank.busy(relays):
             for name, servo in relays.items():
                 total = bank.total(name, profiles[name].positions[point])

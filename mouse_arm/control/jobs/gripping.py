@@ -1,4 +1,4 @@
-"""Works the gripper: for its travel time, or until its switch feels something."""
+"""Drives the gripper for its travel time, or until its switch detects an object."""
 
 from mouse_arm.control.goal import Goal
 from mouse_arm.control.servo_bank import Procedure, ServoBank

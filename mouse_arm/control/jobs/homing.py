@@ -1,4 +1,4 @@
-"""Finds where the joints are, one after the other, in the order of the rig."""
+"""Homes the joints one at a time, in the rig's order, on a switch or an end stop."""
 
 from collections.abc import Generator, Sequence
 
@@ -18,7 +18,7 @@ _GRACE = 2.0  # s, added to the time that a search may take
 
 
 def homing_order(drivetrain: Drivetrain, names: Sequence[str], here: bool) -> list[HomingRule]:
-    """What homing these joints means; with none named, all that need it. Raises `InputError`."""
+    """The homing rules for these joints, or for all that need it. Raises `InputError`."""
     check_names(drivetrain.arm.joints, names)
     axes = [
         axis
@@ -38,7 +38,7 @@ def homing_order(drivetrain: Drivetrain, names: Sequence[str], here: bool) -> li
 
 
 def resting_place(home: HomingRule, axis: Axis) -> float:
-    """Where homing leaves a joint: at the nearest limit, which frees a shared switch."""
+    """A joint's position after homing: the nearest limit, which frees a shared switch."""
     return home.at if home.to == "here" else axis.joint.clamp(home.at)
 
 
@@ -52,8 +52,8 @@ def _home_all(order: list[HomingRule], bank: ServoBank, goal: Goal) -> Procedure
         goal.progress = index / len(order)
         goal.targets = {home.joint: resting_place(home, axis)}
         yield from _free_switch(home.switch, order[index:], bank)
-        # So that no limit is in the way, and so that a failure leaves it unreferenced.
-        yield from bank.refer(home.joint, None)
+        # Drop the reference first: no limit may stop the search, and a failure must leave none.
+        yield from bank.set_zero(home.joint, None)
         if home.to == "switch":
             total = yield from _find_switch(home, bank)
         elif home.to == "end_stop":
@@ -62,11 +62,11 @@ def _home_all(order: list[HomingRule], bank: ServoBank, goal: Goal) -> Procedure
             total = bank.reading(home.joint).total
         # With its resting place on a whole count, the joint always stops on that same count.
         place = axis.total(goal.targets[home.joint])
-        yield from bank.refer(home.joint, round(total - axis.total(home.at) + place) - place)
+        yield from bank.set_zero(home.joint, round(total - axis.total(home.at) + place) - place)
         if home.to != "here":
             yield from move_to(goal.targets, bank)
         if home.switch in bank.counts.pressed:
-            yield from bank.refer(home.joint, None)
+            yield from bank.set_zero(home.joint, None)
             raise ArmFault(
                 f'the switch "{home.switch}" is still pressed with "{home.joint}" back at its '
                 'limit. It sticks, or its "at" in the rig is too near the limit'
@@ -74,10 +74,10 @@ def _home_all(order: list[HomingRule], bank: ServoBank, goal: Goal) -> Procedure
 
 
 def _free_switch(switch: str, left: list[HomingRule], bank: ServoBank) -> Procedure:
-    """Any joint that shares the switch may be on it, so back them off in turn."""
+    """Release a pressed switch, by backing off in turn each joint that shares it."""
     for home in left:
         if home.switch == switch and switch in bank.counts.pressed and _has_room(home, bank):
-            yield from bank.refer(home.joint, None)
+            yield from bank.set_zero(home.joint, None)
             yield from _back_off(home, bank)
     if switch in bank.counts.pressed:
         raise ArmFault(
@@ -87,14 +87,14 @@ def _free_switch(switch: str, left: list[HomingRule], bank: ServoBank) -> Proced
 
 
 def _has_room(home: HomingRule, bank: ServoBank) -> bool:
-    """To back off. A joint that is known to be at its other limit is not the one on the switch."""
+    """Whether a joint can back off. One known to be at its far limit is not on the switch."""
     axis = bank.axes[home.joint]
     room = abs(axis.joint.limits[home.direction < 0] - bank.position(home.joint))
     return not bank.is_referenced(home.joint) or room >= _clearance(home, axis)
 
 
 def _find_switch(home: HomingRule, bank: ServoBank) -> Generator[None, None, float]:
-    """The total at which the tight loop saw it close, whatever the coast after that."""
+    """Drive to the switch, and return the total at which the tight loop saw it close."""
     yield from _search(home, bank)
     if home.switch not in bank.counts.pressed:
         raise ArmFault(
@@ -105,7 +105,7 @@ def _find_switch(home: HomingRule, bank: ServoBank) -> Generator[None, None, flo
 
 
 def _find_end_stop(home: HomingRule, bank: ServoBank) -> Generator[None, None, float]:
-    """Twice, since a blind sensor or a passing jam stands still just as an end stop does."""
+    """Find the end stop twice, since a blind sensor or a brief jam also looks like a stall."""
     yield from _search(home, bank)
     first = bank.reading(home.joint).total
     yield from _back_off(home, bank)
@@ -150,12 +150,12 @@ def _back_off(home: HomingRule, bank: ServoBank) -> Procedure:
 
 
 def _clearance(home: HomingRule, axis: Axis) -> float:
-    """Enough to get off a switch that a joint has coasted onto."""
+    """The back-off distance, in rad or m, that frees a switch which a joint coasted onto."""
     motor = axis.require_motor()
     coast = motor.speed * motor.rest_time * _power(motor)
     return abs(home.at - axis.joint.clamp(home.at)) + coast + motor.backlash
 
 
 def _power(motor: Motor) -> float:
-    """The share of its full speed at which a motor searches."""
+    """The fraction of its full speed at which a motor homes."""
     return 1.0 if motor.on_relays else max(_PWM_POWER, _LEAST_DUTY / (1 - motor.dead_band))

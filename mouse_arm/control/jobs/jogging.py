@@ -1,4 +1,4 @@
-"""Moves joints at velocities for as long as they keep being asked for."""
+"""Jogs joints at velocities for as long as jog messages keep coming."""
 
 from collections.abc import Sequence
 
@@ -15,22 +15,22 @@ _NUDGE = 0.5  # mm or degrees; with the error of a move it stays under 1
 
 
 def nudge_distance(axis: Axis) -> float:
-    """How far one tap of a jog key moves a joint, in rad or m: a count at least."""
+    """How far one tap of a jog key moves a joint, in rad or m: at least one count."""
     unit = axis.joint.dimension
     return max(_NUDGE * unit.units[unit.everyday], abs(axis.sensor.scale))
 
 
 class JogRequest:
-    """The latest wish. A joint on relays takes only the sign of its velocity."""
+    """The latest jog message. A joint on relays uses only the sign of its velocity."""
 
     def __init__(self, drivetrain: Drivetrain) -> None:
         self._drivetrain = drivetrain
         self._velocities: dict[str, float] = {}
-        self._asked_at = 0.0  # the time of the sample before the latest wish
+        self._asked_at = 0.0  # the time of the sample before the latest message
         self._seen_at: float | None = 0.0  # and of the one after it, once that has come
 
     def ask(self, names: Sequence[str], velocities: Sequence[float], time: float) -> None:
-        """Raises `InputError`, and then asks for nothing."""
+        """Store a jog message. An invalid one clears the request, and raises `InputError`."""
         self._velocities = {}
         given = (
             check_numbers(self._drivetrain.arm.joints, names, velocities, "velocity")
@@ -44,7 +44,7 @@ class JogRequest:
         self._seen_at = time if self._seen_at is None else self._seen_at
 
     def is_held(self, time: float) -> bool:
-        """Unlike `wanted`, it does not take a gap in the counts for a pause in the wishes."""
+        """True while jog messages keep coming, even if sensor data stalls."""
         is_recent = self._seen_at is None or 0 <= time - self._seen_at < JOG_TIMEOUT
         return is_recent and bool(self._velocities)
 
@@ -65,7 +65,7 @@ class JogRequest:
 
 
 def _head_for_limit(name: str, velocity: float, before: float, bank: ServoBank) -> None:
-    """An unreferenced joint has no limit, and goes no farther than its range is long."""
+    """Jog toward a limit. An unreferenced joint has none, and travels at most its range."""
     axis, servo, start = bank.axes[name], bank.servos[name], bank.position(name)
     lower, upper = axis.joint.limits
     if not bank.is_referenced(name):

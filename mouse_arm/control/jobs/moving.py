@@ -1,4 +1,4 @@
-"""Moves from point to point."""
+"""Point-to-point moves in joint space."""
 
 from collections.abc import Mapping, Sequence
 
@@ -20,7 +20,7 @@ def move(
 def move_by(
     names: Sequence[str], distances: Sequence[float], bank: ServoBank, goal: Goal
 ) -> Procedure:
-    """From where the joints are. An unreferenced one has no limits to keep."""
+    """Move by distances from the present positions. Unreferenced joints have no limits."""
     goal.targets = {}
     for name, distance in check_distances(bank.drivetrain.arm.joints, names, distances).items():
         joint, position = bank.axes[name].joint, bank.position(name)
@@ -43,7 +43,7 @@ def move_to(targets: Mapping[str, float], bank: ServoBank) -> Procedure:
 
 
 def settle(targets: Mapping[str, float], bank: ServoBank) -> Procedure:
-    """A joint that arrived early may have sagged, or been shaken, while the others went on."""
+    """Correct the joints that sagged or were shaken out of tolerance while others moved."""
     tries = 0
     while errors := _errors(targets, bank):
         if tries == MOST_TRIES:
@@ -54,7 +54,7 @@ def settle(targets: Mapping[str, float], bank: ServoBank) -> Procedure:
 
 
 def _errors(targets: Mapping[str, float], bank: ServoBank) -> dict[str, float]:
-    """In counts, of the joints that are out of tolerance."""
+    """The position errors, in counts, of the joints that are out of tolerance."""
     return {
         name: error
         for name, target in targets.items()
@@ -64,14 +64,14 @@ def _errors(targets: Mapping[str, float], bank: ServoBank) -> dict[str, float]:
 
 
 def _move_once(targets: Mapping[str, float], bank: ServoBank) -> Procedure:
-    """PWM joints arrive together, with the slowest joint. One on relays has only its own speed."""
+    """Move once. PWM joints arrive with the slowest joint; relay joints have only one speed."""
     totals = {name: bank.total(name, position) for name, position in targets.items()}
     duration = max(
         bank.servos[name].time_to(bank.reading(name), total) for name, total in totals.items()
     )
     for name, total in totals.items():
         if isinstance(servo := bank.servos[name], PwmServo):
-            servo.follow(servo.track_to(bank.reading(name), total, duration), bank.time)
+            servo.follow(servo.profile_to(bank.reading(name), total, duration), bank.time)
         else:
             servo.aim(total)
     yield from bank.until_at_rest(*targets)

@@ -1,1 +1,1 @@
-"""Each turns readings into leases for one motor. They work in counts and on the device's clock."""
+"""Servos turn one motor's readings into leases, in counts and on the device's clock."""

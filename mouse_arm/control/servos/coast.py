@@ -1,7 +1,7 @@
-"""Predicts where a relay-driven joint will come to rest, and learns from where it did.
+"""Predicts where a relay-driven joint will come to rest, and adapts to where it did.
 
-All in counts and seconds, for one direction of one joint. A "closure" is the time from telling the
-relay to close to telling it to open.
+Units are counts and seconds, for one direction of one joint. A "closure" is the time from the
+command to close a relay to the command to open it.
 """
 
 import math
@@ -13,7 +13,7 @@ _PULSE_CORRECTION = 0.12  # of a pulse that missed
 
 
 class CoastModel:
-    """A first-order spin-up and a coast against constant friction, from the nominal values on."""
+    """A first-order spin-up and a constant-friction coast, starting from the rig's values."""
 
     def __init__(self, motor: Motor, scale: float) -> None:
         self.speed = motor.speed / scale  # the mean full speed
@@ -23,7 +23,7 @@ class CoastModel:
         self._stops = 0
 
     def travel(self, closure: float, speed: float) -> float:
-        """How far the joint has come this long after the relay was told to close."""
+        """The distance travelled `closure` seconds after the command to close the relay."""
         powered = max(0.0, closure - self._motor.bridge.close_delay)
         return speed * (powered + self._motor.spin_up * math.expm1(-powered / self._motor.spin_up))
 
@@ -47,11 +47,11 @@ class CoastModel:
     def excess_coast(self, distance: float, speed: float) -> float:
         """How much farther than predicted the longest coast of such a move might carry."""
         _, velocity = self._release(self.closure_for(distance, speed), speed)
-        doubt = 0.15 + 0.6 / (1 + self._stops) ** 2
-        return doubt * self._braking * velocity**2
+        uncertainty = 0.15 + 0.6 / (1 + self._stops) ** 2
+        return uncertainty * self._braking * velocity**2
 
     def learn_stop(self, closure: float, speed: float, after_cutoff: int) -> None:
-        """Take in a drive that ran at `speed` and then went on for `after_cutoff` counts."""
+        """Update the model from a drive at `speed` that overran its cut-off by some counts."""
         released, velocity = self._release(closure, speed)
         if velocity < 0.6 * speed:
             return  # too short a coast to measure in whole counts
@@ -65,7 +65,7 @@ class CoastModel:
         self._pulse_stretch += _PULSE_CORRECTION * (pulse if fell_short else -pulse)
 
     def _release(self, closure: float, speed: float) -> tuple[float, float]:
-        """Distance and velocity when the contact really opens."""
+        """The distance travelled, and the velocity, when the relay's contact opens."""
         bridge = self._motor.bridge
         opens = closure + bridge.open_delay
         powered = max(0.0, opens - bridge.close_delay)

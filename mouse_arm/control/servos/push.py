@@ -1,4 +1,4 @@
-"""Runs a motor at one effort until its lease ends it: for gripping and for homing."""
+"""Drives a motor open loop until its lease ends the drive, for gripping and homing."""
 
 from dataclasses import dataclass, replace
 
@@ -8,7 +8,7 @@ from mouse_arm.messages.lease import Lease
 
 @dataclass(frozen=True)
 class Push:
-    """The terms of its leases."""
+    """An open-loop drive's effort and end conditions, as in `Lease`."""
 
     effort: float
     cutoff: int | None = None
@@ -18,7 +18,7 @@ class Push:
 
 
 class Pusher:
-    """Give it a push when it is not `busy`, which it then is until the motor is at rest again."""
+    """Runs one `Push` at a time, and is `busy` until the motor is at rest again."""
 
     def __init__(self, rest_time: float) -> None:
         self._rest_time = rest_time

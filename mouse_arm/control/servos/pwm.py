@@ -1,7 +1,7 @@
-"""Makes a joint on an H-bridge follow a track, and then settle on its end.
+"""The PWM servo: tracks a motion profile on an H-bridge, and then settles on its end.
 
-The track's velocity is fed forward, and the position error adds to it. "Power" is the share of the
-motor's nominal speed that is asked for; the duty is that, lifted over the dead band.
+The profile's velocity is fed forward, with proportional feedback on position. "Power" is the
+requested fraction of the motor's nominal speed; the duty is that with dead-band compensation.
 """
 
 import math
@@ -23,7 +23,7 @@ _TRIM_RATE = 2.0  # 1/s: how fast a shortfall in speed becomes extra power
 _TRIM_RANGE = (-0.25, 0.6)
 _BREAKAWAY = 0.4  # power a second, added while a joint that should move stands
 _IDLE_DUTY = 0.004  # keeps a drive alive, and turns no motor
-_AVERAGED = 20  # readings of a potentiometer at rest, before it is believed
+_AVERAGED = 20  # readings of a potentiometer at rest that are averaged into a position
 
 
 class PwmPhase(Enum):
@@ -33,18 +33,18 @@ class PwmPhase(Enum):
 
 
 def ramp_time(motor: Motor) -> float:
-    """How long a move takes to reach its cruising speed."""
+    """The seconds that a move takes to reach its cruising speed."""
     return 4 * max(motor.spin_up, motor.coast)
 
 
 def travel_time(motor: Motor, distance: float) -> float:
-    """Of a trapezoid over this distance, in rad or m."""
+    """The seconds that a trapezoidal move takes over a distance in rad or m."""
     cruising, ramp = abs(distance) / (CRUISE * motor.speed), ramp_time(motor)
     return max(cruising + ramp if cruising > ramp else 2 * math.sqrt(cruising * ramp), _DELAY)
 
 
 class PwmServo:
-    """Give it a track with `follow`, then call `step` with every reading until it is not `busy`."""
+    """Tracks the profile given to `follow`. Call `step` with every reading while `busy`."""
 
     def __init__(self, axis: Axis, motor: Motor) -> None:
         self._axis = axis
@@ -52,7 +52,7 @@ class PwmServo:
         self._speed = motor.speed / axis.sensor.scale
         self._backlash = motor.backlash / axis.sensor.scale
         self._noise = axis.sensor.noise
-        self._aim = axis.sensor.tolerance - 1.25 * self._noise  # with room for later readings
+        self._tolerance = axis.sensor.tolerance - 1.25 * self._noise  # with room for later readings
         self._gain = 0.6 / (motor.spin_up + _DELAY)  # damping of about 0.65
         self._braking = 0.75 * motor.coast / self._speed  # times speed squared: the longest coast
         # From this speed the coast is a quarter of a count.
@@ -67,19 +67,19 @@ class PwmServo:
         self._drive_id = 0
         self._direction = 0  # of the drive under way
         self._trims = {1: 0.0, -1: 0.0}
-        self._slack = 0.0  # how far the motor is thought to be ahead of the middle of its play
+        self._slack = 0.0  # the motor's estimated lead over the middle of its backlash
 
     @property
     def busy(self) -> bool:
         return self._phase is not PwmPhase.RESTING
 
     def follow(self, profile: JointProfile, start: float) -> None:
-        """`track` is in totals, and its time 0 is `start` on the device's clock."""
+        """Start a profile in count totals, whose time 0 is `start` on the device's clock."""
         self._begin(profile, start)
         self._tries = 0
 
     def halt(self) -> None:
-        """Give up the track. The servo stays `busy` until the joint is at rest."""
+        """Abandon the profile. The servo stays `busy` until the joint is at rest."""
         self._profile = None
         if self.busy:
             self._phase = PwmPhase.COASTING
@@ -100,7 +100,7 @@ class PwmServo:
             return None
         self._at_rest.append(reading.total)
         if len(self._at_rest) > _AVERAGED * self._noise:
-            self._judge(replace(reading, position=fmean(self._at_rest)))
+            self._finish_or_retry(replace(reading, position=fmean(self._at_rest)))
             self._at_rest.clear()
         return None
 
@@ -118,7 +118,7 @@ class PwmServo:
             self._arrival = 1 if profile.end > last else -1
 
     def _wanted_velocity(self, profile: JointProfile, reading: Reading) -> float | None:
-        """None once it has arrived."""
+        """The velocity command in counts a second, or None once the joint has arrived."""
         time = reading.time - self._began
         if time < profile.duration:
             position, present = profile.at(time)
@@ -156,9 +156,9 @@ class PwmServo:
     def _power(self, speed: float, reading: Reading, elapsed: float) -> float:
         direction = self._direction
         measured, trim = reading.velocity * direction, self._trims[direction]
-        play = self._backlash / 2 - self._slack * direction
-        if play > 0.2 * self._backlash:  # the joint cannot move yet, so hurry and learn nothing
-            speed = min(speed + self._gain * play / 2, self._speed)
+        backlash_left = self._backlash / 2 - self._slack * direction
+        if backlash_left > 0.2 * self._backlash:  # cross it fast, and freeze the trim
+            speed = min(speed + self._gain * backlash_left / 2, self._speed)
             self._slack += direction * speed * elapsed
             self._moved = reading.time
             return speed / self._speed + trim
@@ -174,24 +174,24 @@ class PwmServo:
         return power
 
     def _cutoff(self, direction: int, speed: float, reading: Reading) -> int:
-        """Should no further lease come, the joint goes no farther than its track or its limit."""
+        """The cut-off count that stops the joint at its profile's end or its limit, at most."""
         farthest = direction * self._farthest[direction > 0] + 2 * self._noise
         last_chance = self._limit(direction, reading) - self._braking * speed**2
         return direction * round(min(farthest, last_chance))
 
     def _safe_speed(self, direction: int, reading: Reading) -> float:
-        """Its coast takes half the room that is left, so the cut-off always lies ahead."""
+        """The speed whose coast takes half the room to the limit, so the cut-off stays ahead."""
         room = self._limit(direction, reading) - direction * reading.total
         return math.sqrt(max(room, 0.0) / (2 * self._braking))
 
     def _limit(self, direction: int, reading: Reading) -> float:
-        """Along this direction."""
+        """The total at the limit plus half the overtravel, signed along `direction`."""
         return direction * reading.limits[direction > 0] + self._axis.overtravel / 2
 
-    def _judge(self, reading: Reading) -> None:
-        """At rest: be done, or try again."""
+    def _finish_or_retry(self, reading: Reading) -> None:
+        """With the joint at rest, finish if it is within tolerance, or else start a retry."""
         profile, self._phase = self._profile, PwmPhase.RESTING
-        if profile is None or abs(error := profile.end - reading.position) <= self._aim:
+        if profile is None or abs(error := profile.end - reading.position) <= self._tolerance:
             return
         if self._tries == MOST_TRIES:
             self._profile = None
@@ -200,16 +200,16 @@ class PwmServo:
         self._trims = {
             way: min(trim, 0.0) if way * error < 0 else trim for way, trim in self._trims.items()
         }
-        self._begin(self.track_to(reading, profile.end), reading.time)
+        self._begin(self.profile_to(reading, profile.end), reading.time)
 
     def time_to(self, reading: Reading, target: float) -> float:
-        return self.track_to(reading, target).duration
+        return self.profile_to(reading, target).duration
 
-    def track_to(self, reading: Reading, target: float, duration: float = 0.0) -> JointProfile:
-        """A track to a total, of at least this duration, that arrives from the rig's side."""
+    def profile_to(self, reading: Reading, target: float, duration: float = 0.0) -> JointProfile:
+        """A profile to a total, of at least `duration`, that arrives from the approach side."""
         start, side, motor = reading.position, self._motor.approach, self._motor
         scale, ramp = self._axis.sensor.scale, ramp_time(motor)
-        if abs(target - start) <= self._aim:
+        if abs(target - start) <= self._tolerance:
             return JointProfile((0.0,), (target,))
         if (target - start) * side >= 0:
             duration = max(duration, travel_time(motor, (target - start) * scale))

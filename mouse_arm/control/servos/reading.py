@@ -1,4 +1,4 @@
-"""What a servo knows of its motor at one moment."""
+"""The sensor and output state that a servo is given at each step."""
 
 import math
 from dataclasses import dataclass
@@ -7,12 +7,12 @@ from mouse_arm.messages.lease import LONGEST_LEASE, Lease, MotorOutput
 
 # A joint that still counts this long after its coast should have ended is only trembling on an
 # edge: the supervisor has stopped one that moves by then.
-_LONGEST_TREMBLE = 1.0  # s
+_LONGEST_CHATTER = 1.0  # s
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The latest counts, and the latest outputs, which may be older or newer than they are."""
+    """One motor's latest counts and latest outputs, which need not be from the same time."""
 
     epoch: int
     time: float  # of the counts
@@ -26,7 +26,7 @@ class Reading:
     def lease(
         self, drive_id: int, effort: float, cutoff: int | None = None, pulse: float = 0.0
     ) -> Lease:
-        """A lease that lasts as long as these counts allow."""
+        """A lease with the latest deadline that these counts allow."""
         deadline = self.time + LONGEST_LEASE
         return Lease(self.output.motor, drive_id, effort, self.epoch, deadline, cutoff, pulse)
 
@@ -36,5 +36,5 @@ class Reading:
 
     def is_at_rest(self, rest_time: float) -> bool:
         opened_at = self.output.opened_at
-        last_motion = min(self.edge_time, opened_at + 2 * rest_time + _LONGEST_TREMBLE)
+        last_motion = min(self.edge_time, opened_at + 2 * rest_time + _LONGEST_CHATTER)
         return not self.output.active and self.time - max(last_motion, opened_at) >= rest_time

@@ -1,4 +1,4 @@
-"""Positions a joint whose motor has one speed: cut off early, let it coast, trim with pulses."""
+"""The relay servo, for a one-speed motor: cuts off early, coasts, and trims with pulses."""
 
 from collections import deque
 from dataclasses import dataclass, field
@@ -39,7 +39,7 @@ class _Drive:
 
 
 class RelayServo:
-    """Give it a total with `aim`, then call `step` with every reading until it is not `busy`."""
+    """Moves to the total given to `aim`. Call `step` with every reading while `busy`."""
 
     def __init__(self, axis: Axis, motor: Motor) -> None:
         self._axis = axis
@@ -48,7 +48,7 @@ class RelayServo:
         self._phase = RelayPhase.RESTING
         self._target: float | None = None  # a total, with its fraction
         self._drive: _Drive | None = None
-        self._bank = 0
+        self._tries = 0
         self._passing = False
 
     @property
@@ -56,16 +56,16 @@ class RelayServo:
         return self._target is not None or self._phase is not RelayPhase.RESTING
 
     def aim(self, target: float, passing: bool = False) -> None:
-        """`passing`: it is a waypoint, which gets one closure at most and no trim."""
+        """Set the target total. A `passing` waypoint gets one closure at most, and no trim."""
         self.halt()
-        self._target, self._passing, self._bank = target, passing, 0
+        self._target, self._passing, self._tries = target, passing, 0
 
     def time_to(self, reading: Reading, target: float) -> float:
         error = target - reading.total
         return abs(error) / self._models[1 if error > 0 else -1].speed
 
     def halt(self) -> None:
-        """Give up the target. The servo stays `busy` until the joint is at rest."""
+        """Abandon the target. The servo stays `busy` until the joint is at rest."""
         self._target = None
         if self._drive:
             self._drive.halted = True
@@ -86,11 +86,11 @@ class RelayServo:
 
     def _approach(self, target: float, reading: Reading) -> Lease | None:
         error = target - reading.total
-        has_passed = self._passing and (self._bank > 0 or abs(error) < SHORTEST_LEG)
+        has_passed = self._passing and (self._tries > 0 or abs(error) < SHORTEST_LEG)
         if has_passed or abs(error) <= self._axis.sensor.tolerance:
             self._target = None
             return None
-        if self._bank == MOST_TRIES:
+        if self._tries == MOST_TRIES:
             self._target = None
             raise hunting(self._axis, error)
         direction = 1 if error > 0 else -1
@@ -101,7 +101,7 @@ class RelayServo:
         if self._cutoff_travel(drive, reading) < _SHORTEST_CUTOFF:
             drive.pulse = model.pulse_for(drive.distance)
         self._phase, self._drive = RelayPhase.DRIVING, drive
-        self._bank += 1
+        self._tries += 1
         return self._keep_driving(drive, reading)
 
     def _keep_driving(self, drive: _Drive, reading: Reading) -> Lease:
