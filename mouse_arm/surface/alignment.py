@@ -1,4 +1,4 @@
-"""Brings sensors that report out of step, as USB mice do, to common times."""
+"""Resamples sensors that report asynchronously, as USB mice do, at common times."""
 
 from dataclasses import replace
 
@@ -12,9 +12,9 @@ LONGEST_WAIT = 0.012  # s: a mouse that has been silent for this long stood stil
 
 
 class Aligner:
-    """Holds each row back until every sensor has reported past it, then interpolates its totals.
+    """Delays each row until every sensor has reported past it, then interpolates its totals.
 
-    Rows from sensors that are in step pass at once, unchanged.
+    Rows from synchronous sensors pass at once, unchanged.
     """
 
     def __init__(self) -> None:
@@ -29,7 +29,7 @@ class Aligner:
         return self._release(rows, known_at, ready)
 
     def finish(self) -> Samples | None:
-        """The rows that are still held, given that no more reports will come."""
+        """Flush the delayed rows, at the end of the stream."""
         if self._held is None or len(self._held) == self._released:
             return None
         last = self._held[-1:]
@@ -52,7 +52,7 @@ class Aligner:
 
 
 def infer_report_times(samples: Samples) -> Samples:
-    """Work out `exact_at` for logged rows, which repeat a sensor's totals between its reports.
+    """Infer `exact_at` for logged rows, which repeat a sensor's totals between its reports.
 
     The first row is taken as exact.
     """

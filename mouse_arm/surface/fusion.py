@@ -1,4 +1,4 @@
-"""From the readings of two or more sensors to one motion.
+"""Fuses the readings of two or more sensors into one rigid-body motion.
 
 Readings are in metres of surface, as rows of x, y, x, y, ... with a pair for each sensor.
 """
@@ -17,9 +17,9 @@ NOISE_PERIOD = 0.01  # s: the time over which `SensorPlacement.noise` is stated
 
 
 class Subset:
-    """Some of a layout's sensors. The readings of the others are ignored.
+    """The estimator for a subset of the sensors, which ignores the readings of the others.
 
-    If they are too few to see every motion, the part that they do see is still solved for.
+    If the subset cannot observe every motion, the observable part is still solved for.
     """
 
     def __init__(self, placement: SensorPlacement, used: Mask) -> None:
@@ -37,8 +37,8 @@ class Subset:
     ) -> Array:
         """The motion for each row of readings.
 
-        Triplets are weighed by `spans`, if given: for each row, the readings of a longer time
-        round it. Weights from a few counts follow their rounding, which biases the result.
+        Triplets are weighted by `spans`, if given: for each row, the readings over a longer window.
+        Weights from a few counts follow their quantisation, which biases the result.
         """
         if method == "least_squares" or self.unseen_motion:
             return readings @ self.gain.T
@@ -48,7 +48,7 @@ class Subset:
         return np.vstack([self._weigh_triplets(*part) for part in np.array_split(both, pieces, 1)])
 
     def covariance(self, variances: Array) -> Array:
-        """Of the least-squares motion, for each row of the readings' variances."""
+        """The least-squares motion's covariance, for each row of the readings' variances."""
         return (self.gain * variances[..., None, :]) @ self.gain.T
 
     @cached_property
@@ -61,7 +61,7 @@ class Subset:
         return triplets, np.linalg.inv(self._matrix[triplets]), volumes[independent]
 
     def _weigh_triplets(self, readings: Array, spans: Array) -> Array:
-        """Kumagai and Hollis, equations 3 to 7."""
+        """The weighted mean of the triplets' solutions: Kumagai and Hollis, equations 3 to 7."""
         triplets, inverses, volumes = self._triplets
         motions = inverses @ readings.T[triplets]
         chosen = spans.T[triplets]
@@ -76,7 +76,7 @@ class Subset:
 
 
 class Fusion:
-    """A layout's subsets, each worked out when it is first needed."""
+    """Fuses readings with any subset of the sensors, and caches each subset's estimator."""
 
     def __init__(self, placement: SensorPlacement) -> None:
         self.placement = placement
@@ -113,11 +113,11 @@ class Fusion:
 def tracking_variances(
     placement: SensorPlacement, readings: Array, durations: Array | float
 ) -> Array:
-    """The variance that the sensors' noise gives each reading. It adds up along a path."""
+    """The variance of each reading from sensor noise, in m². It accumulates along a path."""
     periods = np.asarray(durations)[..., None] / NOISE_PERIOD
     return np.asarray((placement.noise * readings) ** 2 / periods)
 
 
 def rounding_variances(placement: SensorPlacement) -> Array:
-    """The variance of the difference of two whole-numbered totals. It does not add up."""
+    """The quantisation variance of a difference of two totals, in m². It does not accumulate."""
     return placement.count_sizes**2 / 6

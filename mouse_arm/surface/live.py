@@ -1,4 +1,4 @@
-"""Velocity and pose as counts arrive."""
+"""Estimates a ball's or a floor robot's velocity and pose online, as counts arrive."""
 
 import math
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Estimate:
 
 
 class Pacer:
-    """Picks samples at a mean rate, by their own times, so that none waits for a timer."""
+    """Decimates samples to a mean rate by their timestamps, so that none waits for a timer."""
 
     def __init__(self, rate: float) -> None:
         self._period = 1 / rate
@@ -49,9 +49,9 @@ class Pacer:
 
 
 class LiveTracker:
-    """The newest rows are fused at once, with the sensors that were sound in the last window.
+    """Fuses the newest samples at once, with the sensors that were healthy in the last window.
 
-    When their own window is judged otherwise, the pose is corrected.
+    If their own window's fault check then excludes other sensors, the pose is corrected.
     """
 
     def __init__(self, placement: SensorPlacement, method: str = "least_squares") -> None:
@@ -73,7 +73,7 @@ class LiveTracker:
         return self._tracker.verdict
 
     def add(self, counts: Counts) -> None:
-        """Raises `InputError` for counts that do not suit the layout."""
+        """Queue a sample. Raises `InputError` for counts that do not match the placement."""
         last = self._counts
         restarted = last is None or counts.epoch != last.epoch or counts.time < last.time - _REWIND
         if last and not restarted and counts.time <= last.time:
@@ -85,10 +85,10 @@ class LiveTracker:
         self._added.append(sample)
 
     def fuse(self) -> Estimate | None:
-        """None when nothing is new, or when no sensor can be used."""
+        """Fuse the queued samples. None if there are none, or if no sensor can be used."""
         if not self._added:
             return None
-        before = self._tracker.unjudged
+        before = self._tracker.unchecked
         aligned = self._aligner.push(Samples.joined(self._added))
         self._added.clear()
         self._account(self._tracker.push(aligned))
@@ -97,7 +97,7 @@ class LiveTracker:
         return self._estimate(before[-1:] if before else aligned[:1], aligned[-1:])
 
     def reset(self) -> None:
-        """Make the present pose the start."""
+        """Make the present pose the origin, with no drift."""
         self.fuse()
         self._tracker.finish()
         self._tracker.pose = self._group.identity
@@ -151,15 +151,15 @@ class LiveTracker:
         self.drift = self.drift + stretch.drift(self._tracker.fusion)
 
     def _estimate(self, before: Samples, newest: Samples) -> Estimate | None:
-        unjudged = self._tracker.unjudged or newest
-        troubled = (unjudged.lifted[1:] | unjudged.overrun[1:]).any(axis=0)
-        subset = self._tracker.fusion.subset(self.verdict.used & ~troubled)
+        unchecked = self._tracker.unchecked or newest
+        flagged = (unchecked.lifted[1:] | unchecked.overrun[1:]).any(axis=0)
+        subset = self._tracker.fusion.subset(self.verdict.used & ~flagged)
         if not subset.used.any():
             return None
         placement = self._placement
         duration = float(newest.times[0] - before.times[0])
-        readings = (newest.totals - [before.totals[0], unjudged.totals[0]]) * placement.count_sizes
-        step, since_judged = subset.solve(readings, self._method)
+        readings = (newest.totals - [before.totals[0], unchecked.totals[0]]) * placement.count_sizes
+        step, since_checked = subset.solve(readings, self._method)
         variances = tracking_variances(placement, readings[0], duration) + rounding_variances(
             placement
         )
@@ -173,5 +173,5 @@ class LiveTracker:
             time=float(newest.times[0]),
             velocity=step / duration,
             covariance=covariance,
-            pose=self._group.compose(self._tracker.pose, self._group.exp(since_judged)),
+            pose=self._group.compose(self._tracker.pose, self._group.exp(since_checked)),
         )

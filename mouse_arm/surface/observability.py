@@ -1,4 +1,4 @@
-"""What a layout can do, before it is built."""
+"""What a sensor placement can observe: its resolution, top speed and redundancy."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ ASSUMED_MAX_SPEED = 45 * INCH  # m/s, of the ADNS-6010
 
 @dataclass(frozen=True)
 class Advice:
-    """Arrays are by axis: turns about x, y and z on a ball; x, y and yaw on a plane."""
+    """A placement's limits, by axis: turns about x, y and z (ball), or x, y and yaw (plane)."""
 
     resolution: Array  # the least motion that changes some total by one
     top_speed: Array  # at which the first sensor reaches its limit

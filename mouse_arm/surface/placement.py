@@ -29,22 +29,22 @@ _Self = TypeVar("_Self", bound="SurfaceSensor")
 @dataclass(frozen=True, kw_only=True)
 class SurfaceSensor(ABC):
     name: str
-    cpi: tuple[float, float]  # counts an inch, along x and y
+    cpi: tuple[float, float]  # counts per inch, along x and y
     flip_y: bool = False
     max_speed: float | None = None  # m/s
 
     @property
     @abstractmethod
     def axes(self) -> Array:
-        """As rows: the directions in which its x and y counts rise."""
+        """The unit directions in which the sensor's x and y counts rise, as rows."""
 
     @abstractmethod
     def turned(self: _Self, angle: float) -> _Self:
-        """The sensor turned about its line of sight."""
+        """A copy of the sensor, rotated by `angle` radians about its optical axis."""
 
     @abstractmethod
     def shifted(self: _Self, offset: Array) -> _Self:
-        """The sensor moved over the surface: by two angles on a ball, two lengths on a plane."""
+        """A copy, moved over the surface: by two angles on a ball, two lengths on a plane."""
 
     def _axes(self, angle: float) -> Array:
         """The x and y axes, as rows, in a frame from which the sensor is turned by `angle`."""
@@ -62,7 +62,7 @@ class BallSensor(SurfaceSensor):
 
     @property
     def frame(self) -> Array:
-        """As rows: the directions of rising azimuth and elevation, and the outward normal."""
+        """The sensor's east, north and outward unit vectors in the fixed frame, as rows."""
         cos_a, sin_a = math.cos(self.azimuth), math.sin(self.azimuth)
         cos_e, sin_e = math.cos(self.elevation), math.sin(self.elevation)
         return np.array(
@@ -122,7 +122,7 @@ _Sensor = TypeVar("_Sensor", bound=SurfaceSensor)
 class _Placement(ABC, Generic[_Sensor]):
     sensors: tuple[_Sensor, ...]
     noise: float = 0.01  # σ of a reading over 10 ms, as a share of that reading
-    tolerance: float = 0.1  # the share of the motion by which sound sensors may disagree
+    tolerance: float = 0.1  # the fraction of the motion by which healthy sensors may disagree
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -134,7 +134,7 @@ class _Placement(ABC, Generic[_Sensor]):
 
     @cached_property
     def count_sizes(self) -> Array:
-        """Metres a count, on each axis."""
+        """The size of one count on each sensor axis, in metres."""
         return np.divide(INCH, [cpi for sensor in self.sensors for cpi in sensor.cpi])
 
     @cached_property
@@ -144,7 +144,7 @@ class _Placement(ABC, Generic[_Sensor]):
 
     @cached_property
     def matrix(self) -> Array:
-        """Metres along each axis for a unit of motion: (2 × sensors, 3)."""
+        """The measurement matrix, from a motion to metres on each axis: (2 × sensors, 3)."""
         return np.vstack([self._rows(sensor) for sensor in self.sensors])
 
     @abstractmethod
@@ -153,23 +153,24 @@ class _Placement(ABC, Generic[_Sensor]):
     @property
     @abstractmethod
     def _shift_for_a_radian(self) -> float:
-        """The `shifted` offset that moves a sensor by a radian round the layout's middle."""
+        """The `shifted` offset that moves a sensor by a radian round the sensors' centre."""
 
     @abstractmethod
     def unseen_motion(self, used: Mask) -> str | None:
-        """The motion that these sensors cannot see, in words; None if they see all."""
+        """The motion that the `used` sensors cannot observe, in words; None if there is none."""
 
     @abstractmethod
     def seen_motions(self, used: Mask) -> Array:
-        """As columns: the motions to solve for with these sensors. Any other is taken as zero."""
+        """A basis, as columns, of the motions to solve for. Any other is taken as zero."""
 
     def with_sensors(self: "_AnyPlacement", sensors: Sequence[SurfaceSensor]) -> "_AnyPlacement":
         return replace(self, sensors=tuple(sensors))
 
     def adjusted(self: "_AnyPlacement", changes: Array) -> "_AnyPlacement":
-        """The layout with five small changes to each sensor, given as (sensors, 5).
+        """A copy with five small changes to each sensor, given as (sensors, 5).
 
-        They are two of place and one of roll, as angles, and the logarithms of two scale factors.
+        They are two of position and one of roll, as angles, and the logarithms of two scale
+        factors.
         """
         sensors = []
         for sensor, change in zip(self.sensors, changes, strict=True):
@@ -209,7 +210,7 @@ class Ball(_Placement[BallSensor]):
         return np.eye(3) if seen.all() else axes[:, seen]
 
     def _principal_axes(self, used: Mask) -> tuple[Array, Mask]:
-        """As columns, from the weakest to the strongest; and whether the sensors see each."""
+        """The rotation axes as columns, weakest first, and whether each is observable."""
         rows = self.matrix[np.repeat(used, 2)]
         gains, axes = np.linalg.eigh(rows.T @ rows)
         # Any weaker, and 1 % of noise is half of the motion.
@@ -251,7 +252,7 @@ SensorPlacement = Ball | Plane
 
 
 def name_axis(axis: Array) -> str:
-    """A unit vector, whose sign does not matter, in words: `z`, or `(0.58, 0.00, 0.81)`."""
+    """Format an axis, ignoring its sign: `z`, or `(0.58, 0.00, 0.81)`."""
     largest = int(np.argmax(abs(axis)))
     if abs(axis[largest]) > 0.999:
         return "xyz"[largest]
@@ -260,7 +261,7 @@ def name_axis(axis: Array) -> str:
 
 
 def join_names(names: Sequence[str]) -> str:
-    """`a`, `a and b`, or `a, b and c`."""
+    """Join names as in a sentence: `a`, `a and b`, or `a, b and c`."""
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last
 

@@ -1,4 +1,4 @@
-"""Exact integration of motions: on the rotation group for a ball, on SE(2) for a floor robot.
+"""Exact integration of motions: on SO(3) for a ball, on SE(2) for a floor robot.
 
 Every function takes one pose or motion, or rows of them.
 """
@@ -17,7 +17,7 @@ class PoseGroup(ABC):
 
     @abstractmethod
     def exp(self, motions: Array) -> Array:
-        """Where a motion at constant velocity leads from the identity."""
+        """The exponential map: the pose after a constant-velocity motion from the identity."""
 
     @abstractmethod
     def compose(self, first: Array, then: Array) -> Array: ...
@@ -27,18 +27,18 @@ class PoseGroup(ABC):
 
     @abstractmethod
     def offset(self, poses: Array) -> Array:
-        """The shortest way from the identity: a rotation vector, or x, y and a yaw within ±π."""
+        """A pose as three numbers: the shortest rotation vector, or x, y and a yaw within ±π."""
 
     @abstractmethod
     def to_start(self, poses: Array) -> Array:
-        """The matrix that turns a small motion made at a pose into its equal at the start."""
+        """The adjoint matrix, which carries a small motion at a pose to the start frame."""
 
     def between(self, first: Array, second: Array) -> Array:
-        """The pose that `second` would be if `first` were the start."""
+        """The pose `second`, relative to `first`."""
         return self.compose(self.inverse(first), second)
 
     def integrate(self, start: Array, motions: Array) -> Array:
-        """The start, and the pose after each motion."""
+        """The start pose, and then the pose after each motion."""
         return self._running(np.vstack([start, self.exp(motions)]))
 
     def end(self, motions: Array) -> Array:
@@ -50,7 +50,7 @@ class PoseGroup(ABC):
         return np.asarray(steps[0])
 
     def _running(self, steps: Array) -> Array:
-        # By pairs, so that n steps take log n array operations, and gather log n roundings.
+        # A pairwise prefix product: n steps take log n array operations, and log n roundings.
         poses = steps.copy()
         if len(steps) > 1:
             poses[1::2] = self._running(self.compose(steps[:-1:2], steps[1::2]))
@@ -59,7 +59,7 @@ class PoseGroup(ABC):
 
 
 class Rotations(PoseGroup):
-    """Quaternions as x, y, z, w. A motion is a rotation vector in the fixed frame."""
+    """SO(3), as quaternions x, y, z, w. A motion is a rotation vector in the fixed frame."""
 
     identity = np.array([0.0, 0.0, 0.0, 1.0])
 
@@ -88,14 +88,14 @@ class Rotations(PoseGroup):
         return np.asarray(vectors * np.copysign(2, scalars) / np.sinc(angles / math.tau))
 
     def to_start(self, poses: Array) -> Array:
-        """Its rows are also the ball's own x, y and z axes, in the fixed frame."""
+        """The inverse rotation matrix, whose rows are the ball's own axes in the fixed frame."""
         vectors, scalars = poses[..., None, :3], poses[..., None, 3:]
         across = 2 * np.cross(vectors, np.eye(3))
         return np.asarray(np.eye(3) + scalars * across + np.cross(vectors, across))
 
 
 class PlanarPoses(PoseGroup):
-    """x, y and a yaw that is not wrapped. A motion is x, y and yaw in the robot's own frame."""
+    """SE(2), as x, y and an unwrapped yaw. A motion is x, y and yaw in the robot's frame."""
 
     identity = np.zeros(3)
 
@@ -122,7 +122,7 @@ class PlanarPoses(PoseGroup):
         return np.array([[cos, sin, zero], [-sin, cos, zero], [y, -x, zero + 1]]).T
 
     def covariance(self, pose: Array, at_start: Array) -> Array:
-        """Of a pose's x, y and yaw, from that of all its errors, carried to the start."""
+        """The covariance of a pose's x, y and yaw, from its drift in the start frame."""
         lever = np.array([[1.0, 0.0, -pose[1]], [0.0, 1.0, pose[0]], [0.0, 0.0, 1.0]])
         return np.asarray(lever @ at_start @ lever.T)
 

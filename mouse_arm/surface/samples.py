@@ -1,4 +1,4 @@
-"""A run of counts, as arrays."""
+"""A block of surface sensors' counts, as numpy arrays."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -20,12 +20,10 @@ class Samples:
 
     @staticmethod
     def in_step(times: Array, totals: Array) -> "Samples":
-        """From sensors that are all read at the same moments, and that report no trouble."""
+        """Samples from synchronous sensors that report no faults."""
         shape = (len(times), totals.shape[1] // 2)
-        untroubled = np.zeros(shape, bool)
-        return Samples(
-            times, totals, np.broadcast_to(times[:, None], shape), untroubled, untroubled
-        )
+        no_flags = np.zeros(shape, bool)
+        return Samples(times, totals, np.broadcast_to(times[:, None], shape), no_flags, no_flags)
 
     @staticmethod
     def joined(runs: Iterable["Samples"]) -> "Samples":

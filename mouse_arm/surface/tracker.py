@@ -1,4 +1,4 @@
-"""From samples to poses. A window's motion is added for good only once it has been judged."""
+"""Integrates samples into poses. A window's motion is final only after its fault check."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from mouse_arm.surface.samples import Samples
 
 @dataclass(frozen=True)
 class Trouble:
-    """A window in which not every sensor was sound."""
+    """A window with a sensor fault, or with motion that is unknown or uncertain."""
 
     start: float  # s
     end: float
@@ -26,7 +26,7 @@ class Trouble:
 
 @dataclass(frozen=True)
 class Stretch:
-    """Judged rows. The first is the last of the stretch before."""
+    """Rows that have had their fault check. The first repeats the previous stretch's last."""
 
     times: Array
     poses: Array
@@ -37,7 +37,7 @@ class Stretch:
     mismatch: Mismatch | None  # over the whole run so far
 
     def drift(self, fusion: Fusion) -> Array:
-        """The covariance that the sensors' noise adds to the pose, carried to the start."""
+        """The pose covariance that sensor noise adds over this stretch, in the start frame."""
         variances = tracking_variances(fusion.placement, self.readings, np.diff(self.times))
         to_start = pose_group(fusion.placement).to_start(self.poses[1:])
         total: Array = np.zeros((3, 3))
@@ -50,7 +50,7 @@ class Stretch:
 
 
 class PoseTracker:
-    """Takes aligned samples, in pieces of any size, with the same result."""
+    """Checks, fuses and integrates aligned samples. The result is the same for any block size."""
 
     def __init__(self, placement: SensorPlacement, method: str, start: Array) -> None:
         self._placement = placement
@@ -60,26 +60,26 @@ class PoseTracker:
         self._health = Health(self.fusion)
         self._comparison = PairComparison(placement)
         self.verdict = Verdict({}, self.fusion.whole.used)  # on the last window
-        self.pose = start  # at the first row of `unjudged`
-        self.unjudged: Samples | None = None
+        self.pose = start  # at the first row of `unchecked`
+        self.unchecked: Samples | None = None
 
     def push(self, samples: Samples) -> Stretch | None:
-        """Add rows; returns those that are now judged."""
+        """Add rows, and return those whose windows are now complete and checked."""
         if not samples:
             return None
-        self.unjudged = samples if self.unjudged is None else self.unjudged + samples
-        return self._judge(self.unjudged, window_edges(self.unjudged))
+        self.unchecked = samples if self.unchecked is None else self.unchecked + samples
+        return self._check(self.unchecked, window_edges(self.unchecked))
 
     def finish(self) -> Stretch | None:
-        """Judge the rows that do not fill a window."""
-        if self.unjudged is None or len(self.unjudged) == 1:
+        """Check and return the last rows, which do not fill a window."""
+        if self.unchecked is None or len(self.unchecked) == 1:
             return None
-        return self._judge(self.unjudged, [0, len(self.unjudged) - 1])
+        return self._check(self.unchecked, [0, len(self.unchecked) - 1])
 
-    def _judge(self, rows: Samples, edges: list[int]) -> Stretch | None:
+    def _check(self, rows: Samples, edges: list[int]) -> Stretch | None:
         if len(edges) == 1:
             return None
-        rows, self.unjudged = rows[: edges[-1] + 1], rows[edges[-1] :]
+        rows, self.unchecked = rows[: edges[-1] + 1], rows[edges[-1] :]
         windows, lengths = summarise(self._placement, rows, edges), np.diff(edges)
         verdicts = self._health.judge(windows)
         self._comparison.add(windows)
@@ -103,7 +103,7 @@ class PoseTracker:
 def track(
     placement: SensorPlacement, recording: Iterable[Samples], method: str = "least_squares"
 ) -> Iterator[Stretch]:
-    """Follow a recording from the identity, piece by piece, in constant memory."""
+    """Integrate a recording from the identity pose, block by block, in constant memory."""
     aligner = Aligner()
     tracker = PoseTracker(placement, method, pose_group(placement).identity)
     for samples in recording:

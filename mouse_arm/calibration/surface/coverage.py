@@ -1,12 +1,12 @@
-"""Which motions a fit would still get wrong, because the logs say too little about them."""
+"""Finds the motions that the calibration logs leave poorly determined."""
 
 import numpy as np
 
 from mouse_arm.calibration.surface.fit import Fit, adjust
 from mouse_arm.surface.placement import Array, Ball, Plane, SensorPlacement, name_axis
 
-LARGEST_DOUBT = 0.005  # σ, as a share of the motion
-PLAIN_DOUBT = 0.02  # more than another missing motion would cause
+LARGEST_SIGMA = 0.005  # σ, as a share of the motion
+CLEARLY_MISSING_SIGMA = 0.02  # more than another missing motion would cause
 
 _PLANE_ADVICE = ("travel forward", "travel sideways", "whole turns on the spot")
 # A circle closes whatever the ratio of the two scales is. This path does not.
@@ -14,10 +14,10 @@ _CORNER = "travel forward, a quarter turn on the spot, and travel back sideways"
 
 
 def missing_motions(fit: Fit) -> list[str]:
-    """What to add to the logs, in words."""
-    variances, directions = np.linalg.eigh(_doubt(fit))
-    # A motion that is missing casts some doubt on the others too; that goes when it is added.
-    limit = max(LARGEST_DOUBT**2, min(variances[-1] / 3, PLAIN_DOUBT**2))
+    """The motions to add to the logs, in words, for the fit to be well determined."""
+    variances, directions = np.linalg.eigh(_error_covariance(fit))
+    # A missing motion also inflates the others' variances, until it is added.
+    limit = max(LARGEST_SIGMA**2, min(variances[-1] / 3, CLEARLY_MISSING_SIGMA**2))
     missing = directions.T[variances > limit][::-1]
     if isinstance(fit.given, Ball):
         return [f"whole turns about {name_axis(axis)}" for axis in _simplest(missing)]
@@ -28,12 +28,12 @@ def missing_motions(fit: Fit) -> list[str]:
 
 
 def _simplest(directions: Array) -> Array:
-    """The frame's own axes, where they span nearly the same motions as these rows."""
+    """The frame's own axes if they span nearly the same motions as `directions`; else those."""
     spanned = (directions**2).sum(axis=0) > 0.8
     return np.eye(3)[spanned] if spanned.sum() == len(directions) else directions
 
 
-def _doubt(fit: Fit) -> Array:
+def _error_covariance(fit: Fit) -> Array:
     """The matrix D for which uᵀ D u is the expected squared error on the unit motion u."""
     placement = fit.placement
     weights, directions = np.linalg.eigh(fit.information)
@@ -46,7 +46,7 @@ def _doubt(fit: Fit) -> Array:
 
 
 def _error(true: SensorPlacement, assumed: SensorPlacement) -> Array:
-    """For each unit motion, as columns: the error in the result, and the sensors' disagreement."""
+    """The estimate's error and the sensors' residuals, in a column for each unit motion."""
     basis = _unit_motions(true)
     readings = true.matrix @ basis * (assumed.count_sizes / true.count_sizes)[:, None]
     motions = np.linalg.pinv(assumed.matrix @ basis) @ readings
@@ -63,7 +63,7 @@ def _unit_motions(placement: SensorPlacement) -> Array:
 
 
 def _without_frame(placement: SensorPlacement, error: Array) -> Array:
-    """Take out what no loop reveals: a turn of the frame and, on a plane, its origin and scale."""
+    """Remove the gauge freedoms: the frame's rotation and, on a plane, its origin and scale."""
     symmetric = (error + error.T) / 2
     if isinstance(placement, Plane):
         stretch = symmetric[:2, :2] - np.eye(2) * np.trace(error[:2, :2]) / 2

@@ -1,4 +1,4 @@
-"""What one log says about the geometry, reduced so that a fit can ask it thousands of times."""
+"""Reduces a calibration log to the little data that a fit evaluates thousands of times."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from mouse_arm.surface.poses import pose_group
 from mouse_arm.surface.samples import Samples
 from mouse_arm.surface.tracker import Stretch, track
 
-# How well a hand puts something back on its mark (σ).
+# How accurately a hand returns the rig to its mark (σ).
 MARK_ANGLE = math.radians(0.5)
 MARK_LENGTH = 0.001  # m
 
@@ -22,7 +22,7 @@ SPAN = 0.2  # s: sensors are compared over spans of this length
 
 @dataclass(frozen=True)
 class Log:
-    """A motion that ended where it began or, on a plane, a known distance from there."""
+    """A logged motion that ended at its start or, on a plane, a known distance from there."""
 
     name: str
     samples: Samples
@@ -35,15 +35,15 @@ class Evidence:
     counts: Array  # for each step of the path
     used: Mask  # for each step, by sensor
     end_covariance: Array  # of the end pose's offset: the hand's error and the sensors' noise
-    patterns: list[tuple[Mask, Array]]  # by set of sound sensors: counts that one motion gave, in σ
+    patterns: list[tuple[Mask, Array]]  # by set of healthy sensors: principal components, in σ
 
     def end(self, fusion: Fusion) -> Array:
-        """Where the path ends with this geometry, as an offset from its start."""
+        """The log's end pose under this sensor placement, as an offset from its start."""
         group = pose_group(fusion.placement)
         return group.offset(group.end(self._motions(fusion)))
 
     def turns(self, fusion: Fusion) -> float:
-        """How often it goes round with this geometry. Turns that are undone do not count."""
+        """The log's net number of turns under this sensor placement."""
         return turn_angle(fusion.placement, self._motions(fusion).sum(axis=0)) / math.tau
 
     def _motions(self, fusion: Fusion) -> Array:
@@ -55,7 +55,7 @@ def turn_angle(placement: SensorPlacement, motion: Array) -> float:
 
 
 def gather(placement: SensorPlacement, log: Log) -> Evidence:
-    """Reduce a log. `placement` must be near enough to the truth to tell when a sensor failed."""
+    """Reduce a log to `Evidence`. `placement` must be accurate enough to detect a fault."""
     fusion = Fusion(placement)
     stretches = list(track(placement, [log.samples]))
     _refuse_unusable(placement, log, stretches)
@@ -82,7 +82,7 @@ def gather(placement: SensorPlacement, log: Log) -> Evidence:
 
 
 def _starts(times: Array, used: Mask, period: float) -> list[int]:
-    """The rows at which a new period begins, or the set of sound sensors changes."""
+    """The rows at which a new period begins, or the set of healthy sensors changes."""
     changed = np.diff(times // period).astype(bool) | np.diff(used, axis=0).any(axis=1)
     return [0, *(np.flatnonzero(changed) + 1).tolist()]
 
@@ -90,7 +90,7 @@ def _starts(times: Array, used: Mask, period: float) -> list[int]:
 def _patterns(placement: SensorPlacement, readings: Array) -> Array:
     """The principal components of these readings that stand clear of the noise.
 
-    Left in, noise would pass for a motion that was never made, and the fit would follow it.
+    The fit would take a component of noise for a real motion, and follow it.
     """
     variances = tracking_variances(placement, readings, SPAN) + rounding_variances(placement)
     in_sigmas = readings / np.sqrt(variances.mean(axis=1, keepdims=True))

@@ -1,4 +1,4 @@
-"""The least-squares fit of five values a sensor: two of place, its roll, and two scales."""
+"""Fits five parameters to each sensor by least squares: position (2), roll and scale (2)."""
 
 import math
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from mouse_arm.calibration.surface.evidence import Evidence, turn_angle
 from mouse_arm.surface.fusion import Fusion
 from mouse_arm.surface.placement import Array, Plane, SensorPlacement
 
-# How far a hand-built rig is from its drawing (σ). The logs outweigh this by far wherever they
-# say anything; where they cannot, it keeps the fit nearest to the given geometry.
+# The prior: how far a hand-built rig is from its drawing (σ). The logs far outweigh it for any
+# parameter that they determine, and it keeps the others nearest to the given placement.
 PRIOR = np.array([math.radians(3)] * 3 + [0.05] * 2)
 
 
@@ -36,7 +36,7 @@ def adjust(given: SensorPlacement, values: Array) -> SensorPlacement:
 def fit_geometry(
     given: SensorPlacement, evidence: list[Evidence], start: Array | None = None
 ) -> Fit:
-    """Fit to the loops' closure and to the sensors' disagreement, together."""
+    """Fit the placement to the loop-closure errors and the sensors' residuals together."""
 
     def residuals(values: Array, loops: list[Evidence]) -> Array:
         fusion = Fusion(adjust(given, values))
@@ -46,7 +46,7 @@ def fit_geometry(
         )
 
     if start is None:
-        # Disagreement alone has no false minimum, as closure has a whole turn away.
+        # The sensors' residuals alone have no false minimum; closure has one a whole turn away.
         start = least_squares(residuals, np.zeros(len(given.sensors) * len(PRIOR)), args=([],)).x
         start = _rescaled(given, evidence, start)
     found = least_squares(residuals, start, args=(evidence,), ftol=1e-4, max_nfev=40, method="lm")
@@ -55,7 +55,7 @@ def fit_geometry(
 
 
 def closure(given: SensorPlacement, fusion: Fusion, evidence: Evidence) -> Array:
-    """How far a log ends from where it should, in σ."""
+    """A log's loop-closure error, in units of σ."""
     end = evidence.end(fusion)
     if evidence.log.distance is not None:
         length = math.hypot(*end[:2])
@@ -69,20 +69,20 @@ def closure(given: SensorPlacement, fusion: Fusion, evidence: Evidence) -> Array
 
 
 def _rescaled(given: SensorPlacement, evidence: list[Evidence], values: Array) -> Array:
-    """The same geometry, at the overall scale at which the loops come near to whole turns.
+    """The parameters, rescaled as a whole so that the loops come nearest to whole turns.
 
-    A scale that is 10 % off adds half a turn to five, and the fit would then close the loop at
-    six. Loops with other numbers of turns show that; without them, the nearer scale wins.
+    A scale that is 10 % off adds half a turn to five, and the fit would then close the loop at six.
+    Loops with other numbers of turns reveal that; without them, the nearer scale wins.
     """
     loops = [log for log in evidence if log.log.distance is None]
     all_scales = np.tile([0, 0, 0, 1, 1] / PRIOR, len(given.sensors))
 
-    def openness(change: float) -> float:
+    def closure_cost(change: float) -> float:
         fusion = Fusion(adjust(given, values + change * all_scales))
         gaps = sum(turn_angle(given, loop.end(fusion)) ** 2 for loop in loops)
         return (gaps + 0.3) * math.exp(7 * abs(change))  # a change of 20 % must do 4 times better
 
-    return np.asarray(values + min(np.linspace(-0.3, 0.3, 21), key=openness) * all_scales)
+    return np.asarray(values + min(np.linspace(-0.3, 0.3, 21), key=closure_cost) * all_scales)
 
 
 def _disagreements(

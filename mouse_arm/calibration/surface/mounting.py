@@ -1,4 +1,4 @@
-"""Finds sensors that are mounted backwards, sideways or mirrored: too far off for a fit."""
+"""Detects sensors mounted backwards, sideways or mirrored, which a local fit cannot correct."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from mouse_arm.surface.placement import Array, SensorPlacement, SurfaceSensor
 
 @dataclass(frozen=True)
 class Mounting:
-    """How a sensor sits, compared with what the rig file says."""
+    """A sensor's real orientation, relative to the one in the rig file."""
 
     quarter_turns: int
     mirrored: bool
@@ -45,9 +45,9 @@ def remount(placement: SensorPlacement, mountings: Mountings) -> SensorPlacement
 
 
 def likely_mountings(placement: SensorPlacement, logs: list[Log]) -> list[Mountings]:
-    """The mountings under which the sensors agree about best, those with fewest changes first.
+    """The mountings with the least residuals, ordered by how few sensors they change.
 
-    There are always two or more, since all sensors agree just as well when all are reversed.
+    There are always two or more, since the sensors agree just as well when all are reversed.
     """
     readings = np.vstack([_spans(log) for log in logs]) * placement.count_sizes
     readings = readings[:: 1 + len(readings) // 500]
@@ -57,7 +57,7 @@ def likely_mountings(placement: SensorPlacement, logs: list[Log]) -> list[Mounti
     }
 
     def misfit(mountings: Mountings) -> float:
-        """Of the first few sensors. Not squared, so that a spell of blindness weighs little."""
+        """The first few sensors' residual. It is not squared, so that dropouts weigh little."""
         matrix = np.vstack([rows[mounting][index] for index, mounting in enumerate(mountings)])
         own = readings[:, : len(matrix)]
         return float(np.linalg.norm(own - own @ (matrix @ np.linalg.pinv(matrix)), axis=1).sum())

@@ -1,4 +1,4 @@
-"""A whole calibration: the mountings, the fit, and its check on loops that it has not seen."""
+"""Calibrates a surface rig: finds the mountings, fits the placement, and cross-validates."""
 
 from dataclasses import dataclass, replace
 
@@ -21,7 +21,7 @@ WORST_CHANGE = 8  # σ of the prior
 
 @dataclass(frozen=True)
 class LoopCheck:
-    """Where a loop ends, as an offset from its start."""
+    """A loop's closure error before and after calibration, as offsets from its start."""
 
     name: str
     turns: float  # as the fit counts them
@@ -39,7 +39,7 @@ class Calibration:
 
 
 def calibrate(given: SensorPlacement, logs: list[Log]) -> Calibration:
-    """Raises `MouseArmError` when no geometry near the given one explains the logs."""
+    """Fit a placement to the logs. Raises `MouseArmError` if none near `given` explains them."""
     mountings, rough = _fit_best_mounting(given, logs)
     _refuse_open_loops(rough)
     evidence = [gather(rough.placement, log) for log in logs]
@@ -64,7 +64,7 @@ def calibrate(given: SensorPlacement, logs: list[Log]) -> Calibration:
 
 
 def _fit_best_mounting(given: SensorPlacement, logs: list[Log]) -> tuple[Mountings, Fit]:
-    """Closure decides between mountings that agree equally well; in doubt, fewer changes win."""
+    """Choose among equally consistent mountings by loop closure; a tie goes to fewer changes."""
     best: tuple[Mountings, Fit] | None = None
     refusals = []
     for mountings in likely_mountings(given, logs)[:MOST_MOUNTINGS]:
@@ -109,7 +109,7 @@ def _refuse_open_loops(fit: Fit) -> None:
     fusion, evidence = Fusion(fit.placement), fit.evidence
     if all(np.linalg.norm(closure(fit.given, fusion, log)) < WORST_CLOSURE for log in evidence):
         return
-    # A fit spreads one log's error over all of them, so ask which it does best without.
+    # A fit spreads one log's error over all of them, so find the outlier by leaving each out.
     costs = [
         fit_geometry(fit.given, [log for log in evidence if log is not left_out], fit.values).cost
         for left_out in evidence

@@ -1,4 +1,4 @@
-"""Joins the troubled windows of a recording into a short account of what went wrong."""
+"""Merges a recording's consecutive faulty windows into episodes, for a report."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ class Episode:
 
     @property
     def cause(self) -> str:
-        """The one that lasted longest. A sensor that goes blind seems at first to slip."""
+        """The cause that lasted longest. A sensor that goes blind seems at first to slip."""
         return self.causes.most_common(1)[0][0]
 
 
@@ -47,7 +47,7 @@ class Episodes:
 def _continued(
     episodes: list[Episode], latest: Episode | None, sensor: str | None, trouble: Trouble
 ) -> Episode:
-    """The latest episode if the trouble follows on from it, or else a new one in the list."""
+    """The latest episode if this window continues it, or else a new one, added to the list."""
     if latest is None or latest.end < trouble.start:
         latest = Episode(sensor, trouble.start, trouble.end)
         episodes.append(latest)

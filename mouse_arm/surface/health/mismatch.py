@@ -69,7 +69,7 @@ class PairComparison:
         self._compare(readings[:, self._pairs], flagged)
 
     def mismatch(self) -> Mismatch | None:
-        """Of the sensor in the most pairs that disagree; of two, the one that reads less."""
+        """The steady mismatch, if any, of the sensor in most bad pairs; in a tie, the lower."""
         votes = np.maximum(self._short.max(axis=1), self._opposed)
         steady = (self._spans >= LEAST_SPANS) & (votes >= STEADY * self._spans) & (self._excess > 0)
         if not steady.any():
@@ -86,10 +86,10 @@ class PairComparison:
         return Mismatch(names[sensor], tuple(names[it] for it in ratios[sensor]), means[sensor])
 
     def _proportion(self, pair: int) -> Array:
-        """Two numbers that are to each other as the pair's shared readings are.
+        """Two numbers in the ratio of a pair's shared readings.
 
         They are the totals, which can be checked against the log, unless much of the motion was
-        undone or could not be compared. Then they are the principal axis of the compared spans.
+        reversed or could not be compared. Then they are the principal axis of the compared spans.
         """
         least = self._travel[pair] / 2
         if abs(self._totals[pair]).max() > least and self._compared_travel[pair] > least:
@@ -97,7 +97,7 @@ class PairComparison:
         return np.asarray(np.linalg.eigh(self._products[pair])[1][:, -1])
 
     def _compare(self, readings: Array, flagged: Mask) -> None:
-        """`readings` is (spans, pairs, 2 sensors, 2 axes), and `flagged` is (spans, pairs)."""
+        """Accumulate `readings` (spans, pairs, 2 sensors, 2 axes) unless `flagged`."""
         shared = (readings * self._shared).sum(axis=3)
         sizes, travel = abs(shared), np.linalg.norm(readings, axis=3)
         count_size = self._placement.count_sizes.max()

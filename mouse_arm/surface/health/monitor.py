@@ -1,4 +1,4 @@
-"""Which sensors to believe, from one window to the next."""
+"""Fault detection and isolation: decides which sensors to use in each window."""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -12,7 +12,7 @@ from mouse_arm.surface.health.windows import Window
 from mouse_arm.surface.placement import Mask, join_names
 
 WINDOWS_TO_RETURN = 3
-SPEED_LIMIT_BAND = 0.05  # a sensor that reads far past its limit is evidently not held by it
+SPEED_LIMIT_BAND = 0.05  # a sensor that reads far past its speed limit is not saturated
 
 
 class SensorFault(Enum):
@@ -32,7 +32,7 @@ class Verdict:
 
 
 class Health:
-    """A fault that a sensor reports lasts while it does. An inferred one lasts until it agrees."""
+    """Tracks sensor faults. Reported ones end with the report, inferred ones on agreement."""
 
     def __init__(self, fusion: Fusion) -> None:
         self._placement = fusion.placement
@@ -43,19 +43,19 @@ class Health:
         self._was_known = True
 
     def judge(self, windows: list[Window]) -> list[Verdict]:
-        all_sound = Verdict({}, self._fusion.whole.used)
+        all_healthy = Verdict({}, self._fusion.whole.used)
         verdicts = []
-        for window, is_plain in zip(windows, self._plainly_sound(windows), strict=True):
-            if is_plain and not self._suspects:
+        for window, is_healthy in zip(windows, self._clearly_healthy(windows), strict=True):
+            if is_healthy and not self._suspects:
                 self._stalls.all_count(window)
                 self._was_known = True
-                verdicts.append(all_sound)
+                verdicts.append(all_healthy)
             else:
                 verdicts.append(self._examine(window))
         return verdicts
 
-    def _plainly_sound(self, windows: list[Window]) -> list[bool]:
-        """A stricter test than `_examine`, on all at once. It settles most of a long log."""
+    def _clearly_healthy(self, windows: list[Window]) -> list[bool]:
+        """A vectorised test, stricter than `_examine`, that passes most windows of a long log."""
         placement = self._placement
         readings = np.array([window.readings for window in windows])
         durations = np.array([[window.duration] for window in windows])
@@ -95,11 +95,11 @@ class Health:
             return trusted
         if agreement.trusts(available, available):
             return available
-        if self._stalls.waking and not self._was_known:
-            return None  # two that wake together would outvote the one that was right all along
-        sound = agreement.sound_sensors(available, available & ~trusted)
-        if sound is not None:
-            return sound
+        if self._stalls.recovering and not self._was_known:
+            return None  # two that recover together would outvote the one that was right
+        healthy = agreement.healthy_sensors(available, available & ~trusted)
+        if healthy is not None:
+            return healthy
         sees_all = self._fusion.subset(trusted).unseen_motion is None
         slight = agreement.disagreement(trusted) < SLIGHT and not agreement.silent[trusted].all()
         return trusted if sees_all and slight else None

@@ -1,8 +1,8 @@
-"""Tells a sensor that has gone blind from one about which everything now turns.
+"""Distinguishes a sensor that has gone blind from one about which the body now pivots.
 
 One window cannot: a robot with a sensor on each side reads the same when it drives straight with
-one of them blind as when it pivots on that one. But a pivot does not begin from one window to the
-next, with the other sensors none the wiser.
+one of them blind as when it pivots on that one. But a pivot cannot begin from one window to the
+next without changing the other sensors' velocities.
 """
 
 from collections import deque
@@ -18,10 +18,10 @@ LONGEST_GLITCH = 0.5  # s of motion that a silent sensor misses before it is cer
 
 
 class Stalls:
-    """Masks are by sensor."""
+    """Tracks the sensors that stopped counting abruptly. Masks are by sensor."""
 
     def __init__(self, sensors: int) -> None:
-        self.waking = False  # a stalled sensor counts again, perhaps only for part of this window
+        self.recovering = False  # a stalled sensor counts again, if only for part of a window
         self._stalled: Mask = np.zeros(sensors, bool)  # stopped dead, and silent ever since
         self._missed = np.zeros(sensors)  # s of motion, since each last counted
         self._contradicted = False  # the readings have disagreed since the stall began
@@ -33,9 +33,9 @@ class Stalls:
         return self._missed > LONGEST_GLITCH
 
     def update(self, window: Window, agreement: Agreement, available: Mask) -> Mask:
-        """Returns the silent sensors that must not be taken to be at rest."""
+        """Take in a window, and return the silent sensors that are blind rather than at rest."""
         silent = agreement.silent
-        self.waking = bool((self._stalled & ~silent).any())
+        self.recovering = bool((self._stalled & ~silent).any())
         self._missed *= silent
         self._stalled = (self._stalled & silent) | self.confirmed
         if silent.any() and agreement.moving.any():

@@ -1,4 +1,4 @@
-"""Cuts aligned samples into stretches with enough motion to compare the sensors on."""
+"""Splits aligned samples into windows with enough motion to compare the sensors."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ LEAST_TRAVEL = 40  # counts, so that one count is a small share
 class Window:
     readings: Array  # m, on each axis
     duration: float  # s
-    slack: float  # m by which interpolation, and the noise of undone motion, may put them off
+    slack: float  # m of error allowed for interpolation, and for the noise of reversed motion
     lifted: Mask  # by sensor
     overrun: Mask
 
@@ -40,15 +40,15 @@ def window_edges(rows: Samples) -> list[int]:
 
 
 def summarise(placement: SensorPlacement, rows: Samples, edges: list[int]) -> list[Window]:
-    """The windows between these rows, of which the first and last are the ends of `rows`."""
+    """One `Window` between each two `edges`, which are row indices that span all of `rows`."""
     starts = edges[:-1]
     steps = np.diff(rows.totals, axis=0) * placement.count_sizes
     readings = np.add.reduceat(steps, starts)
-    undone = np.linalg.norm(np.add.reduceat(abs(steps), starts) - abs(readings), axis=1)
+    reversed_travel = np.linalg.norm(np.add.reduceat(abs(steps), starts) - abs(readings), axis=1)
     columns = zip(
         readings,
         np.diff(rows.times[edges]).tolist(),
-        (_timing_slack(rows, steps, starts) + 3 * placement.noise * undone).tolist(),
+        (_timing_slack(rows, steps, starts) + 3 * placement.noise * reversed_travel).tolist(),
         np.logical_or.reduceat(rows.lifted[1:], starts),
         np.logical_or.reduceat(rows.overrun[1:], starts),
         strict=True,
@@ -57,7 +57,7 @@ def summarise(placement: SensorPlacement, rows: Samples, edges: list[int]) -> li
 
 
 def _timing_slack(rows: Samples, steps: Array, starts: list[int]) -> Array:
-    """A straight line between two reports is wrong by as much as the speed changed meanwhile."""
+    """Each window's bound on interpolation error, in metres, from its change of speed."""
     waits = np.minimum((rows.times[:, None] - rows.exact_at).max(axis=1), LONGEST_WAIT)
     if not waits.any():
         return np.zeros(len(starts))
