@@ -1,4 +1,4 @@
-"""Who may drive: a page that the panel itself served, to someone who has the token if need be."""
+"""Access control: checks each request's Host, its Origin and, off loopback, its token."""
 
 import hmac
 import ipaddress
@@ -17,17 +17,17 @@ _HOST = re.compile(r"(?:\[(?P<v6>[0-9a-f:.]+)\]|(?P<name>[a-z0-9._-]+))(?::[0-9]
 
 
 class Forbidden(Exception):
-    """Its text is for whoever asked."""
+    """A request is refused. The message is sent to the browser."""
 
 
 class Access:
     def __init__(self, listen: str) -> None:
         self._listen = listen
-        self._is_private = listen in (LOOPBACK, "::1")
+        self._is_loopback = listen in (LOOPBACK, "::1")
         self._token = os.environ.get(TOKEN_VARIABLE, "")
         if self._token and not re.fullmatch(r"[A-Za-z0-9_-]{16,128}", self._token):
             raise InputError(f"{TOKEN_VARIABLE} must be 16 to 128 letters, digits, _ and -.")
-        if not self._is_private and not self._token:
+        if not self._is_loopback and not self._token:
             self._token = secrets.token_urlsafe(18)
 
     def url(self, port: int) -> str:
@@ -38,8 +38,8 @@ class Access:
         return f"http://{host}:{port}/" + (f"{self._token}/" if self._token else "")
 
     def admit(self, path: str, hosts: Sequence[str], origins: Sequence[str]) -> str:
-        """The path of a request without its token, given its Host and Origin headers."""
-        if len(hosts) != 1 or not self._is_ours(hosts[0].lower()):
+        """Check a request, and return its path without the token. Raises `Forbidden`."""
+        if len(hosts) != 1 or not self._is_own_host(hosts[0].lower()):
             raise Forbidden("This is not a name of the panel's machine. Use its IP address.")
         if any(origin.lower() != f"http://{hosts[0].lower()}" for origin in origins):
             raise Forbidden("Only the panel's own page may connect.")
@@ -50,14 +50,14 @@ class Access:
             raise Forbidden("This panel needs its token. Open the address that it printed.")
         return slash + rest
 
-    def _is_ours(self, host: str) -> bool:
-        """Anyone can point a name of theirs at us, but not an address. A tunnel has any port."""
+    def _is_own_host(self, host: str) -> bool:
+        """Whether a Host header is safe from DNS rebinding. Any port passes, for SSH tunnels."""
         if not (match := _HOST.fullmatch(host)):
             return False
         name = match["v6"] or match["name"]
         try:
-            return ipaddress.ip_address(name).is_loopback or not self._is_private
+            return ipaddress.ip_address(name).is_loopback or not self._is_loopback
         except ValueError:
             machine = socket.gethostname().lower()
             is_machine = name in (machine, f"{machine}.local")
-            return name == "localhost" or (is_machine and not self._is_private)
+            return name == "localhost" or (is_machine and not self._is_loopback)

@@ -1,4 +1,4 @@
-"""Stop, Reset and the jog, from a page's buttons to the graph. All on the web server's thread."""
+"""Forwards the page's Stop, Reset and jog buttons to ROS, on the web server's thread."""
 
 import time
 from typing import Any
@@ -10,7 +10,7 @@ from std_srvs.srv import Trigger
 from mouse_arm.panel.held_jog import HeldJog
 from mouse_arm.ros.rig_node import RigNode
 
-_PATIENCE = 0.5  # s for an answer
+_TIMEOUT = 0.5  # s for an answer
 _CROSSING_TIMES = {"slow": 40.0, "fast": 8.0}  # s for a PWM joint's whole range
 
 
@@ -33,8 +33,8 @@ class Controls:
             return "Reset was not answered."
         return self._reset.refusal
 
-    def obey(self, browser: object, request: dict[str, Any]) -> None:
-        """A request that is not one of these is ignored."""
+    def handle(self, browser: object, request: dict[str, Any]) -> None:
+        """Carry out a browser's request. An unknown or malformed one is ignored."""
         jog = self.jogs.setdefault(browser, HeldJog())
         match request:
             case {"do": "stop"}:
@@ -62,7 +62,7 @@ class Controls:
             self._send_jog()
 
     def tick(self) -> None:
-        """At 20 Hz."""
+        """Repeat an unanswered Stop and a held jog. Call this at 20 Hz."""
         self._stop.repeat_if_unanswered()
         if self._jogging:
             self._send_jog()
@@ -77,7 +77,7 @@ class Controls:
 
 
 class _Call:
-    """The latest call of a service."""
+    """The latest call of a Trigger service, with its timeout."""
 
     def __init__(self, client: Client) -> None:
         self._client = client
@@ -86,7 +86,7 @@ class _Call:
 
     @property
     def is_overdue(self) -> bool:
-        return self._is_open and time.monotonic() - self._asked_at > _PATIENCE
+        return self._is_pending and time.monotonic() - self._asked_at > _TIMEOUT
 
     @property
     def refusal(self) -> str:
@@ -94,22 +94,22 @@ class _Call:
         return answer.message if answer and not answer.success else ""
 
     @property
-    def _is_open(self) -> bool:
+    def _is_pending(self) -> bool:
         return self._future is not None and not self._future.done()
 
     def send(self) -> None:
-        """Even while an earlier call is open: someone may have undone that one already."""
+        """Call the service, even if an earlier call is pending: its effect may be undone by now."""
         self._sent_at = time.monotonic()
-        if not self._is_open:
+        if not self._is_pending:
             self._asked_at = self._sent_at
         self.forget()
         self._future = self._client.call_async(Trigger.Request())
 
     def repeat_if_unanswered(self) -> None:
-        if self._is_open and time.monotonic() - self._sent_at > _PATIENCE:
+        if self._is_pending and time.monotonic() - self._sent_at > _TIMEOUT:
             self.send()
 
     def forget(self) -> None:
-        if self._is_open:
+        if self._is_pending:
             self._client.remove_pending_request(self._future)
         self._future = None

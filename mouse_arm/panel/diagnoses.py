@@ -1,4 +1,4 @@
-"""What the nodes have said of late on `diagnostics`."""
+"""Caches the nodes' recent statuses from the `diagnostics` topic."""
 
 import time
 
@@ -12,26 +12,26 @@ _FRESH = 4.0  # s; each is sent once a second
 
 class Diagnoses:
     def __init__(self, node: Node) -> None:
-        self._heard: dict[str, tuple[float, DiagnosticStatus]] = {}
+        self._latest: dict[str, tuple[float, DiagnosticStatus]] = {}
         self._real_at = -_FRESH
-        listen(node, DiagnosticArray, "diagnostics", self._hear)
+        listen(node, DiagnosticArray, "diagnostics", self._on_diagnostics)
 
     def of(self, node: str, part: str) -> DiagnosticStatus | None:
-        at, status = self._heard.get(f"{node}: {part}", (0.0, None))
+        at, status = self._latest.get(f"{node}: {part}", (0.0, None))
         return status if time.monotonic() - at < _FRESH else None
 
     @property
     def hardware(self) -> str:
-        """As sensor_driver says, or "unknown". Should two of them differ, it is "real"."""
+        """The hardware that sensor_driver reports, or "unknown". Any report of "real" wins."""
         if time.monotonic() - self._real_at < _FRESH:
             return "real"
         device = self.of("sensor_driver", "device")
         return _hardware(device) if device else "unknown"
 
-    def _hear(self, message: DiagnosticArray) -> None:
+    def _on_diagnostics(self, message: DiagnosticArray) -> None:
         for status in message.status:
             name = status.name.rpartition("/")[2]
-            self._heard[name] = time.monotonic(), status
+            self._latest[name] = time.monotonic(), status
             if name == "sensor_driver: device" and _hardware(status) == "real":
                 self._real_at = time.monotonic()
 

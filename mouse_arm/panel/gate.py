@@ -1,4 +1,4 @@
-"""The panel's web server, and the only way to viser."""
+"""The panel's web server, which is also the only proxy to viser."""
 
 import asyncio
 import json
@@ -47,7 +47,7 @@ _VIEW_QUERY = re.compile(r"(fixedDpr=[0-9.]+)?")
 
 
 class Gate:
-    """Serves from a thread of its own, until `close`."""
+    """Serves the page and its WebSockets from a thread of its own, until `close`."""
 
     def __init__(
         self,
@@ -80,9 +80,9 @@ class Gate:
     async def _serve(self, listener: socket.socket) -> None:
         quiet = logging.Logger("panel", logging.CRITICAL)  # it would log each broken connection
         async with serve(
-            self._converse,
+            self._serve_websocket,
             sock=listener,
-            process_request=self._answer,
+            process_request=self._process_request,
             select_subprotocol=lambda _, offered: offered[0] if offered else None,
             compression=None,
             max_size=_LARGEST_REQUEST,
@@ -95,8 +95,8 @@ class Gate:
                     self._controls.tick()
                 await asyncio.sleep(_PERIOD)
 
-    def _answer(self, _: ServerConnection, request: Request) -> Response | None:
-        """None lets a WebSocket in."""
+    def _process_request(self, _: ServerConnection, request: Request) -> Response | None:
+        """Answer an HTTP request, or return None to accept a WebSocket upgrade."""
         (target, _mark, query), headers = request.path.partition("?"), request.headers
         try:
             path = self._access.admit(target, headers.get_all("Host"), headers.get_all("Origin"))
@@ -113,7 +113,7 @@ class Gate:
             response.headers["Document-Isolation-Policy"] = "isolate-and-credentialless"
         return response
 
-    async def _converse(self, browser: ServerConnection) -> None:
+    async def _serve_websocket(self, browser: ServerConnection) -> None:
         with suppress(WebSocketException, OSError):
             if browser.request and browser.request.path.endswith("/controls"):
                 await self._serve_controls(browser)
@@ -121,37 +121,37 @@ class Gate:
                 await self._serve_view(browser)
 
     async def _serve_controls(self, browser: ServerConnection) -> None:
-        telling = asyncio.create_task(self._tell(browser))
+        sending = asyncio.create_task(self._send_status(browser))
         try:
             async for text in browser:
                 with suppress(ValueError, RecursionError):
                     if self._controls:
-                        self._controls.obey(browser, json.loads(text))
+                        self._controls.handle(browser, json.loads(text))
                 await asyncio.sleep(_PACE)
         finally:
-            telling.cancel()
+            sending.cancel()
             if self._controls:
                 self._controls.jogs.pop(browser, None)
 
-    async def _tell(self, browser: ServerConnection) -> None:
+    async def _send_status(self, browser: ServerConnection) -> None:
         with suppress(WebSocketException):
             while True:
-                news = {"time": time.monotonic(), **self._readings()}
+                status = {"time": time.monotonic(), **self._readings()}
                 if controls := self._controls:
-                    news |= {"jogs": list(controls.joints), "speeds": controls.has_speeds}
+                    status |= {"jogs": list(controls.joints), "speeds": controls.has_speeds}
                     if problem := controls.problem:
-                        news["state"] = {"level": "error", "text": problem}
-                await browser.send(json.dumps(news))
+                        status["state"] = {"level": "error", "text": problem}
+                await browser.send(json.dumps(status))
                 await asyncio.sleep(_PERIOD)
 
     async def _serve_view(self, browser: ServerConnection) -> None:
         if view := await self._connect_view(browser):
             async with view:
-                both_ways = _pass_on(browser, view, _PACE), _pass_on(view, browser, 0)
+                both_ways = _forward(browser, view, _PACE), _forward(view, browser, 0)
                 await asyncio.gather(*both_ways)
 
     async def _connect_view(self, browser: ServerConnection) -> ClientConnection | None:
-        """It may still be starting."""
+        """Connect to viser, retrying while it starts. None if the browser leaves first."""
         while browser.close_code is None:
             with suppress(ConnectionRefusedError):
                 return await unix_connect(
@@ -167,7 +167,7 @@ class Gate:
         return None
 
 
-async def _pass_on(source: Connection, sink: Connection, pause: float) -> None:
+async def _forward(source: Connection, sink: Connection, pause: float) -> None:
     with suppress(WebSocketException):
         async for message in source:
             await sink.send(message)

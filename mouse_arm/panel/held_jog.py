@@ -1,7 +1,7 @@
-"""A jog button that a browser holds down, as a lease.
+"""A jog button that a browser holds down, as a lease with a deadline.
 
-The page answers each of the panel's messages with the time in it, for as long as the button is
-down. So a silent browser ends the jog, and what was held up on the way cannot prolong it.
+While the button is down, the page echoes the timestamp of each message from the panel. So a silent
+browser ends the jog, and a delayed message cannot prolong it.
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ LEASE = 0.3  # s from the time that was last answered
 
 @dataclass
 class HeldJog:
-    """One for each browser."""
+    """The state of one browser's jog button."""
 
     _press: int = -1
     _velocities: dict[str, float] | None = None
@@ -19,7 +19,7 @@ class HeldJog:
     _has_ended: bool = False
 
     def hold(self, press: int, joint: str, velocity: float, answered: float, now: float) -> None:
-        """`press` numbers the times that a button went down. One that has ended stays so."""
+        """Renew the jog. `press` numbers the button presses, and an ended one cannot resume."""
         if press != self._press:
             self._press, self._velocities, self._has_ended = press, None, False
         self.wanted(now)

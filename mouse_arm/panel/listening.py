@@ -1,4 +1,4 @@
-"""Subscriptions that cost little, and for which no publisher ever waits."""
+"""Best-effort subscriptions that cost little, and never block a publisher."""
 
 import time
 from collections.abc import Callable
@@ -12,12 +12,12 @@ FRESH = 1.0  # s
 
 
 def listen(node: Node, kind: Any, topic: str, callback: Callable[[Any], None]) -> None:
-    """To every message of a slow topic."""
+    """Subscribe to every message of a slow topic."""
     node.create_subscription(kind, topic, callback, _best_effort(32))
 
 
 class Newest:
-    """The last message of a fast topic. The executor is not woken for each."""
+    """Polls the latest message of a fast topic, without waking the executor for each."""
 
     def __init__(self, node: Node, kind: Any, topic: str) -> None:
         self._kind = kind
@@ -28,7 +28,7 @@ class Newest:
         self._taken_at = 0.0
 
     def take(self) -> Any:
-        """None if there has been none of late."""
+        """The latest message, or None if it is older than `FRESH` seconds."""
         with self._handle:
             if taken := self._handle.take_message(self._kind, False):
                 self._message, self._taken_at = taken[0], time.monotonic()

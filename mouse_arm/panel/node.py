@@ -1,4 +1,4 @@
-"""panel: serves the page, and keeps the process of the 3D view."""
+"""The `panel` node: serves the page, and supervises the process of the 3D view."""
 
 import secrets
 import sys
@@ -35,9 +35,9 @@ class Panel(RigNode):
         self._view = NodeProcesses()
         self._view.start("panel_view", self._view_arguments(settings))
         self._readings = Readings(self, drives)
-        self._news = self._readings.now()
+        self._status = self._readings.now()
         controls = Controls(self) if drives else None
-        self._gate = Gate(listener, access, f"\0{view_socket}", lambda: self._news, controls)
+        self._gate = Gate(listener, access, f"\0{view_socket}", lambda: self._status, controls)
         self.every(0.1, self._tick)
         # Not through the logger, which would hand the token to the whole graph on /rosout.
         url = access.url(listener.getsockname()[1])
@@ -58,7 +58,7 @@ class Panel(RigNode):
         self._view.check()
         if not self._gate.is_serving:
             raise MouseArmError("The web server has ended.")
-        self._news = self._readings.now()
+        self._status = self._readings.now()
 
 
 def create_nodes() -> Iterator[RigNode]:

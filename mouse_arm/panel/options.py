@@ -1,4 +1,4 @@
-"""What a panel is started with, checked before any node is."""
+"""The panel's options, which are checked before any node starts."""
 
 import errno
 import os
@@ -21,7 +21,7 @@ class PanelOptions:
     demo: bool = False
 
     def parameters(self) -> dict[str, str | int | bool]:
-        """For the `panel` executable."""
+        """These options as ROS parameters of the `panel` executable."""
         tasks = str(self.tasks.resolve())
         return {"port": self.port, "listen": self.listen, "tasks": tasks, "demo": self.demo}
 
@@ -29,7 +29,7 @@ class PanelOptions:
         self.open_socket().close()
 
     def open_socket(self) -> socket.socket:
-        """The panel's listening socket, if a panel can be had at all."""
+        """Check the options and the libraries, and open the panel's listening socket."""
         if not (find_spec("viser") and find_spec("websockets")):
             raise MouseArmError(
                 'The panel needs viser, which has no rosdep key: pip install "viser~=1.1.1". '

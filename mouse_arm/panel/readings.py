@@ -94,7 +94,7 @@ class Readings:
 
 
 def _health(*statuses: DiagnosticStatus | None) -> Json:
-    """The worst of them."""
+    """The worst of these statuses, as the page shows it. A missing one outranks OK."""
     heard = [status for status in statuses if status]
     worst = max(heard, key=lambda status: status.level, default=None)
     if worst is None or (worst.level == OK and len(heard) < len(statuses)):

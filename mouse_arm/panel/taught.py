@@ -1,4 +1,4 @@
-"""A task that is being taught, and the folder that holds such tasks."""
+"""Tasks that are taught in the panel, and the folder in which they are saved."""
 
 import re
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ class TaughtTask:
     actions: list[Move | Grip | Wait] = field(default_factory=list)
 
     def add_pose(self, positions: Mapping[str, float]) -> None:
-        """A joint that rests a few counts past a limit is taught at the limit."""
+        """Add a move to these positions, each clamped to its joint's limits."""
         pose = {joint.name: joint.clamp(positions[joint.name]) for joint in self.arm.joints}
         self.actions.append(Move(pose))
 
@@ -33,11 +33,11 @@ class TaughtTask:
         return [Step(action, f"step {number}") for number, action in enumerate(self.actions, 1)]
 
     def lines(self) -> list[str]:
-        """Each step as a task file has it."""
+        """Each step as a line of a task file."""
         return [self._line(action) for action in self.actions]
 
     def save(self, folder: Path, name: str) -> Path:
-        """As a new file in the folder. One that exists, or a link, is left as it is."""
+        """Save the task as a new file in the folder. No file or symlink is ever replaced."""
         self._require_steps()
         name = name.strip().removesuffix(".yaml")
         if not re.fullmatch(r"\w[\w-]{0,49}", name):
@@ -84,7 +84,7 @@ def saved_tasks(folder: Path) -> dict[str, Path]:
 
 
 def _written(joint: Joint, position: float) -> str:
-    """In the everyday unit, unless its rounding would pass a limit."""
+    """Format a position in the display unit, or in SI if rounding would pass a limit."""
     unit = joint.dimension
     text = f"{round(unit.from_si(position), 3) + 0.0:.10g} {unit.everyday}"
     rounded = parse_quantity(text, unit)

@@ -1,4 +1,4 @@
-"""An arm in the scene, from its URDF."""
+"""Draws an arm in the 3D scene, from its URDF."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -25,7 +25,7 @@ CHOSEN, OTHER = Ghost(GREEN, 0.55, (0.97, 0.97, 0.99)), Ghost(ORANGE, 0.35, (0.7
 
 
 class ArmModel:
-    """A `ghost` is only what moves, and can be seen through."""
+    """An arm's links in the scene. A `ghost` is translucent, and has only the moving links."""
 
     def __init__(
         self, scene: viser.SceneApi, name: str, urdf: str, ghost: Ghost | None = None
@@ -38,7 +38,7 @@ class ArmModel:
             if joint.attrib["type"] == "fixed":
                 continue
             origin = f"{paths[_attribute(joint, 'parent', 'link')]}/origin"
-            scene.add_frame(origin, show_axes=False, **_placing(joint))
+            scene.add_frame(origin, show_axes=False, **_origin_pose(joint))
             path = paths[_attribute(joint, "child", "link")] = f"{origin}/link"
             frame = scene.add_frame(path, show_axes=False)
             self._joints[joint.attrib["name"]] = frame, joint.attrib["type"] == "revolute"
@@ -46,8 +46,8 @@ class ArmModel:
             for index, visual in enumerate(robot.iterfind(f"link[@name='{link}']/visual")):
                 material = f"material[@name='{_attribute(visual, 'material', 'name')}']/color"
                 red, green, blue, _ = (round(255 * c) for c in _numbers(robot, material, "rgba"))
-                look = asdict(ghost) if ghost else {"color": (red, green, blue)}
-                _add_shape(scene, f"{path}/{index}", visual, look | _placing(visual))
+                style = asdict(ghost) if ghost else {"color": (red, green, blue)}
+                _add_shape(scene, f"{path}/{index}", visual, style | _origin_pose(visual))
 
     def show(self, positions: Mapping[str, float]) -> None:
         for name, (frame, revolute) in self._joints.items():
@@ -61,13 +61,13 @@ class ArmModel:
         self._root.visible = False
 
 
-def _add_shape(scene: viser.SceneApi, name: str, visual: Element, look: dict[str, Any]) -> None:
+def _add_shape(scene: viser.SceneApi, name: str, visual: Element, style: dict[str, Any]) -> None:
     if visual.find("geometry/box") is not None:
-        scene.add_box(name, dimensions=np.array(_numbers(visual, "geometry/box", "size")), **look)
+        scene.add_box(name, dimensions=np.array(_numbers(visual, "geometry/box", "size")), **style)
     else:
         (radius,) = _numbers(visual, "geometry/cylinder", "radius")
         (length,) = _numbers(visual, "geometry/cylinder", "length")
-        scene.add_cylinder(name, radius, length, **look)
+        scene.add_cylinder(name, radius, length, **style)
 
 
 def _attribute(parent: Element, path: str, key: str) -> str:
@@ -78,6 +78,6 @@ def _numbers(parent: Element, path: str, key: str) -> list[float]:
     return [float(word) for word in _attribute(parent, path, key).split()]
 
 
-def _placing(parent: Element) -> dict[str, Any]:
+def _origin_pose(parent: Element) -> dict[str, Any]:
     turn = euler2quat(*_numbers(parent, "origin", "rpy"))
     return {"position": np.array(_numbers(parent, "origin", "xyz")), "wxyz": turn}

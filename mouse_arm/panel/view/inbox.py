@@ -1,4 +1,4 @@
-"""Brings what the user does from viser's thread to the node's, in order."""
+"""Queues the user's clicks and edits from viser's thread for the node's, in order."""
 
 import queue
 import time
@@ -10,7 +10,7 @@ import viser
 
 from mouse_arm.errors import MouseArmError
 
-_STALL = 3.0  # s without a tick, after which nothing that the user did can be taken for recent
+_STALL = 3.0  # s without a tick, after which queued clicks are too old to act on
 _RECOVERY = 1.0  # s
 _TYPING_PAUSE = 0.5  # s
 STALLED = "The panel stood still for a while, so it dropped what it was asked to do."
@@ -41,7 +41,7 @@ class Inbox:
 
     @property
     def has_stalled(self) -> bool:
-        """Just now, or a moment ago."""
+        """Whether the node's timer is stalled now, or was within the last second."""
         now = time.monotonic()
         return now < self._trusted_from or now - (self._ticked_at or now) > _STALL
 
@@ -55,7 +55,7 @@ class Inbox:
         return button
 
     def buttons(self, label: str, acts: dict[str, Callable[[], None]]) -> None:
-        """Side by side."""
+        """Add a row of buttons, with an action for each label."""
         group = self._gui.add_button_group(label, list(acts))
         group.on_click(self._collector(lambda: acts[group.value], True))
 
@@ -89,7 +89,7 @@ class Inbox:
             self.notice.say(str(error), is_problem=True)
 
     def _repeat_edits(self) -> None:
-        """A value of ours may have crossed the user's on the way, and the page must show theirs."""
+        """Resend edited values, which an update from the server may have overwritten."""
         while self._edited:
             _, field = self._edited.popitem()
             value = field.value

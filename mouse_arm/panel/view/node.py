@@ -1,4 +1,4 @@
-"""panel_view: started by `panel`, and reached only through it."""
+"""The `panel_view` node: the 3D view, started by `panel` and reached only through it."""
 
 import os
 from collections.abc import Iterator

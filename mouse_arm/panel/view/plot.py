@@ -1,4 +1,4 @@
-"""The last half minute of some quantities."""
+"""A live plot of the last 30 seconds of some quantities."""
 
 import time
 from collections import deque
@@ -16,7 +16,7 @@ _COLOURS = ["#e03131", "#2f9e44", "#1864ab", "#f2851a", "#7048e8", "#0c8599", "#
 
 class LivePlot:
     def __init__(self, gui: viser.GuiApi, units: Mapping[str, str]) -> None:
-        """`units` has each curve's, by its name. The first is on the left, the next opposite."""
+        """`units` maps each curve to its unit. The first unit's axis is left, the next right."""
         self._rows: deque[list[float]] = deque()
         self._drawn_at = 0.0
         series: list[Any] = [

@@ -1,4 +1,4 @@
-"""The bottle and the glass of the demo. They are scenery: the simulator knows nothing of them."""
+"""The demo's bottle and glass. They are only scenery, and are not in the simulator."""
 
 import numpy as np
 import viser
@@ -22,7 +22,7 @@ _WINE, _WOOD = (170, 30, 70), (205, 170, 125)
 
 
 class Props:
-    """Each stands where the task grips it, and moves with the tool while the gripper is shut."""
+    """Each prop starts where the task grips it, and follows the tool while it is gripped."""
 
     def __init__(self, node: RigNode, scene: viser.SceneApi, floor: float) -> None:
         arm = node.rig.require_arm()

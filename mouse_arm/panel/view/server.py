@@ -1,4 +1,4 @@
-"""viser with no port of its own, and the camera and floor that all rigs share."""
+"""Starts viser with no TCP port, and sets up the camera and the floor for any rig."""
 
 import asyncio
 import math
@@ -18,7 +18,7 @@ BLUE, ORANGE, GREEN, RED = (24, 100, 171), (242, 133, 26), (47, 158, 68), (224, 
 
 class _Unshared(viser.ViserServer):
     def request_share_url(self, verbose: bool = True) -> None:
-        """Would open a tunnel from the internet."""
+        """Disabled, since viser would open a tunnel from the internet."""
 
 
 class _UnixOnlyLoop(asyncio.SelectorEventLoop):
@@ -74,7 +74,7 @@ def starting_viser(socket_name: str) -> Iterator[viser.ViserServer]:
 
 
 def look_at(server: viser.ViserServer, points: Array, azimuth: float, elevation: float) -> None:
-    """Have the camera take in these points. Angles in degrees."""
+    """Aim the camera so that these points are in view. Angles are in degrees."""
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
     radius = float(np.linalg.norm(points - centre, axis=1).max())
     around, up = math.radians(azimuth), math.radians(elevation)
@@ -86,7 +86,7 @@ def look_at(server: viser.ViserServer, points: Array, azimuth: float, elevation:
 
 
 def add_floor(server: viser.ViserServer, height: float, span: float) -> None:
-    """Squares of a round size, over at least this span."""
+    """Add a floor grid at `height`, at least `span` metres wide, with cells of a round size."""
     cell = 10.0 ** round(math.log10(span / 15))
     width = math.ceil(span / cell / 10) * cell * 10
     server.scene.add_grid(

@@ -42,7 +42,7 @@ class _Trail:
 
 
 class _SurfaceView:
-    """The sensors in the colours of their health, the pose in words, its reset and the plot."""
+    """The view's shared parts: sensors coloured by health, the pose, its reset and the plot."""
 
     def __init__(
         self, node: RigNode, server: viser.ViserServer, parent: str, units: dict[str, str]
@@ -53,7 +53,7 @@ class _SurfaceView:
         self._trails: list[_Trail] = []
         self._reset = node.create_client(Trigger, "reset_pose")
         self._inbox = Inbox(server)
-        self._words = Notice(server.gui)
+        self._text = Notice(server.gui)
         self._inbox.button("Take this pose as the start", self._start_here)
         self._plot = LivePlot(server.gui, units)
         self._sensors = {}
@@ -115,7 +115,7 @@ class BallView(_SurfaceView):
             self._ball.wxyz = turn = np.roll(read_pose(pose), 1)
             for trail, axis in zip(self._trails, quat2mat(turn).T, strict=True):
                 trail.add(axis * 1.2 * self._placement.radius)
-            self._words.say("Roll {}, pitch {}, yaw {}".format(*map(ANGLE.show, quat2euler(turn))))
+            self._text.say("Roll {}, pitch {}, yaw {}".format(*map(ANGLE.show, quat2euler(turn))))
         if twist := self._twists.take():
             rate = twist.twist.twist.angular
             self._plot.add(np.degrees([rate.x, rate.y, rate.z]).tolist())
@@ -159,15 +159,15 @@ class PlaneView(_SurfaceView):
         self._robot.position, self._robot.wxyz = place, euler2quat(0, 0, yaw)
         self._trails[0].add(place)
         heading = math.remainder(yaw, math.tau)
-        self._words.say(f"x {LENGTH.show(x)}, y {LENGTH.show(y)}, yaw {ANGLE.show(heading)}")
+        self._text.say(f"x {LENGTH.show(x)}, y {LENGTH.show(y)}, yaw {ANGLE.show(heading)}")
         twist = odometry.twist.twist
         speeds = map(LENGTH.from_si, (twist.linear.x, twist.linear.y))
         self._plot.add([*speeds, math.degrees(twist.angular.z)])
         is_inside = ((self._seen[0] < place) & (place < self._seen[1]))[:2].all()
         if self._keep.value and not is_inside:
-            self._take_in_path()
+            self._frame_path()
 
-    def _take_in_path(self) -> None:
+    def _frame_path(self) -> None:
         path, margin = np.array(self._trails[0].points), np.array([1, 1, 0]) * self._margin
         self._seen = np.array([path.min(axis=0) - margin, path.max(axis=0) + margin])
         look_at(self._server, self._seen, -90, 55)

@@ -1,4 +1,4 @@
-"""Finds a count log's header, and which column holds what."""
+"""Finds a count log's header, and maps its columns to the time and the sensor axes."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -29,7 +29,7 @@ Warn = Callable[[str], None]
 
 @dataclass(frozen=True)
 class LogColumns:
-    line: int  # its last, if a row of units follows the titles
+    line: int  # the header's last line, which is a row of units if there is one
     delimiter: str
     titles: list[str]  # of every column, as written
     columns: list[int]  # that we read: the time, each axis, then each quality that is there
@@ -40,16 +40,16 @@ class LogColumns:
 def find_header(
     path: Path, lines: Sequence[str], placement: SensorPlacement, warn: Warn
 ) -> LogColumns:
-    """The first of these lines that names an axis of the layout. Titles may stand above it.
+    """Parse the first of these lines that names a sensor axis. Title lines may precede it.
 
     `warn` is told of the titled columns that are not read, and of titles that bear on the counts.
     """
-    axes = {_plain(name) for name in placement.axis_names}
+    axes = {_normalised(name) for name in placement.axis_names}
     for number, line in enumerate(lines, start=1):
         splits = {delimiter: split_cells(line.lstrip("#"), delimiter) for delimiter in DELIMITERS}
         for delimiter, titles in splits.items():
             # Words with spaces between them are a title, unless every axis is among them.
-            if len(axes & set(map(_plain, titles))) >= (len(axes) if delimiter == " " else 1):
+            if len(axes & set(map(_normalised, titles))) >= (len(axes) if delimiter == " " else 1):
                 header = _read_header(f"{path}:{number}", number, delimiter, titles, placement)
                 if unread := [i for i, it in enumerate(titles) if it and i not in header.columns]:
                     skipped = unread_columns(titles, unread)
@@ -64,20 +64,20 @@ def find_header(
 def _read_header(
     place: str, number: int, delimiter: str, titles: list[str], placement: SensorPlacement
 ) -> LogColumns:
-    names = [_plain(title) for title in titles]
+    names = [_normalised(title) for title in titles]
 
     def column(name: str) -> int:
-        if _plain(name) not in names:
+        if _normalised(name) not in names:
             raise InputError(f'{place}: there is no column "{name}". Add it, or check the rig.')
-        if names.count(_plain(name)) > 1:
+        if names.count(_normalised(name)) > 1:
             raise InputError(f'{place}: two columns are named "{name}". Remove one.')
-        return names.index(_plain(name))
+        return names.index(_normalised(name))
 
     time, unit = _time_column(place, names, titles)
     qualities = {
         sensor: column(f"{name}_quality")
         for sensor, name in enumerate(placement.names)
-        if _plain(f"{name}_quality") in names
+        if _normalised(f"{name}_quality") in names
     }
     columns = [time, *map(column, placement.axis_names), *qualities.values()]
     return LogColumns(number, delimiter, titles, columns, unit, list(qualities))
@@ -91,31 +91,31 @@ def _columns_read(placement: SensorPlacement) -> str:
 
 
 def _with_units(path: Path, header: LogColumns, next_line: str, warn: Warn) -> LogColumns:
-    """Takes in a row of units under the titles, as data loggers write it."""
+    """Apply a row of units under the column titles, as data loggers write it."""
     cells = split_cells(next_line, header.delimiter)
     if len(cells) != len(header.titles) or any(map(str.isdigit, next_line)):
         return header
     header = replace(header, line=header.line + 1)
     place = f"{path}:{header.line}"
     time, *axes = header.columns[: len(header.columns) - len(header.with_quality)]
-    if others := [index for index in axes if not _COUNTS.fullmatch(_plain(cells[index]))]:
+    if others := [index for index in axes if not _COUNTS.fullmatch(_normalised(cells[index]))]:
         measured = [index for index in others if cells[index].strip("[]()").lower() in _MEASURES]
         index = (measured or others)[0]
         problem = f'{place}: "{header.titles[index]}" is given in "{cells[index][:40]}"'
         if measured:
             raise InputError(f"{problem}. Log the sensor's own counts.")
         warn(f"{problem}, and is read as counts.")
-    if not (unit := _plain(cells[time])):
+    if not (unit := _normalised(cells[time])):
         return header
     if unit not in _SECONDS:
         raise InputError(f'{place}: "{unit}" is no time in s, ms, us or ns. Mend it.')
-    if "_" in _plain(header.titles[time]) and header.time_unit != _SECONDS[unit]:
+    if "_" in _normalised(header.titles[time]) and header.time_unit != _SECONDS[unit]:
         warn(f'{place}: "{header.titles[time]}" is read in {unit}, as this row says.')
     return replace(header, time_unit=_SECONDS[unit])
 
 
 def _check_titles(path: Path, header: LogColumns, above: Sequence[str], warn: Warn) -> None:
-    """Names the first line above the header that holds counts, a resolution or a unit of time."""
+    """Warn of the first line above the header with counts, a resolution or a unit of time."""
     for number, line in enumerate(above, start=1):
         if sum(map(is_numeric, split_cells(line, header.delimiter))) >= len(header.columns):
             fix = "Rows of counts go below the header."
@@ -145,6 +145,6 @@ def _time_column(place: str, names: list[str], titles: list[str]) -> tuple[int, 
     return times.popitem()
 
 
-def _plain(title: str) -> str:
-    """`Time (ms)` as `time_ms`, and `A X [counts]` as `a_x`."""
+def _normalised(title: str) -> str:
+    """Normalise a column title: `Time (ms)` to `time_ms`, and `A X [counts]` to `a_x`."""
     return re.sub(r"[\W_]+", "_", title.casefold()).strip("_").removesuffix("_counts")

@@ -17,14 +17,15 @@ from mouse_arm.units import LENGTH
 FASTEST_SENSOR = 20.0  # m/s, for a rig that gives no max_speed
 LATEST_TIME = 1e11  # s: far past any Unix time in seconds, and below one in milliseconds
 
-_SHORT_WAY = 0.01  # m: a row's travel at 1 m/s and 100 Hz
+_SHORT_TRAVEL = 0.01  # m: a row's travel at 1 m/s and 100 Hz
 _OVERLAP = 64  # rows of one block that help to make sense of the next
 
 
 class CountLog:
-    """Iterate over it for the samples, in blocks. What cannot be read raises `InputError`.
+    """Iterates over a count log's samples, in blocks. Bad content raises `InputError`.
 
-    `deltas` says whether rows hold changes or totals; with None they must look like totals.
+    `deltas` says whether rows hold increments or totals. With None, a log that looks like
+    increments is rejected.
     """
 
     def __init__(
@@ -42,12 +43,12 @@ class CountLog:
         self._top_speeds = np.repeat(np.minimum(3 * placement.max_speeds, FASTEST_SENSOR), 2)
 
     def __iter__(self) -> Iterator[Samples]:
-        likeness = _DeltaLikeness(self._placement.count_sizes, self._top_speeds)
+        detector = _IncrementDetector(self._placement.count_sizes, self._top_speeds)
         recent: Samples | None = None
         rows, whole_seconds = 0, True
         for table in read_tables(self._path, self._placement, self.warnings.append, self._progress):
             samples = self._continue(recent, table)
-            likeness.add(samples)
+            detector.add(samples)
             fresh = infer_report_times(samples)[len(recent or ()) :]
             recent = samples[-_OVERLAP:]
             rows += len(fresh)
@@ -56,14 +57,14 @@ class CountLog:
                 yield fresh
         if rows < 2:
             raise InputError(f"{self._path}: needs at least two rows, at different times.")
-        if self._deltas is None and likeness.is_strong():
+        if self._deltas is None and detector.is_conclusive():
             raise InputError(
                 f"{self._path}: the counts look like changes from row to row, not running totals. "
                 "Add --deltas if they are changes, or --totals if they are totals."
             )
-        if self._deltas is None and (doubt := likeness.doubt()):
+        if self._deltas is None and (ambiguity := detector.ambiguity()):
             self.warnings.append(
-                f"{self._path}: {doubt}. Add --deltas if they are changes from row to row."
+                f"{self._path}: {ambiguity}. Add --deltas if they are changes from row to row."
             )
         if whole_seconds and rows >= 20:
             self.warnings.append(
@@ -72,7 +73,7 @@ class CountLog:
             )
 
     def _continue(self, recent: Samples | None, table: Table) -> Samples:
-        """The recent rows and this table's, checked, with one row for each time."""
+        """Join a table to the recent rows, check the steps, and keep one row for each time."""
         samples = self._convert(table)
         if self._deltas:
             recent = recent or _row_before(samples)
@@ -152,8 +153,8 @@ class CountLog:
             )
 
 
-class _DeltaLikeness:
-    """Totals keep going the way they went. Changes, taken for totals, stay small and jitter."""
+class _IncrementDetector:
+    """Detects increments that are read as totals: they stay small and jitter; totals drift."""
 
     def __init__(self, count_sizes: Array, top_speeds: Array) -> None:
         self._count_sizes = count_sizes
@@ -170,24 +171,24 @@ class _DeltaLikeness:
             return
         interval = max(float(np.median(np.diff(samples.times))), LONGEST_WAIT)
         largest = abs(samples.totals).max(axis=0)
-        ways = largest * self._count_sizes
-        self._possible = interval < 0.15 and (ways / self._top_speeds).max() < interval
+        distances = largest * self._count_sizes
+        self._possible = interval < 0.15 and (distances / self._top_speeds).max() < interval
         self._rows += len(samples)
         self._largest = max(self._largest, largest.max())
-        self._farthest = max(self._farthest, ways.max())
+        self._farthest = max(self._farthest, distances.max())
         for changes in np.diff(samples.totals, axis=0).T:
             moves = changes[changes != 0]
             self._squares += moves @ moves
             self._products += moves[1:] @ moves[:-1]
 
-    def is_strong(self) -> bool:
+    def is_conclusive(self) -> bool:
         return self._can_judge() and self._products < 0.4 * self._squares
 
-    def doubt(self) -> str | None:
-        """Totals at or near rest look like the changes of a constant or a smooth motion."""
+    def ambiguity(self) -> str | None:
+        """A warning if the log may be either totals near rest or increments of a smooth motion."""
         if self._possible and self._largest > 0 and not self._squares:
             return "every row has the same counts, so nothing moves"
-        if self._can_judge() and self._farthest < _SHORT_WAY:
+        if self._can_judge() and self._farthest < _SHORT_TRAVEL:
             return f"read as running totals, the counts stay within {LENGTH.show(self._farthest)}"
         return None
 
@@ -196,14 +197,14 @@ class _DeltaLikeness:
 
 
 def _row_before(samples: Samples) -> Samples:
-    """Zero totals for the first changes to add to, one row's time before them."""
+    """A row of zero totals, one interval before the first increments."""
     later = samples.times[samples.times > samples.times[0]]
     interval = later[0] - samples.times[0] if len(later) else LONGEST_WAIT
     return Samples.in_step(samples.times[:1] - interval, np.zeros_like(samples.totals[:1]))
 
 
 def _last_total_is_cut(totals: Array) -> bool:
-    """Whether a total has lost digits: it falls to a fifth, in a step unlike any before."""
+    """Whether the last total is truncated: it falls to a fifth, in a step unlike any before."""
     if len(totals) < 3:
         return False
     steps = abs(np.diff(totals[-_OVERLAP:], axis=0))
@@ -212,5 +213,5 @@ def _last_total_is_cut(totals: Array) -> bool:
 
 
 def _first(found: Mask) -> tuple[int, int] | None:
-    """The row and column of the first that is true."""
+    """The row and column of a mask's first true element, if any."""
     return divmod(int(found.argmax()), found.shape[1]) if found.any() else None

@@ -1,4 +1,4 @@
-"""The numbers in a count log's text, a block at a time, each row with its line number."""
+"""Parses a count log's numbers a block at a time, keeping each row's line number."""
 
 import io
 import math
@@ -35,7 +35,7 @@ _COMMENT = re.compile(r"#(?!N/A|NAME\?|[A-Z/0]+!|#+[,;|\t])")  # not a spreadshe
 class Table:
     header: LogColumns
     lines: NDArray[np.intp]
-    values: Array  # in the order of `Header.columns`
+    values: Array  # in the order of `LogColumns.columns`
     open_ended: bool  # the file ends inside the last row's last value, which may be cut short
 
 
@@ -45,7 +45,7 @@ def read_tables(
     warn: Callable[[str], None],
     progress: Callable[[float], None],
 ) -> Iterator[Table]:
-    """`progress` is given the share of the file that has been read."""
+    """Yield a log's rows in blocks. `progress` is given the fraction read so far."""
     with reading(path) as file:
         buffered = io.BufferedReader(file, BLOCK)  # type: ignore[type-var]
         text = io.TextIOWrapper(buffered, detect_encoding(buffered.peek()), errors="replace")
@@ -66,7 +66,7 @@ def read_tables(
 
 
 class _SpareCells:
-    """Names cells under no title, and rows that a decimal comma may have shifted, once each."""
+    """Warns, once each, of cells with no title and of rows shifted by a decimal comma."""
 
     def __init__(self, path: Path, header: LogColumns, warn: Callable[[str], None]) -> None:
         self._path = path
@@ -77,7 +77,7 @@ class _SpareCells:
         self._may_shift = header.delimiter == "," and len(header.titles) - 1 not in header.columns
 
     def check(self, block: str, first: int, numbers: NDArray[np.intp]) -> None:
-        """`numbers` are the lines that hold rows, in a block that starts at line `first`."""
+        """Check the rows at the lines `numbers`, in a block that starts at line `first`."""
         if not self._untitled and not self._may_shift:
             return
         titles, delimiter = self._header.titles, self._header.delimiter
@@ -108,7 +108,7 @@ def _blocks(path: Path, text: TextIO) -> Iterator[str]:
 
 
 def _up_to_cut(header: LogColumns, block: str) -> str:
-    """Without the line ends that an editor has put after a last row that is cut short."""
+    """Strip the newlines that an editor has put after a truncated last row."""
     bare = block.rstrip("\n")
     return bare if _is_cut_short(header, bare.rpartition("\n")[2]) else block
 
@@ -139,7 +139,7 @@ def _parse(
 
 
 def _parse_plain(header: LogColumns, lines: list[str]) -> Array | None:
-    """The quick way, for lines that hold nothing but whole rows."""
+    """The fast path: parse with numpy, or return None unless every line is a whole row."""
     if {line.count(header.delimiter) for line in lines} != {len(header.titles) - 1}:
         return None
     if header.delimiter != ",":

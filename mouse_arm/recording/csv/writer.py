@@ -7,7 +7,7 @@ from mouse_arm.surface.placement import SensorPlacement
 
 
 class LogWriter:
-    """Takes counts of one epoch. Time and totals start from 0, at the first."""
+    """Writes the counts of one epoch as CSV, with time and totals relative to the first."""
 
     def __init__(self, file: BinaryIO, placement: SensorPlacement, first: Counts) -> None:
         self._file = file
@@ -23,7 +23,7 @@ class LogWriter:
 
     @property
     def lossy_axes(self) -> list[str]:
-        """Those that report lost counts, which a log has no place for."""
+        """The axes that reported lost counts, for which a count log has no column."""
         first, last = self._first, self._last
         return [first.names[axis] for axis in self._axes if last.lost[axis] != first.lost[axis]]
 

@@ -1,4 +1,4 @@
-"""The names that make an MCAP file one of our recordings. Every later release must read them."""
+"""The names that make an MCAP file a recording. Every later release must read them."""
 
 FORMAT = 1
 SUFFIX = ".mcap"

@@ -1,4 +1,4 @@
-"""The way in to recordings. Their libraries load only here, since Ubuntu packages neither."""
+"""Opens and creates recordings. mcap and rosbags load lazily, since Ubuntu packages neither."""
 
 from collections.abc import Callable
 from importlib.util import find_spec
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def is_recording(path: Path) -> bool:
-    """By its name, or else by its first bytes."""
+    """Whether a file is an MCAP recording, by its extension or else its magic bytes."""
     if path.suffix.lower() == SUFFIX:
         return True
     try:
@@ -37,7 +37,7 @@ def check_new_recording(path: Path) -> None:
 
 
 def create_recording(path: Path, rig: Rig, source: str) -> "RecordingWriter":
-    """`source` says in words where the counts come from."""
+    """Start a new recording of a rig. `source` says in words where the counts come from."""
     check_new_recording(path)
     from mouse_arm.recording.mcap.writer import RecordingWriter
 
@@ -59,7 +59,7 @@ def open_recording(path: Path, warn: Callable[[str], None] = lambda warning: Non
 
 
 def open_rig(name: str) -> Rig:
-    """A rig file, a bundled rig, or the rig inside a recording."""
+    """Load a rig file, a bundled rig, or the rig embedded in a recording."""
     return open_recording(Path(name)).rig() if is_recording(Path(name)) else load_rig(name)
 
 

@@ -1,4 +1,4 @@
-"""Reads a recording from front to back, so one without an index or an end is as good as any."""
+"""Reads a recording sequentially, so it needs neither an index nor a footer."""
 
 import math
 import os
@@ -27,15 +27,15 @@ _PROGRESS_STRIDE = 512  # records
 
 
 class Recording:
-    """Its times run from 0 at the first counts, and carry on through a device's restarts.
+    """An MCAP recording, timed from 0 at the first counts and on through device restarts.
 
-    What cannot be read raises `InputError`.
+    Content that cannot be read raises `InputError`.
     """
 
     def __init__(self, path: Path, warn: Callable[[str], None]) -> None:
         self.path = path
         self._warn = warn
-        self._about: dict[str, str] = {}
+        self._metadata: dict[str, str] = {}
         self._rig_file: bytes | None = None
         self._seconds = 0.0  # that have been read
         for record in self._records():
@@ -46,12 +46,12 @@ class Recording:
 
     @property
     def source(self) -> str:
-        """Where its counts came from, in words."""
-        return _printable(self._about.get("source", "unknown hardware"))
+        """Where the recording's counts came from, in words."""
+        return _printable(self._metadata.get("source", "unknown hardware"))
 
     @property
     def rig_name(self) -> str:
-        return _printable(self._about.get("rig", "an unknown rig"))
+        return _printable(self._metadata.get("rig", "an unknown rig"))
 
     @property
     def rig_file(self) -> bytes:
@@ -60,7 +60,7 @@ class Recording:
         return self._rig_file
 
     def rig(self) -> Rig:
-        """The rig inside. Its path is the recording's."""
+        """Load the embedded rig. Its `path` is the recording's."""
         with TemporaryDirectory() as folder:
             file = Path(folder) / RIG_ATTACHMENT
             file.write_bytes(self.rig_file)
@@ -70,7 +70,7 @@ class Recording:
                 raise InputError(str(error).replace(str(file), f"{self.path}, its rig")) from None
 
     def counts(self, rig: Rig, progress: Progress | None = None) -> Iterator[Counts]:
-        """Each sample once, in order of time, as this rig would have given it."""
+        """Yield each sample once, in order of time, with this rig's potentiometer zeros."""
         return (it for it in self._entries([COUNTS], rig, progress) if isinstance(it, Counts))
 
     def counts_and_outputs(self, rig: Rig, progress: Progress) -> Iterator[Counts | Outputs]:
@@ -151,7 +151,7 @@ class Recording:
                     if isinstance(record, records.DataEnd):
                         return
                     if isinstance(record, records.Metadata) and record.name == METADATA:
-                        self._read_about(record.metadata)
+                        self._read_metadata(record.metadata)
                     if progress and number % _PROGRESS_STRIDE == 0:
                         progress(file.tell() / size)
                     yield record
@@ -163,13 +163,13 @@ class Recording:
                 if warn:
                     warn(f"{self.path}: is cut short, after {self._seconds:.2f} s.")
 
-    def _read_about(self, about: dict[str, str]) -> None:
-        if (found := about.get("format")) != str(FORMAT):
+    def _read_metadata(self, fields: dict[str, str]) -> None:
+        if (found := fields.get("format")) != str(FORMAT):
             raise InputError(
                 f"{self.path}: is a recording of format {found!r}, and this mouse_arm reads "
                 f"format {FORMAT}. Update it to open this file."
             )
-        self._about = about
+        self._metadata = fields
 
     @contextmanager
     def _decoding(self) -> Iterator[None]:
@@ -186,7 +186,7 @@ class Recording:
 
 
 class _Clock:
-    """Joins the clocks of a device's epochs. Only the gaps between them are by the wall clock."""
+    """Joins a device's epochs into one timeline, with the wall clock for the gaps between."""
 
     def __init__(self) -> None:
         self._epoch: int | None = None
@@ -198,7 +198,7 @@ class _Clock:
         return self._epoch is not None
 
     def shift(self, epoch: int, device_time: float, arrival: float, sample: bool) -> float | None:
-        """What to add to a message's times. None for a repeat, or a message of another epoch."""
+        """The seconds to add to a message's times. None for a repeat, or for another epoch."""
         if not sample:
             return self._shift if epoch == self._epoch else None
         if epoch != self._epoch:

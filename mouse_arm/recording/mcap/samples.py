@@ -1,4 +1,4 @@
-"""A recording in the place of a count log."""
+"""Reads a recording as surface samples, in place of a count log."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -18,7 +18,7 @@ _BLOCK = 4096  # rows
 
 
 class RecordedSamples:
-    """Iterate over it for the samples of a ball or a plane, in blocks."""
+    """Iterates over a recording's samples of a ball or a plane, in blocks."""
 
     def __init__(self, path: Path, rig: Rig, progress: Callable[[float], None]) -> None:
         self.warnings: list[str] = []
@@ -60,7 +60,7 @@ def open_samples(
     deltas: bool | None = None,
     progress: Callable[[float], None] = lambda share: None,
 ) -> CountLog | RecordedSamples:
-    """Of a recording or a count log, whichever the file is."""
+    """Open the samples of a recording or of a count log, whichever the file is."""
     if not is_recording(path):
         return CountLog(path, rig.require_placement(), deltas, progress)
     if deltas:
@@ -69,7 +69,7 @@ def open_samples(
 
 
 def unbroken(stream: Iterable[Counts]) -> Iterator[Counts]:
-    """Totals that carry on through a device's restarts, each of which loses a count of all."""
+    """Make totals continuous across device restarts, each marked as one lost count."""
     last: Counts | None = None
     totals = lost = None
     for counts in stream:

@@ -1,4 +1,4 @@
-"""Message definitions and CDR, without ROS."""
+"""Message definitions and CDR serialisation, without ROS."""
 
 from collections.abc import Callable
 from dataclasses import fields
@@ -37,7 +37,7 @@ def type_hash(kind: str) -> str:
 
 
 def decoder(kind: str, schema: str) -> Callable[[bytes], Any]:
-    """By the definition in the file, which may be that of an earlier release."""
+    """A CDR decoder built from a file's own schema, which may be an earlier release's."""
     store = get_typestore(Stores.EMPTY)
     # The library compiles the definition. Without its constants, that holds nothing but names.
     types = get_types_from_msg(schema, kind)
@@ -51,7 +51,7 @@ def encode_text(text: str) -> bytes:
 
 
 def encode_counts(counts: Counts, stamp: int) -> bytes:
-    """`stamp` is in nanoseconds."""
+    """Serialise a Counts message as CDR, with `stamp` in nanoseconds."""
     store = _known_types()
     time = store.types["builtin_interfaces/msg/Time"](*divmod(stamp, 10**9))
     message = store.types[COUNTS_TYPE](
@@ -71,7 +71,7 @@ def encode_counts(counts: Counts, stamp: int) -> bytes:
 
 
 def decoded_counts(message: Any, shift: float) -> Counts:
-    """With `shift` seconds added to its times."""
+    """Convert a decoded Counts message, adding `shift` seconds to its times."""
     return Counts(
         message.epoch,
         message.device_time + shift,

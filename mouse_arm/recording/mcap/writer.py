@@ -1,4 +1,4 @@
-"""Writes a recording that is a whole MCAP file at every moment, so a kill spoils nothing."""
+"""Writes a recording that is a valid MCAP file at every moment, so it survives a kill."""
 
 import os
 import time
@@ -29,7 +29,7 @@ SAVE_PERIOD = 0.5  # s: the most that a kill can lose
 
 
 class RecordingWriter:
-    """Never replaces a file, and removes its own if no counts were saved."""
+    """Writes a new MCAP file. It never replaces one, and removes its own if it has no counts."""
 
     def __init__(self, path: Path, rig: Rig, name: str, rig_file: bytes, source: str) -> None:
         self._path = path
@@ -41,8 +41,8 @@ class RecordingWriter:
 
         self._mcap = Writer(cast(IO[bytes], self._file))
         self._mcap.start(profile="ros2")
-        about = {"format": str(FORMAT), "rig": name, "source": source}
-        self._mcap.add_metadata(METADATA, {key: _unicode(text) for key, text in about.items()})
+        fields = {"format": str(FORMAT), "rig": name, "source": source}
+        self._mcap.add_metadata(METADATA, {key: _unicode(text) for key, text in fields.items()})
         now = time.time_ns()
         self._mcap.add_attachment(now, now, RIG_ATTACHMENT, "application/yaml", rig_file)
         self.add_topic(COUNTS, COUNTS_TYPE)
@@ -60,7 +60,7 @@ class RecordingWriter:
         self._channels[topic] = self._mcap.register_channel(topic, "cdr", schema, metadata)
 
     def add(self, topic: str, data: bytes, stamp: int) -> None:
-        """A message in CDR, with its time of arrival in nanoseconds."""
+        """Add a CDR message, with its time of arrival in nanoseconds."""
         if description := self._description:
             self._description = ""
             self.add_topic("/robot_description", "std_msgs/msg/String", latched=True)
@@ -94,7 +94,7 @@ class RecordingWriter:
 
 
 class _GrowingFile:
-    """Holds what it is given until `commit`, which writes that over the last commit's ending."""
+    """Buffers writes until `commit`, which appends them over the previous commit's footer."""
 
     def __init__(self, path: Path) -> None:
         self.failed = False
@@ -114,7 +114,7 @@ class _GrowingFile:
         return self._length + len(self._held)
 
     def flush(self) -> None:
-        """Only `commit` writes."""
+        """Do nothing, since only `commit` writes to the file."""
 
     def commit(self, ending: bytes, to_disk: bool = False) -> None:
         if not self._held or self.failed:
@@ -141,7 +141,7 @@ class _GrowingFile:
             written += os.pwrite(self._file.fileno(), data[written:], self._length + written)
 
     def _restore(self) -> None:
-        """Back to the last commit, which needs no room that the file did not have."""
+        """Roll the file back to the last commit, which needs no new disk space."""
         with suppress(OSError):
             self._file.truncate(self._length + len(self._ending))
             self._put(self._ending)
@@ -155,7 +155,7 @@ def _ending_without_index() -> bytes:
 
 
 def _offered_qos(latched: bool) -> str:
-    """With rmw's numbers for the policies, which both Humble's and Jazzy's rosbag2 read."""
+    """A topic's QoS as YAML, with rmw's numbers, which Humble's and Jazzy's rosbag2 read."""
     durations = ("deadline", "lifespan", "liveliness_lease_duration")
     profile = {
         "history": 1,  # keep last
@@ -170,5 +170,5 @@ def _offered_qos(latched: bool) -> str:
 
 
 def _unicode(text: str) -> str:
-    """A file's name need not be."""
+    """Replace what UTF-8 cannot encode, as a file's name may hold."""
     return text.encode(errors="replace").decode()
