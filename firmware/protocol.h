@@ -1,4 +1,4 @@
-// What is inside the frames: docs/serial-protocol.md, and messages.py on the host.
+// What is inside the frames: docs/serial-protocol.md, and payloads.py on the host.
 // An AVR is little-endian and pads nothing, so these structs are the bytes on the line.
 #pragma once
 

@@ -54,7 +54,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main() -> int:
     words = sys.argv[1:]
-    # Ctrl-C is how `up` is meant to end. Any other command is left undone by it.
+    # Ctrl-C is the normal end of `up`. For any other command it is a failure.
     interrupts.exit_quietly(0 if words[:1] == ["up"] else 1)
     if sys.stdout is None:  # it was closed
         sys.stdout = io.TextIOWrapper(io.FileIO(os.devnull, "w"))

@@ -22,7 +22,7 @@ from mouse_arm.files import share_folder, writing
 PREFIX = Path(sys.prefix)
 STAMP = PREFIX / "share/mouse_arm_interfaces/built-from"
 
-_LEAST_ROOM = 10_000_000  # bytes; a compiler that fails removes what it had written
+_LEAST_FREE_SPACE = 10_000_000  # bytes; a compiler that fails removes what it had written
 
 # The ROS wheels' CMake files name these folders of the machine that built the wheels.
 _FOREIGN_PYTHON_INCLUDE = re.compile(r'/opt/python/[^;"]*/include/python[\d.]+')
@@ -34,7 +34,7 @@ def has_ros() -> bool:
 
 
 def how_to_get_ros() -> str:
-    """Says that ROS is missing, and what brings it to this kind of computer."""
+    """A message that ROS is missing, with how to install it on this architecture."""
     if (machine := platform.machine()) != "x86_64":
         return (
             f"ROS 2 is not here, and pip has it only for x86-64, not for {machine}. On 64-bit "
@@ -48,7 +48,7 @@ def how_to_get_ros() -> str:
 
 
 def ros_environment() -> dict[str, str]:
-    """The environment in which ROS and our interfaces load. Builds them first if need be."""
+    """The environment variables with which ROS and the interfaces load, built if need be."""
     if not has_ros():
         raise MouseArmError(f"{how_to_get_ros()} An arm also runs a task without it: run --direct.")
     environment = dict(os.environ)
@@ -69,7 +69,7 @@ def ros_environment() -> dict[str, str]:
 
 
 def enter_ros_environment() -> None:
-    """Start this program again in `ros_environment` if the linker needs that. Call it early."""
+    """Re-execute this program in `ros_environment` if the linker needs that. Call it early."""
     environment = ros_environment()
     if environment.get("LD_LIBRARY_PATH") != os.environ.get("LD_LIBRARY_PATH"):
         signal.pthread_sigmask(signal.SIG_BLOCK, interrupts.SIGNALS)
@@ -97,20 +97,20 @@ def _build_once(environment: dict[str, str]) -> None:
         print("Building mouse_arm_interfaces, once (about a minute)", file=sys.stderr)
         log.truncate(0)
         STAMP.unlink(missing_ok=True)
-        _mend_wheels()
+        _patch_wheel_paths()
         with interrupts.deferred(), tempfile.TemporaryDirectory() as folder:
             for stage, command in _cmake_commands(folder, environment).items():
                 print(f"  {stage} ", end="", file=sys.stderr, flush=True)
                 if _run_showing_progress(command, environment, log.fileno()) != 0:
-                    _check_room(Path(folder), PREFIX)
+                    _check_free_space(Path(folder), PREFIX)
                     raise MouseArmError(f"CMake failed while {stage}. Its output is in {log.name}.")
         with writing(STAMP) as stamp:
             stamp.write(_fingerprint().encode())
 
 
-def _check_room(*folders: Path) -> None:
+def _check_free_space(*folders: Path) -> None:
     for folder in folders:
-        if shutil.disk_usage(folder).free < _LEAST_ROOM:
+        if shutil.disk_usage(folder).free < _LEAST_FREE_SPACE:
             raise MouseArmError(f"{folder}: the disk is full. Free some room, and try again.")
 
 
@@ -134,17 +134,17 @@ def _check_prerequisites(environment: dict[str, str]) -> None:
         raise MouseArmError(f"{PREFIX} is read-only. Install mouse_arm in a virtual environment.")
 
 
-def _mend_wheels() -> None:
+def _patch_wheel_paths() -> None:
     import numpy
 
     for file in PREFIX.glob("share/*/cmake/*.cmake"):
         text = file.read_text(encoding="utf-8")
-        mended = _FOREIGN_PYTHON_INCLUDE.sub(sysconfig.get_path("include"), text)
-        mended = _FOREIGN_NUMPY_INCLUDE.sub(numpy.get_include(), mended)
-        if mended != text:
+        patched = _FOREIGN_PYTHON_INCLUDE.sub(sysconfig.get_path("include"), text)
+        patched = _FOREIGN_NUMPY_INCLUDE.sub(numpy.get_include(), patched)
+        if patched != text:
             # By renaming: the file may be a hard link into an installer's cache.
-            draft = file.with_suffix(".mended")
-            draft.write_text(mended, encoding="utf-8")
+            draft = file.with_suffix(".patched")
+            draft.write_text(patched, encoding="utf-8")
             draft.replace(file)
 
 

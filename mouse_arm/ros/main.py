@@ -1,8 +1,9 @@
-"""The executables. Each takes over Ctrl-C, and only then imports ROS and its node."""
+"""The node executables' entry points. Each takes over Ctrl-C before it imports ROS."""
 
 import os
 import sys
 import warnings
+from functools import partial
 from importlib import import_module
 
 from mouse_arm import interrupts
@@ -16,13 +17,13 @@ _ELSEWHERE = {"panel": "mouse_arm.panel.node", "panel_view": "mouse_arm.panel.vi
 
 
 def main(name: str) -> int:
-    """Run the nodes that `create_nodes` of the module with this name gives, until a signal."""
+    """Spin the nodes from the named module's `create_nodes` until a signal."""
     interrupts.exit_quietly(0)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more only spin, on matrices this small
     # The launcher has read the same rig, and has shown its warnings once.
     warnings.filterwarnings("ignore", module="mouse_arm.rig.dh_table.table")
     try:
-        import_module("rclpy")  # first, so that it is the one to be missed
+        import_module("rclpy")  # first, so that a missing ROS is reported as such
         module = import_module(_ELSEWHERE.get(name, f"mouse_arm.ros.nodes.{name}"))
         import_module("mouse_arm.ros.rig_node").spin(module.create_nodes)
     except ModuleNotFoundError as error:
@@ -41,41 +42,15 @@ def main(name: str) -> int:
     return 0
 
 
-def hardware() -> int:
-    return main("hardware")
-
-
-def sensor_driver() -> int:
-    return main("sensor_driver")
-
-
-def joint_state_estimator() -> int:
-    return main("joint_state_estimator")
-
-
-def ball_fusion() -> int:
-    return main("ball_fusion")
-
-
-def ik_solver() -> int:
-    return main("ik_solver")
-
-
-def panel() -> int:
-    return main("panel")
-
-
-def motion_controller() -> int:
-    return main("motion_controller")
-
-
-def recorder() -> int:
-    return main("recorder")
-
-
-def player() -> int:
-    return main("player")
-
+hardware = partial(main, "hardware")
+sensor_driver = partial(main, "sensor_driver")
+joint_state_estimator = partial(main, "joint_state_estimator")
+ball_fusion = partial(main, "ball_fusion")
+ik_solver = partial(main, "ik_solver")
+panel = partial(main, "panel")
+motion_controller = partial(main, "motion_controller")
+recorder = partial(main, "recorder")
+player = partial(main, "player")
 
 if __name__ == "__main__":
     sys.exit(main(sys.argv[1]))

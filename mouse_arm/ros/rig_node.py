@@ -1,4 +1,4 @@
-"""What all our nodes share: the rig, parameters, diagnostics, and one thread that spins them."""
+"""The nodes' base class, with the rig, parameters and diagnostics, and their spin loop."""
 
 import gc
 import os
@@ -48,7 +48,7 @@ class RigNode(Node):
     def setting(
         self, name: str, default: Value, description: str, limits: tuple[Value, Value] | None = None
     ) -> Value:
-        """Declare a read-only parameter and return its value. `100` does for `100.0`."""
+        """Declare a read-only parameter and return its value. An int passes for a float."""
         descriptor = ParameterDescriptor(
             description=description, read_only=True, dynamic_typing=True
         )
@@ -75,17 +75,17 @@ class RigNode(Node):
     def require_real_time(self) -> None:
         """Refuse `use_sim_time`, now and later, in a node that runs on a device's clock."""
 
-        def judge(parameters: Iterable[Parameter]) -> SetParametersResult:
+        def validate(parameters: Iterable[Parameter]) -> SetParametersResult:
             is_asked = any(it.name == "use_sim_time" and it.value for it in parameters)
             reason = NO_SIM_TIME if is_asked else ""
             return SetParametersResult(successful=not is_asked, reason=reason)
 
-        if not judge([self.get_parameter("use_sim_time")]).successful:
+        if not validate([self.get_parameter("use_sim_time")]).successful:
             raise InputError(NO_SIM_TIME)
-        self.add_on_set_parameters_callback(judge)
+        self.add_on_set_parameters_callback(validate)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
-        """A timer on the steady clock. The node's own would stall if the wall clock went back."""
+        """Add a timer on the steady clock, which a step of the wall clock cannot stall."""
         self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def frame(self, name: str) -> str:
@@ -94,7 +94,7 @@ class RigNode(Node):
     def status(
         self, part: str, level: bytes, message: str, values: Mapping[str, object] | None = None
     ) -> DiagnosticStatus:
-        """The state of one part of the rig, for `diagnose`."""
+        """A diagnostic status of one part of the rig, for `diagnose`."""
         return DiagnosticStatus(
             level=level,
             name=f"{self.get_fully_qualified_name().lstrip('/')}: {part}",
@@ -113,9 +113,9 @@ class RigNode(Node):
 
 
 def backlog(subscription: Subscription) -> list[Any]:
-    """Take the messages that are waiting. The executor takes ten times as long to hand each over.
+    """Take a subscription's queued messages, ten times as fast as the executor would.
 
-    Through it alone, a node on a busy computer falls behind and stays behind.
+    With the executor alone, a node on a busy computer falls behind and stays behind.
     """
     handle, kind, raw = subscription.handle, subscription.msg_type, subscription.raw
     with handle:
@@ -124,18 +124,18 @@ def backlog(subscription: Subscription) -> list[Any]:
 
 
 def _wake_on_signal(node: Node) -> None:
-    """So that the executor needs no timeout, for which it would build a timer at every wait."""
+    """Wake the executor on a signal, so that it needs no timeout, which costs a timer a wait."""
     guard = node.create_guard_condition(lambda: None)
-    heard, told = os.pipe()
-    os.set_blocking(told, False)
+    read_end, write_end = os.pipe()
+    os.set_blocking(write_end, False)
 
     def wake() -> None:
         with suppress(InvalidHandle):  # once the node is gone
-            while os.read(heard, 1):
+            while os.read(read_end, 1):
                 guard.trigger()
 
     threading.Thread(target=wake, name="signals", daemon=True).start()
-    signal.set_wakeup_fd(told, warn_on_full_buffer=False)
+    signal.set_wakeup_fd(write_end, warn_on_full_buffer=False)
 
 
 def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:
@@ -152,7 +152,7 @@ def spin(create_nodes: Callable[[], Iterable[RigNode]]) -> None:
             stack.callback(node.destroy_node)
             executor.add_node(stack.enter_context(closing(node)))
         _wake_on_signal(node)
-        gc.freeze()  # a full collection of all that was imported would pause us for a lease's life
+        gc.freeze()  # a full collection of all that was imported could outlast a lease
         while True:
             interrupts.check()
             executor.spin_once()

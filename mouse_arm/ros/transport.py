@@ -1,7 +1,7 @@
-"""Keeps our nodes off Fast DDS's shared memory, where `publish` can wait longer than a lease lasts.
+"""Keeps the nodes off Fast DDS's shared memory, where `publish` can block for a whole lease.
 
-It waits for a subscriber that froze while it held a lock, and for a third of a second on a port
-that a killed process left behind. Over UDP it waits for no one.
+There it blocks on a subscriber that froze while holding a lock, and for a third of a second on a
+port that a killed process left behind. Over UDP it never blocks.
 """
 
 import os
@@ -13,7 +13,7 @@ from mouse_arm.ros.startup.domain import LOOPBACK_PROFILE, PROFILES, RANGE, stay
 
 
 def avoid_shared_memory() -> None:
-    """Before ROS starts. A user's own DDS profile, peers or server are left as they are."""
+    """Select UDP, before ROS starts, unless the user has set a DDS profile, peers or server."""
     if any(map(os.environ.get, (*PROFILES, "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"))):
         return
     if "fastrtps" not in rclpy.get_rmw_implementation_identifier():

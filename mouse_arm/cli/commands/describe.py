@@ -1,4 +1,4 @@
-"""`describe`: what an arm can reach, or what a layout of sensors can see."""
+"""`describe`: what an arm can reach, or what a sensor placement can observe."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`exec`: run a program with ROS and our interfaces at hand."""
+"""`exec`: run a program in an environment with ROS and mouse_arm_interfaces."""
 
 import argparse
 import os

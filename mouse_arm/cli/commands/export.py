@@ -1,4 +1,4 @@
-"""`export`: write a recording's counts or joint states as CSV, or take out its rig."""
+"""`export`: write a recording's counts or joint states as CSV, or extract its rig."""
 
 import argparse
 from collections.abc import Iterable
@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("Two of the files to write are the same. Name one for each.")
     if args.counts or args.joints:
         _write_tables(args)
-    if args.rig_file:  # as it is, so that one which no longer loads can be mended
+    if args.rig_file:  # unparsed, so that a rig which no longer loads can be repaired
         with writing(args.rig_file) as file:
             file.write(open_recording(args.file).rig_file)
         progress.print(f"Wrote {args.rig_file}")
@@ -83,5 +83,5 @@ def _write_joint_states(file: BinaryIO, rig: Rig, samples: Iterable[Counts]) -> 
 
 
 def _write_row(file: BinaryIO, first: str, cells: Iterable[object]) -> None:
-    """Nothing needs quoting: a rig's names start with a letter, and hold only digits and _ too."""
+    """Write a CSV row. No cell needs quoting: names hold only letters, digits and _."""
     file.write(f"{first},{','.join(map(str, cells))}\n".encode())

@@ -1,4 +1,4 @@
-"""`new`: write a commented file to start from, out of a bundled one or a DH table."""
+"""`new`: write a commented rig or task to start from, out of a bundled one or a DH table."""
 
 import argparse
 import json
@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _starting_text(source: str) -> tuple[str, str]:
-    """Whether it is a rig or a task, and its YAML."""
+    """A source's kind, "rig" or "task", and its YAML text."""
     rigs, tasks = bundled_files("config"), bundled_files("config/tasks")
     if file := rigs.get(source) or tasks.get(source):
         return "rig" if source in rigs else "task", file.read_text(encoding="utf-8")
@@ -57,7 +57,7 @@ def _starting_text(source: str) -> tuple[str, str]:
 
 
 def _commented(text: str, schema_path: Path) -> str:
-    """With the line that shows an editor the schema, and the schema's words above each section."""
+    """Add the editor's schema line, and the schema's description above each section."""
     schema = json.loads(schema_path.read_text(encoding="utf-8"))
     lines = text.splitlines()
     for key, description in reversed(_descriptions(yaml.compose(text, Loader), schema, 2)):
@@ -72,7 +72,7 @@ def _commented(text: str, schema_path: Path) -> str:
 
 
 def _descriptions(node: yaml.Node | None, schema: Any, levels: int) -> list[tuple[yaml.Node, str]]:
-    """Of the keys that start a line, down to this many levels, in the order of the file."""
+    """The descriptions of the keys that start a line, to this depth, in the file's order."""
     if not levels or not isinstance(node, yaml.MappingNode) or node.flow_style:
         return []
     found = []

@@ -74,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _plan(arm: Arm, args: argparse.Namespace) -> JointPath:
-    """From `--start`, or else on the first branch at `--xyz` that can go all the way."""
+    """Plan from `--start`, or else on the first IK branch at `--xyz` that completes the path."""
     if not args.lines:
         raise InputError("mouse-arm path: there is no line. Add --to X Y Z or --by X Y Z.")
     aim = read_aim(args)

@@ -40,7 +40,7 @@ def add_direct(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def refusing_argument() -> Iterator[None]:
-    """For an argparse `type`, which would replace the message of an `InputError` with its own."""
+    """Keep an `InputError`'s message, which argparse would replace when a `type` raises it."""
     try:
         yield
     except InputError as error:

@@ -25,7 +25,7 @@ def add_panel(parser: argparse.ArgumentParser) -> None:
 
 
 def panel_parameters(args: argparse.Namespace) -> dict[str, str | int | bool]:
-    """For the nodes, checked. Empty without `--panel`."""
+    """The panel's ROS parameters from the checked options; empty without `--panel`."""
     names = [name for name in ("port", "listen", "tasks") if getattr(args, name) is not None]
     if not args.panel:
         if names:

@@ -40,7 +40,7 @@ def add_recording(parser: argparse.ArgumentParser) -> None:
 
 
 def rig_to_start(args: argparse.Namespace) -> Rig:
-    """RIG. If that is a recording, this is the rig inside it, and `args.play` is set."""
+    """Load the RIG argument. For a recording, load its embedded rig and set `args.play`."""
     if is_recording(path := Path(args.rig)):
         args.play = args.play or str(path.absolute())
     return open_rig(args.rig)
@@ -52,7 +52,7 @@ def recording_and_rig(args: argparse.Namespace) -> tuple["Recording", Rig]:
 
 
 def _new_recording(text: str) -> str:
-    """Absolute, since the nodes run in another folder."""
+    """Check `--record`, and make it absolute, since the nodes run in another folder."""
     if not text:
         return ""
     with refusing_argument():

@@ -1,10 +1,10 @@
-"""What `track` and `calibrate` both ask of their arguments."""
+"""The count-log options that `track` and `calibrate` share."""
 
 import argparse
 
 
 def add_log_kind(parser: argparse.ArgumentParser) -> None:
-    """Sets `deltas` to True or False, or leaves it None."""
+    """Add `--deltas` and `--totals`, which set `deltas` to True or False from None."""
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument(
         "--deltas", action="store_const", const=True, help="rows hold changes, not running totals"

@@ -15,7 +15,7 @@ _LIGHT = np.array([0.3, 0.5, 0.81])
 
 
 def draw_arm(plot: Any, arm: Arm, q: Array, points: Array) -> None:
-    """Draw the body to scale, in a view that also has room for `points`."""
+    """Draw the arm to scale at `q`, in a view that also has room for `points`."""
     body, corners = arm_body(arm, q)
     plot.add_collection3d(body)
     everything = np.vstack([corners, points])
@@ -33,7 +33,7 @@ def draw_arm(plot: Any, arm: Arm, q: Array, points: Array) -> None:
 
 
 def arm_body(arm: Arm, q: Array) -> tuple[Poly3DCollection, Array]:
-    """The body at these joint positions, and all its corners."""
+    """The arm's faces at these joint positions, and all their vertices in `base_link`."""
     # A link's shapes move with the frame at its far end: the next joint's, or the tool's.
     at_zero, moved = arm.chain.frames(np.zeros_like(q)), arm.chain.frames(q)
     faces, colours = [], []
@@ -51,7 +51,7 @@ def arm_body(arm: Arm, q: Array) -> tuple[Poly3DCollection, Array]:
 
 
 def _faces(shape: Shape) -> Iterator[Array]:
-    """Matplotlib paints whole faces from back to front, so long ones are cut up."""
+    """A shape's faces. Long ones are split, since Matplotlib depth-sorts whole faces."""
     if shape.depth is None:
         angles = np.linspace(0, 2 * np.pi, 20, endpoint=False)
         outline = np.column_stack([np.cos(angles), np.sin(angles)]) * shape.width / 2

@@ -14,13 +14,13 @@ _LABEL_LINE = re.compile(r".{1,16}$|.{1,15}_|.{16}")  # breaks after an undersco
 
 
 def label_plot(plot: Axes, name: str, unit: str = "") -> None:
-    """Level and wrapped, since a name may be longer than its plot is high."""
+    """Label a plot in horizontal, wrapped text, since a name may be longer than it is high."""
     lines = _LABEL_LINE.findall(name) + ([f"({unit})"] if unit else [])
     plot.set_ylabel("\n".join(lines), rotation=0, ha="right", va="center")
 
 
 def shade_drives(plot: Axes, changes: Sequence[tuple[float, int]]) -> None:
-    """Each change is a time and a direction, 1, 0 or -1, which holds until the next."""
+    """Shade where a motor is driven. Each change is a time and a direction: 1, 0 or -1."""
     limits = plot.get_ylim()
     for direction, colour in _DRIVEN.items():
         spans = [

@@ -1,4 +1,4 @@
-"""Pictures of a layout, and of where a ball or a floor robot went."""
+"""Pictures of a sensor placement, and of the path of a ball or a floor robot."""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ _LAST_KEYS = ("true", "start", "end")
 def draw_paths(
     title: str, placement: SensorPlacement, paths: Mapping[str, Array], truth: Array | None = None
 ) -> Figure:
-    """Runs of poses, by name: on a sphere each, or together on the floor."""
+    """Draw named pose sequences: each on its own sphere, or together on the floor."""
     if isinstance(placement, Ball):
         figure = Figure(figsize=(6 * len(paths), 6.4), layout="constrained")
         for place, (name, poses) in enumerate(paths.items(), start=1):
@@ -34,7 +34,7 @@ def draw_paths(
 
 
 def draw_placement(title: str, placement: SensorPlacement) -> Figure:
-    """Each sensor, with the directions in which its counts rise."""
+    """Draw each sensor, with the directions in which its counts rise."""
     figure = Figure(figsize=(6.4, 6.4), layout="constrained")
     if isinstance(placement, Ball):
         _draw_ball_sensors(figure.add_subplot(projection="3d"), placement)
@@ -46,7 +46,7 @@ def draw_placement(title: str, placement: SensorPlacement) -> Figure:
 
 
 def _add_legend(figure: Figure) -> None:
-    """Each key once. Matplotlib fills columns first, so the traces make the left one."""
+    """Add a legend with each key once, and the traces in its left column."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
     keys = dict(zip(labels, handles, strict=True))
     order = [it for it in keys if it not in _LAST_KEYS] + [it for it in _LAST_KEYS if it in keys]

@@ -1,4 +1,4 @@
-"""Joint vectors and targets as people type them, and as the arm's commands show them."""
+"""Parses and formats the joint vectors and tool targets of the arm's commands."""
 
 import argparse
 import re
@@ -52,7 +52,7 @@ def _read(words: Sequence[str], dimensions: dict[str, Dimension], what: str) -> 
 
 
 def add_orientation(parser: argparse.ArgumentParser) -> None:
-    """`--rpy`, `--approach` and `--pitch`, of which a command takes one at most."""
+    """Add the mutually exclusive `--rpy`, `--approach` and `--pitch`."""
     add = parser.add_mutually_exclusive_group().add_argument
     add("--rpy", nargs="+", metavar="ANGLE", help="the tool's roll, pitch and yaw, as in URDF")
     add("--approach", nargs="+", metavar="N", help="only its z axis, as x y z; 0 0 -1 is down")

@@ -1,4 +1,4 @@
-"""What `calibrate` found of an arm, as a table and as JSON."""
+"""The result of an arm's calibration, as a table and as JSON."""
 
 from collections.abc import Sequence
 

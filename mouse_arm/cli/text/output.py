@@ -29,7 +29,7 @@ def print_json(result: Mapping[str, object]) -> None:
 
 
 def reserve_stdout() -> None:
-    """Send what C libraries print to standard error: Fast DDS logs to standard output."""
+    """Redirect C libraries' standard output to standard error, since Fast DDS logs there."""
     sys.stdout.flush()
     ours = os.dup(1)
     os.dup2(2, 1)
@@ -47,7 +47,7 @@ def picture_path(text: str) -> Path:
 
 
 def save_picture(figure: "Figure", path: Path) -> None:
-    """Call it before `print_json`, or its failure would add a second object."""
+    """Write a figure. Call this before `print_json`, or a failure would add a second object."""
     from matplotlib.text import Text
 
     for text in figure.findobj(Text):

@@ -14,7 +14,7 @@ _LINE_PERIOD = 2.0  # s between lines, where there is no terminal to draw a bar 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Gives a function to call with the share that is done. Ctrl-C takes effect in it."""
+    """Yield a function to call with the fraction done. Ctrl-C takes effect in that call."""
     percentage = TextColumn("{task.percentage:3.0f}%", style="progress.percentage")
     columns = TextColumn("{task.description}", markup=False), BarColumn(), percentage
     bar = Progress(*columns, console=progress, transient=True, disable=not progress.is_terminal)

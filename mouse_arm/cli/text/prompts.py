@@ -1,4 +1,4 @@
-"""Asks questions on the terminal, and keeps a device served while it waits."""
+"""Asks questions on the terminal, and keeps polling a device while it waits."""
 
 import os
 import select
@@ -14,10 +14,10 @@ _LONGEST_LINE = 1000  # bytes
 
 
 class Terminal:
-    """An `Operator`."""
+    """The calibration's `Operator`, on standard input and standard error."""
 
     def __init__(self, idle: Callable[[], object], remark: Callable[[], str] = str) -> None:
-        """`idle` lets a moment pass. `remark` may have something to show before a question."""
+        """`idle` runs while input is awaited. Any text from `remark` precedes a question."""
         self._idle = idle
         self._remark = remark
         self._typed = b""
@@ -29,7 +29,7 @@ class Terminal:
         if remark := self._remark():
             progress.print(remark, style="cyan")
         if is_typed := os.isatty(_INPUT):
-            # What was typed during a move is no answer to a question that nobody has read.
+            # Discard keys typed during a move, before the question could be read.
             with suppress(termios.error):
                 termios.tcflush(_INPUT, termios.TCIFLUSH)
         progress.print(question, end=" " if is_typed else "\n", style="bold")

@@ -1,4 +1,4 @@
-"""Poses and errors of a ball or a floor robot, for people and for JSON."""
+"""Formats the poses and errors of a ball or a floor robot, as text and as JSON."""
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def pose_words(placement: SensorPlacement, pose: Array) -> str:
 
 
 def error_json(placement: SensorPlacement, offset: Array) -> dict[str, float]:
-    """The size of an offset between two poses."""
+    """The angle (rad), and on a plane the distance (m), of an offset between two poses."""
     if isinstance(placement, Ball):
         return {"angle": float(np.linalg.norm(offset))}
     return {"distance": float(np.linalg.norm(offset[:2])), "angle": float(abs(offset[2]))}

@@ -1,4 +1,4 @@
-"""What `calibrate` found of a ball or a plane, as tables and as JSON."""
+"""The result of a ball's or a plane's calibration, as tables and as JSON."""
 
 import math
 

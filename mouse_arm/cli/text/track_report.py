@@ -1,4 +1,4 @@
-"""What `track` says about a whole log, in words and in JSON."""
+"""The summary that `track` gives of a whole log, as text and as JSON."""
 
 from dataclasses import asdict
 
@@ -36,14 +36,14 @@ class TrackReport:
 
     @property
     def problem(self) -> str:
-        """Why the command fails; empty if it does not."""
+        """The reason for `track` to fail, or an empty string."""
         if gaps := [episode for episode in self._episodes.faults if episode.sensor is None]:
             return f"The pose lacks some of the motion of {_duration(gaps):.2f} s: it is not known."
         return ""
 
     @property
     def warning(self) -> str:
-        """One warning for the steady disagreement and the time in doubt; empty without either."""
+        """One warning for a steady mismatch and for uncertain motion; empty without either."""
         sentences = [self._mismatch.warning] if self._mismatch else []
         if doubts := self._episodes.doubts:
             sentences.append(f"The motion of {_duration(doubts):.2f} s is kept, but is in doubt.")
@@ -73,7 +73,7 @@ class TrackReport:
         }
 
     def _episode_lines(self) -> list[str]:
-        """In order of time, without the episodes that a steady disagreement accounts for."""
+        """A line for each episode in order of time, except those that a mismatch explains."""
         faults, doubts = self._episodes.faults, self._episodes.doubts
         if self._mismatch:
             explained = [(self._mismatch.sensor, cause) for cause in _SCALE_FAULTS]

@@ -57,7 +57,7 @@ def run(rig: Rig, args: argparse.Namespace) -> int:
     check_new(args.out)
     record = _Record(RigText.read(rig.path), args.out, _HEADINGS[args.hardware])
     try:
-        with interrupts.deferred(), _bench(drivetrain, args) as (jogger, terminal):
+        with interrupts.deferred(), _jogger(drivetrain, args) as (jogger, terminal):
             progress.print(_OPENINGS[args.hardware].format(rig.name))
             for axis in axes:
                 record.add(JointProcedure(rig.require_arm(), drivetrain, axis, jogger, terminal))
@@ -129,7 +129,7 @@ def _chosen_axes(drivetrain: Drivetrain, names: list[str]) -> list[Axis]:
 
 
 @contextmanager
-def _bench(drivetrain: Drivetrain, args: argparse.Namespace) -> Iterator[tuple[Jogger, Terminal]]:
+def _jogger(drivetrain: Drivetrain, args: argparse.Namespace) -> Iterator[tuple[Jogger, Terminal]]:
     if args.hardware == "real":
         with closing(open_devices(drivetrain)) as device:
             jogger = Jogger(device, partial(time.sleep, _PERIOD))
@@ -140,7 +140,7 @@ def _bench(drivetrain: Drivetrain, args: argparse.Namespace) -> Iterator[tuple[J
     middles = {axis.name: sum(axis.joint.limits) / 2 for axis in drivetrain.axes}
     arm = SimulatedArm(as_built(drivetrain, args.seed), args.seed, middles)
     jogger = Jogger(arm.device, lambda: arm.advance(arm.plant.now + _PERIOD))
-    yield jogger, Terminal(_idle, _Onlooker(arm).remark)
+    yield jogger, Terminal(_idle, _SimulatedObserver(arm).remark)
 
 
 def _idle() -> None:
@@ -148,8 +148,8 @@ def _idle() -> None:
     interrupts.check()
 
 
-class _Onlooker:
-    """Stands in for the eyes and the ruler of the person who rehearses."""
+class _SimulatedObserver:
+    """Reports the simulated joints' real motion, in place of the operator's own measurement."""
 
     def __init__(self, arm: SimulatedArm) -> None:
         self._plant = arm.plant

@@ -1,4 +1,4 @@
-"""`describe` for a ball or a plane: what the layout resolves, and what it can lose."""
+"""`describe` for a ball or a plane: the sensors' resolution, top speed and redundancy."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""Checks that the nodes could start here."""
+"""`doctor`'s checks that ROS is installed, and that a node can start."""
 
 import os
 import subprocess
@@ -51,7 +51,7 @@ def check_ros() -> Iterator[Finding]:
 
 
 def check_bag_plugin(environment: dict[str, str]) -> Iterator[Finding]:
-    """Humble's rosbag2 comes without the plug-in for MCAP, the format of our recordings."""
+    """Warn on Humble if rosbag2 lacks the plug-in for MCAP, the format of the recordings."""
     is_humble = environment.get("ROS_DISTRO") == "humble"
     if is_humble and not _is_installed("rosbag2_storage_mcap", environment):
         message = (

@@ -1,4 +1,4 @@
-"""What `track` keeps of a log that may be hours long: a CSV file, and enough poses to draw."""
+"""The outputs of `track`, in bounded memory: a CSV trajectory, and enough poses to draw."""
 
 from typing import BinaryIO
 
@@ -30,7 +30,7 @@ class TrajectoryFile:
 
 
 class Sketch:
-    """Evenly spaced poses, the first and the last among them."""
+    """A decimated copy of a path for plotting, which keeps the first pose and the last."""
 
     def __init__(self, placement: SensorPlacement) -> None:
         self.end = pose_group(placement).identity

@@ -1,1 +1,1 @@
-"""Converts between our dataclasses and ROS messages."""
+"""Converts between the package's dataclasses and ROS messages."""

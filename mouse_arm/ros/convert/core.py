@@ -1,4 +1,4 @@
-"""Our plain objects to and from their ROS messages."""
+"""Converts counts, commands and outputs to and from their ROS messages."""
 
 import time
 from dataclasses import fields

@@ -1,4 +1,4 @@
-"""A target for the tool, as a request to `solve_ik`."""
+"""Builds a `solve_ik` request from a tool target."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from transforms3d.euler import euler2quat
 def ik_request(
     xyz: Sequence[float], rpy: Sequence[float] | None = None, pitch: float | None = None
 ) -> SolveIK.Request:
-    """The whole pose if there is `rpy`; else the position, with the elevation `pitch` if given."""
+    """A request for a full pose with `rpy`, or else for a position with an optional `pitch`."""
     if rpy:
         constraint = SolveIK.Request.POSE
     elif pitch is not None:

@@ -1,4 +1,4 @@
-"""The motion of a ball or a floor robot, to and from standard messages."""
+"""Converts a ball's or a floor robot's estimate to and from standard ROS messages."""
 
 import math
 from typing import Any
@@ -53,7 +53,7 @@ def transform(header: Header, child: str, pose: Pose) -> TransformStamped:
 
 
 def read_pose(message: PoseStamped | Odometry) -> Array:
-    """A ball's quaternion, or a robot's x, y and yaw."""
+    """A message's pose, as a ball's quaternion (x, y, z, w) or a robot's x, y and yaw."""
     if isinstance(message, PoseStamped):
         turn = message.pose.orientation
         return np.array([turn.x, turn.y, turn.z, turn.w])

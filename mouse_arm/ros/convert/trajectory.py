@@ -1,4 +1,4 @@
-"""Trajectories to and from trajectory_msgs."""
+"""Converts trajectories to and from trajectory_msgs."""
 
 from builtin_interfaces.msg import Duration
 from rclpy.clock import Clock
@@ -9,7 +9,7 @@ from mouse_arm.ros.convert.core import seconds
 
 
 def read_trajectory(message: JointTrajectory, clock: Clock) -> Trajectory:
-    """A stamp of 0 means at once."""
+    """Convert a JointTrajectory message. A header stamp of 0 means to start at once."""
     stamp = seconds(message.header.stamp)
     return Trajectory(
         message.joint_names,
@@ -21,7 +21,7 @@ def read_trajectory(message: JointTrajectory, clock: Clock) -> Trajectory:
 
 
 def trajectory_message(trajectory: Trajectory) -> JointTrajectory:
-    """To start at once, and without velocities."""
+    """A JointTrajectory message that starts at once, and has no velocities."""
     message = JointTrajectory(joint_names=list(trajectory.names))
     for time, positions in zip(trajectory.times, trajectory.positions, strict=True):
         sec, nanosec = divmod(round(time * 1e9), 10**9)

@@ -111,7 +111,7 @@ class BallFusion(RigNode):
             self._fuse([skipped])
 
     def _fuse(self, due: list[msg.Counts]) -> None:
-        """All go into the pose, but only the newest is published."""
+        """Integrate all these counts into the pose, and publish only the newest estimate."""
         before = self._tracker.verdict
         try:
             for counts in due:

@@ -30,7 +30,7 @@ def create_nodes() -> Iterator[RigNode]:
 
 
 def _publish_truth(node: RigNode, loop: LoopProcess) -> None:
-    """Where the simulated joints really are: for reports and tests, never for control."""
+    """Publish the simulated joints' real positions: for reports and tests, never for control."""
     publisher = node.create_publisher(JointState, "sim/joint_states", 10)
 
     def publish() -> None:

@@ -27,8 +27,8 @@ class IKSolver(RigNode):
         self._names = list(self._arm.names)
         self._base = self.frame("base_link")
         self._sensed: dict[str, float] = {}
-        # Best effort hears reliable publishers too.
-        self.create_subscription(JointState, "joint_states", self._hear, qos_profile_sensor_data)
+        # A best-effort subscription also matches reliable publishers.
+        self.create_subscription(JointState, "joint_states", self._store, qos_profile_sensor_data)
         self.create_service(SolveIK, "solve_ik", self._solve_ik)
         self.create_service(SolveFK, "solve_fk", self._solve_fk)
         if find_spec("moveit_msgs"):
@@ -39,7 +39,7 @@ class IKSolver(RigNode):
     def _default_seed(self) -> dict[str, float]:
         return {it.name: self._sensed.get(it.name, it.clamp(0.0)) for it in self._arm.joints}
 
-    def _hear(self, state: JointState) -> None:
+    def _store(self, state: JointState) -> None:
         for name, position in zip(state.name, state.position, strict=False):
             if name in self._names and math.isfinite(position):
                 self._sensed[name] = position

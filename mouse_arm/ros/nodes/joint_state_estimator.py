@@ -18,7 +18,7 @@ class JointStateEstimator(RigNode):
         self._axes = self.rig.require_drivetrain().axes
         self._estimator = self.rig.require_drivetrain().estimator()
         self._trail = TrailMarker(self)
-        self._heard = False  # since the last report
+        self._has_counts = False  # since the last report
         self._publisher = self.create_publisher(JointState, "joint_states", 10)
         self.create_subscription(msg.Counts, "counts", self._estimate, 10)
         self.every(1.0, self._report)
@@ -30,7 +30,7 @@ class JointStateEstimator(RigNode):
         except MouseArmError as error:
             self.get_logger().error(str(error), throttle_duration_sec=10)
             return
-        self._heard = True
+        self._has_counts = True
         joints = self._estimator.joints
         self._publisher.publish(
             JointState(
@@ -44,10 +44,10 @@ class JointStateEstimator(RigNode):
 
     def _report(self) -> None:
         self.diagnose(self._health(axis.name) for axis in self._axes)
-        self._heard = False
+        self._has_counts = False
 
     def _health(self, name: str) -> DiagnosticStatus:
-        if not self._heard:
+        if not self._has_counts:
             return self.status(name, ERROR, "No counts arrive")
         joint = self._estimator.joints[name]
         if not joint.referenced:

@@ -39,10 +39,10 @@ class MotionControllerNode(RigNode):
             on_forecast=self._log_forecast,
             on_accepted=self._target.add,
         )
-        self._unanswered: list[Goal] = []  # from topics, so only the log can tell how they end
+        self._unanswered: list[Goal] = []  # sent on topics, so only the log reports their outcome
         self._counts_due = time.monotonic() + _FIRST_SILENCE
         self._publisher = self.create_publisher(msg.MotorCommand, "motor_command", 10)
-        # Volatile, or a late start would replay the past as news. They repeat every second.
+        # Volatile, or a late start would replay an old state. Outputs repeat every second.
         self.create_subscription(msg.Outputs, "outputs", self._on_outputs, 32)
         # Only the newest counts matter: a lease made from older ones would be shorter.
         self.create_subscription(msg.Counts, "counts", self._on_counts, 1)

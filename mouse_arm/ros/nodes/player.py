@@ -37,17 +37,17 @@ class Player(RigNode):
         self._samples = recording.counts(self.rig)
         self._next: Counts | None = next(self._samples)
         self._started: float | None = None  # when the recording's time was 0
-        # No device has these epochs, so none would take a lease that was made from our counts.
+        # No device has these epochs, so none would accept a lease made from the replayed counts.
         self._epochs: dict[int, int] = defaultdict(new_epoch)
         self._publisher = self.create_publisher(msg.Counts, "counts", 1000)
-        self._audience = SubscriberWait(
+        self._subscribers = SubscriberWait(
             self, self._publisher, first_listeners(self.rig, is_recorded)
         )
         self.every(_PERIOD, self._play)
         self.every(1.0, self._report)
 
     def _play(self) -> None:
-        if self._next is None or not self._audience.is_ready():
+        if self._next is None or not self._subscribers.is_ready():
             return
         if self.count_publishers(self._publisher.topic_name) > 1:
             raise MouseArmError(

@@ -20,8 +20,8 @@ from mouse_arm.ros.sources import playback_words, source_words
 _DEPTH = 5000  # messages: five seconds at the highest rate, for a disk that stalls
 _SAVE_PERIOD = 0.5  # s, for when messages cease
 _JOIN_PERIOD = 0.1  # s
-_PATIENCE = 20.0  # s
-_LAST_CALL = 0.3  # s for what the other nodes say as they end
+_TIMEOUT = 20.0  # s
+_DRAIN_TIME = 0.3  # s to record the other nodes' last messages at shutdown
 
 
 class Recorder(RigNode):
@@ -42,23 +42,23 @@ class Recorder(RigNode):
         for topic, kind in topics.items():
             self._record(topic, kind)
         self._awaited = self.resolve_topic_name(next(iter(topics)))
-        self._given_up_at = time.monotonic() + _PATIENCE
+        self._deadline = time.monotonic() + _TIMEOUT
         self.every(_JOIN_PERIOD, self._join)
         self.every(_SAVE_PERIOD, self._writer.save)
         self.get_logger().info(f"Recording to {path}")
 
     def close(self) -> None:
         try:
-            end = time.monotonic() + _LAST_CALL
+            end = time.monotonic() + _DRAIN_TIME
             while time.monotonic() < end:
                 self.executor.spin_once(timeout_sec=0.05)
         finally:
             self._writer.close()
 
     def _topics(self, simulated: bool) -> dict[str, Any]:
-        """Besides `counts`, with the estimate first.
+        """The topics to record besides `counts`, with their types and the estimate first.
 
-        No command is among them, so no player of any kind can move an arm with the file.
+        No command topic is among them, so no player of any kind can move an arm with the file.
         """
         if self.rig.arm:
             topics = {"joint_states": JointState, "outputs": msg.Outputs}
@@ -70,9 +70,9 @@ class Recorder(RigNode):
         return topics | {"diagnostics": DiagnosticArray}
 
     def _join(self) -> None:
-        """Subscribing to `counts` is the driver's cue, so the estimates must be in reach."""
+        """Subscribe to `counts`, which starts the driver, once the estimator is discovered."""
         if self._awaited and (
-            self.count_publishers(self._awaited) or time.monotonic() > self._given_up_at
+            self.count_publishers(self._awaited) or time.monotonic() > self._deadline
         ):
             self._awaited = ""
             self._record("counts", msg.Counts)

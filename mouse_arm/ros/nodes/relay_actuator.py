@@ -33,8 +33,8 @@ class RelayActuator(RigNode):
         for outputs in self._supervisor.take_changes():
             before, self._outputs = self._outputs, outputs
             self._publish()
-            is_news = not before.stopped or outputs.stop_reason != before.stop_reason
-            if outputs.stopped and is_news and not quietly:
+            is_new = not before.stopped or outputs.stop_reason != before.stop_reason
+            if outputs.stopped and is_new and not quietly:
                 self.get_logger().warning(f"Stopped: {outputs.stop_reason}")
                 self._diagnose()
 

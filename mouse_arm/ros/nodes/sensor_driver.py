@@ -26,12 +26,12 @@ class SensorDriver(RigNode):
         self.simulated = hardware == "sim"
         self.device = open_source(self.rig, hardware, seed)
         self.on_sample: Callable[[], None] = lambda: None  # called before each is published
-        self._told: set[str] = set()
+        self._logged: set[str] = set()
         # A ball's pose depends on every sample, so keep them for a subscriber that is late.
         depth = 1000 if is_recorded and not self.rig.arm else 10
         self._publisher = self.create_publisher(msg.Counts, "counts", depth)
         awaited = first_listeners(self.rig, is_recorded) if is_recorded else []
-        self._audience = SubscriberWait(self, self._publisher, awaited)
+        self._subscribers = SubscriberWait(self, self._publisher, awaited)
         self.every(1 / rate, self._publish)
         self.every(1.0, self._report)
         self.get_logger().info(f"Reading {self.rig.name} from {self._origin}")
@@ -42,16 +42,16 @@ class SensorDriver(RigNode):
     def _publish(self) -> None:
         counts = self.device.counts()
         self.on_sample()
-        if self._audience.is_ready():
+        if self._subscribers.is_ready():
             stamp = stamp_at(self, self.device.started + counts.time)
             self._publisher.publish(counts_message(counts, stamp))
 
     def _report(self) -> None:
         problem, notes = self.device.problem, self.device.notes
-        news = {**notes, problem: problem} if problem else notes
-        for topic in news.keys() - self._told:
-            self.get_logger().warning(news[topic])
-        self._told = set(news)
+        warnings = {**notes, problem: problem} if problem else notes
+        for topic in warnings.keys() - self._logged:
+            self.get_logger().warning(warnings[topic])
+        self._logged = set(warnings)
         values = {"hardware": "sim" if self.simulated else "real"}
         self.diagnose(
             [

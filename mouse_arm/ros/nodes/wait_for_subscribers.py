@@ -1,4 +1,4 @@
-"""Holds `counts` back until a recording and the nodes can both begin at the same sample."""
+"""Delays `counts` until the recorder and the other nodes can all begin at the same sample."""
 
 import math
 import time
@@ -7,8 +7,8 @@ from collections.abc import Collection
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 
-_PATIENCE = 30.0  # s
-_SETTLING = 0.3  # s for the subscribers to learn of the publisher in their turn
+_TIMEOUT = 30.0  # s
+_SETTLING = 0.3  # s for the subscribers to discover the publisher in turn
 
 
 class SubscriberWait:
@@ -16,18 +16,18 @@ class SubscriberWait:
         self._node = node
         self._publisher = publisher
         self._names = set(names)
-        self._given_up_at = time.monotonic() + _PATIENCE
+        self._deadline = time.monotonic() + _TIMEOUT
         self._ready_at = math.inf if names else -math.inf
 
     def is_ready(self) -> bool:
-        """Whether the nodes of these names listen, or have been waited for long enough."""
+        """Whether the named nodes have subscribed, or the wait for them has timed out."""
         now = time.monotonic()
         if self._ready_at == math.inf:
             subscribers = self._node.get_subscriptions_info_by_topic(self._publisher.topic_name)
             missing = self._names - {subscriber.node_name for subscriber in subscribers}
             if not missing and self._publisher.get_subscription_count() >= len(self._names):
                 self._ready_at = now + _SETTLING
-            elif now > self._given_up_at:
+            elif now > self._deadline:
                 self._node.get_logger().warning(f"Going on without {', '.join(sorted(missing))}")
                 self._ready_at = now
         return now >= self._ready_at

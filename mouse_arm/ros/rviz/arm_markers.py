@@ -1,4 +1,4 @@
-"""An arm's target and its tool's trail, for RViz. Neither is worked out unless someone looks."""
+"""RViz markers of an arm's target and its tool's trail, computed only while subscribed to."""
 
 import math
 from collections import deque
@@ -30,7 +30,7 @@ class _ToolMarker:
         self._publisher = node.create_publisher(Marker, f"{name}_marker", LATCHED)
 
     @property
-    def _is_watched(self) -> bool:
+    def _has_subscribers(self) -> bool:
         return bool(self._publisher.get_subscription_count())
 
     def _tool(self, positions: Mapping[str, float]) -> Point:
@@ -38,7 +38,7 @@ class _ToolMarker:
         return Point(x=x, y=y, z=z)
 
     def _marker(self, kind: int, share: float, colour: ColorRGBA) -> Marker:
-        """`share` is its width, as a share of the arm's size."""
+        """A marker whose width is the fraction `share` of the arm's size."""
         width = share * float(self._arm.chain.size)
         size = Vector3(x=width, y=width, z=width) if kind == Marker.SPHERE else Vector3(x=width)
         marker = Marker(ns=self._name, type=kind, scale=size, color=colour, frame_locked=True)
@@ -47,7 +47,7 @@ class _ToolMarker:
 
 
 class TargetMarker(_ToolMarker):
-    """Where the latest goal puts the tool."""
+    """A sphere at the tool position of the latest goal, coloured by its outcome."""
 
     def __init__(self, node: RigNode) -> None:
         super().__init__(node, "target")
@@ -56,14 +56,14 @@ class TargetMarker(_ToolMarker):
         self._unshown: tuple[dict[str, float], Outcome | None] | None = None
 
     def add(self, goal: Goal) -> None:
-        """A jog and a grip have no target, and leave the marker as it is."""
+        """Note an accepted goal. A jog or a grip has no target, and leaves the marker."""
         self._goals = [*(it for it in self._goals if it.targets), goal][-2:]
 
     def show(self, positions: Mapping[str, float]) -> None:
         goal = next((it for it in reversed(self._goals) if it.targets), None)
         if goal and positions and (state := (goal, dict(goal.targets), goal.outcome)) != self._seen:
             self._seen, self._unshown = state, ({**positions, **goal.targets}, goal.outcome)
-        if self._unshown and self._is_watched:
+        if self._unshown and self._has_subscribers:
             (target, outcome), self._unshown = self._unshown, None
             colour = _UNDER_WAY
             if outcome:
@@ -74,18 +74,18 @@ class TargetMarker(_ToolMarker):
 
 
 class TrailMarker(_ToolMarker):
-    """Where the tool has been since someone began to look."""
+    """The tool's path since the marker's topic was subscribed to."""
 
     def __init__(self, node: RigNode) -> None:
         super().__init__(node, "trail")
         self._points: deque[Point] = deque(maxlen=TRAIL_POINTS)
-        self._looked_at = -math.inf
+        self._sampled_at = -math.inf
 
     def add(self, time: float, joints: Mapping[str, JointState]) -> None:
-        if abs(time - self._looked_at) < _TRAIL_PERIOD:
+        if abs(time - self._sampled_at) < _TRAIL_PERIOD:
             return
-        self._looked_at = time
-        if not self._is_watched:
+        self._sampled_at = time
+        if not self._has_subscribers:
             if self._points:
                 self._points.clear()
                 self._publisher.publish(Marker(ns=self._name, action=Marker.DELETE))

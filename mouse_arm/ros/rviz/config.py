@@ -30,7 +30,7 @@ def rviz_view(rig: Rig, frame_prefix: str = "") -> str:
 
 
 def _fit_to_arm(arm: Arm, camera: dict[str, Any], displays: dict[str, Any]) -> None:
-    """The arm stands on the grid, and the camera sees all that it can reach."""
+    """Put the grid under the arm's foot, and the whole workspace in the camera's view."""
     foot = next(shape for shape in link_shapes(arm.chain)[0] if shape.part == "foot")
     floor = float(foot.pose[2, 3] - foot.length / 2)
     reached = np.vstack([foot.pose[:3, 3], arm.fk(arm.chain.spread(1024))[:, :3, 3]])

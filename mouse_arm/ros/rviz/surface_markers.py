@@ -9,7 +9,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 
-_SOUND = ColorRGBA(r=0.2, g=0.8, b=0.3, a=1.0)
+_HEALTHY = ColorRGBA(r=0.2, g=0.8, b=0.3, a=1.0)
 _FAULTY = ColorRGBA(r=0.9, g=0.1, b=0.1, a=1.0)
 _GLASS = ColorRGBA(r=0.8, g=0.8, b=0.85, a=0.35)
 _HEADING = ColorRGBA(r=1.0, g=0.7, b=0.1, a=1.0)
@@ -27,14 +27,14 @@ def placement_markers(
         diameter = placement.radius / 2
         body = _heading_arrow(frame, max(3 * placement.radius, _LEAST_ARROW))
     markers = [
-        _sphere(frame, name, place, diameter, _FAULTY if index in faulty else _SOUND)
+        _sphere(frame, name, place, diameter, _FAULTY if index in faulty else _HEALTHY)
         for index, (name, place) in enumerate(zip(placement.names, placement.places, strict=True))
     ]
     return MarkerArray(markers=[*markers, body])
 
 
 def _heading_arrow(frame: str, length: float) -> Marker:
-    """From the frame's origin along its x axis."""
+    """An arrow from the frame's origin along its x axis, `length` metres long."""
     size = Vector3(x=length, y=length / 7, z=length / 7)
     marker = Marker(
         ns="the robot", type=Marker.ARROW, scale=size, color=_HEADING, frame_locked=True

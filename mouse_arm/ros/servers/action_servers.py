@@ -1,4 +1,4 @@
-"""Serves ROS actions with the controller's goals, without ever holding the executor."""
+"""Serves ROS actions with the controller's goals, without ever blocking the executor."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,7 +54,7 @@ class GoalServers:
 
     def publish_feedback(self) -> None:
         for request in self._requests:
-            if request.goal.accepted:  # until then it has no targets to tell of
+            if request.goal.accepted:  # until then it has no targets to report
                 request.handle.publish_feedback(request.action.feedback(request.goal))
 
     def release_finished(self) -> None:

@@ -1,4 +1,4 @@
-"""Our own actions, each as the mapping between its messages and a goal."""
+"""The move, follow, home and grip actions, each as a mapping of its messages to a goal."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -91,7 +91,7 @@ class GripAction:
 
 
 def read_result(result: Any) -> Outcome:
-    """Of any of these actions."""
+    """The `Outcome` in the result message of any of these actions."""
     grasp = getattr(result, "grasp", Grip.Result.UNKNOWN)
     holding = None if grasp == Grip.Result.UNKNOWN else grasp == Grip.Result.HOLDING
     ending = Ending(result.outcome.code)

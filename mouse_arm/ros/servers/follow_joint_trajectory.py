@@ -52,7 +52,7 @@ class FollowJointTrajectoryAction:
         return feedback
 
     def result(self, goal: Goal, outcome: Outcome) -> FollowJointTrajectory.Result:
-        """The action has no code for a stop or a fault, which leave the goal unmet."""
+        """Map an outcome to an error code. A stop or a fault has none, so counts as a miss."""
         if outcome.ending is Ending.DONE:
             code = _Result.SUCCESSFUL
         elif outcome.ending in (Ending.STOPPED, Ending.FAILED):
@@ -63,5 +63,5 @@ class FollowJointTrajectoryAction:
 
 
 def _given(tolerances: Sequence[JointTolerance], field: str) -> dict[str, float]:
-    """0 asks for the default and -1 for none, and our default is none."""
+    """The positive tolerances by joint. 0 (the default) and -1 both mean none here."""
     return {it.name: getattr(it, field) for it in tolerances if getattr(it, field) > 0}

@@ -12,7 +12,7 @@ Solve = Callable[[SolveIK.Request, SolveIK.Response], SolveIK.Response]
 
 
 class PositionIKService:
-    """`compute_ik`. It knows no obstacles, so it refuses a request that asks it to mind any."""
+    """The `compute_ik` service. It has no collision checking, and refuses requests for it."""
 
     def __init__(
         self, node: RigNode, solve: Solve, current: Callable[[], Mapping[str, float]]
@@ -27,7 +27,7 @@ class PositionIKService:
     ) -> GetPositionIK.Response:
         asked = request.ik_request
         target = (asked.pose_stamped_vector or [asked.pose_stamped])[0]
-        code, message = self._objection(asked, target.header.frame_id)
+        code, message = self._refusal(asked, target.header.frame_id)
         if not code:
             state = asked.robot_state.joint_state
             given = dict(zip(state.name, state.position, strict=False))
@@ -41,7 +41,7 @@ class PositionIKService:
             response.error_code.message = message
         return response
 
-    def _objection(self, asked: PositionIKRequest, frame: str) -> tuple[int, str]:
+    def _refusal(self, asked: PositionIKRequest, frame: str) -> tuple[int, str]:
         links = asked.ik_link_names or [asked.ik_link_name]
         if len(asked.pose_stamped_vector) > 1 or list(links) not in ([""], [self._tool]):
             return MoveItErrorCodes.INVALID_LINK_NAME, f'Give one pose, for "{self._tool}".'

@@ -22,7 +22,7 @@ _SOLE_TOPICS = ("counts", "motor_command")  # a rig has one publisher of each
 
 
 def claim_namespace(namespace: str) -> socket.socket:
-    """For a launcher, before it starts any node. Closing the result gives the namespace up."""
+    """Claim a namespace before any node starts. Closing the returned socket releases it."""
     namespace = f"/{namespace.strip('/')}"
     topics = [f"{namespace.rstrip('/')}/{topic}" for topic in _SOLE_TOPICS]
     occupied = f'A rig is already running in the namespace "{namespace}"'
@@ -38,7 +38,7 @@ def claim_namespace(namespace: str) -> socket.socket:
 
 
 def claim_topic(node: "Node", topic: str) -> socket.socket:
-    """For a node, before it creates the only publisher that this topic may have."""
+    """Claim a topic for a node, before it creates the topic's only allowed publisher."""
     name = node.resolve_topic_name(topic)
     occupied = f"Another node publishes {topic} as {name}"
     if not stays_on_this_machine() and _is_published(node, [name]):
@@ -72,7 +72,7 @@ def _is_published(node: "Node", topics: list[str]) -> bool:
 
 
 def _address(name: str) -> str:
-    """Hashed, since an address holds only 107 bytes."""
+    """A claim's socket address, which is hashed since an address holds only 107 bytes."""
     return f"\0mouse_arm-{hashlib.sha256(f'{_domain()} {name}'.encode()).hexdigest()}"
 
 

@@ -1,4 +1,4 @@
-"""Keeps DDS on this machine, and the demo and the tests away from any real robot on it."""
+"""Keeps DDS on this machine, and isolates the demo and the tests from any real robot on it."""
 
 import os
 import socket
@@ -13,7 +13,7 @@ PROFILES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 LOOPBACK_PROFILE = str(Path(__file__).with_name("loopback_udp.xml"))
 
 _DOMAINS = range(101, 40, -1)  # their ports lie below the range that Linux hands out
-_WAYS_OUT = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "CYCLONEDDS_URI", *PROFILES)
+_DISCOVERY_OVERRIDES = ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "CYCLONEDDS_URI", *PROFILES)
 
 
 def loopback_settings() -> dict[str, str]:
@@ -25,7 +25,7 @@ def loopback_settings() -> dict[str, str]:
 
 def stays_on_this_machine() -> bool:
     """Whether the environment is known to keep discovery on loopback."""
-    settings = {os.environ.get(variable, "") for variable in _WAYS_OUT} - {""}
+    settings = {os.environ.get(variable, "") for variable in _DISCOVERY_OVERRIDES} - {""}
     if settings:
         return settings == {LOOPBACK_PROFILE}
     return os.environ.get("ROS_LOCALHOST_ONLY") == "1" or os.environ.get(RANGE) == "LOCALHOST"
@@ -37,7 +37,7 @@ def private_domain() -> Iterator[int]:
     before = dict(os.environ)
     with socket.socket(socket.AF_UNIX) as claim:
         domain = _claim_domain(claim)
-        for variable in _WAYS_OUT:
+        for variable in _DISCOVERY_OVERRIDES:
             os.environ.pop(variable, None)
         os.environ.update(loopback_settings(), ROS_DOMAIN_ID=str(domain))
         try:

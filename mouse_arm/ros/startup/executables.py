@@ -13,9 +13,10 @@ _ON_REQUEST = {"record": "recorder", "panel": "panel"}  # by their parameters
 
 
 def executables(rig: Rig, parameters: Mapping[str, object] | None = None) -> list[str]:
-    """`hardware` hosts both sensor_driver and relay_actuator, since one process owns a device.
+    """The names of the executables that a rig needs, given its nodes' parameters.
 
-    With the parameter `play` nothing is started that could drive a motor.
+    `hardware` hosts both sensor_driver and relay_actuator, since one process owns a device. With
+    the parameter `play` nothing is started that could drive a motor.
     """
     given = parameters or {}
     driver = "player" if given.get("play") else "sensor_driver"
@@ -28,6 +29,6 @@ def executables(rig: Rig, parameters: Mapping[str, object] | None = None) -> lis
 
 
 def first_listeners(rig: Rig, is_recorded: bool) -> list[str]:
-    """The nodes that must hear the very first counts, for a replay to end where the run did."""
+    """The nodes that must receive the first counts, for a replay to end where the run did."""
     estimator = "joint_state_estimator" if rig.arm else "ball_fusion"
     return [estimator, "recorder"] if is_recorded else [estimator]

@@ -24,8 +24,8 @@ class NodeProcesses:
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
 
     def start(self, name: str, ros_arguments: Sequence[str]) -> None:
-        # In a session of its own, a node does not hear the terminal: we end it, in good order.
-        # Should we be killed first, the kernel does.
+        # In its own session a node gets no Ctrl-C from the terminal, so `stop` ends it in order. If
+        # this process is killed first, the kernel ends the node.
         self.processes[name] = subprocess.Popen(
             [sys.executable, "-m", "mouse_arm.ros.main", name, "--ros-args", *ros_arguments],
             cwd=package_parent(),
@@ -36,7 +36,7 @@ class NodeProcesses:
         )
 
     def check(self) -> None:
-        """Raise if we have been interrupted, or a node has ended."""
+        """Raise if this process was interrupted, or if a node has exited."""
         interrupts.check()
         for name, process in self.processes.items():
             if (code := process.poll()) is not None:
@@ -56,7 +56,7 @@ class NodeProcesses:
 
 
 def parameter_arguments(rig: Rig, parameters: Mapping[str, object]) -> list[str]:
-    """The ROS arguments that set `rig` and these. JSON keeps a string from being read as YAML."""
+    """The ROS arguments that set `rig` and `parameters`, as JSON so that strings stay strings."""
     arguments = []
     for name, value in {"rig": str(rig.path.resolve()), **parameters}.items():
         arguments += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
@@ -72,7 +72,7 @@ def running_nodes(
     namespace: str = "",
     log_level: str = "warn",
 ) -> Iterator[NodeProcesses]:
-    """Run the rig's nodes, or `only` some, for this block. It must call their `check` often."""
+    """Run the rig's nodes, or `only` some, for this block, which must call `check` often."""
     arguments = ["--log-level", log_level, *parameter_arguments(rig, parameters or {})]
     if namespace:
         arguments += ["-r", f"__ns:=/{namespace.strip('/')}"]

@@ -21,7 +21,7 @@ def tether(launcher: int) -> None:
 
 
 def tether_command() -> list[str]:
-    """The words to put before a command that this process is about to start."""
+    """The prefix that makes a command end when this process does."""
     return [sys.executable, "-I", "-S", __file__, str(os.getpid())]
 
 
