@@ -20,6 +20,8 @@ from unittest.mock import patch
 import mouse_arm
 from mouse_arm import kinematics
 from mouse_arm.cli import main as cli
+from mouse_arm.tasks.load import load_task
+from mouse_arm.tasks.plan import local_solver, plan_task
 
 ROOT = Path(mouse_arm.__file__).parents[1]
 RELEASED = Path(__file__).with_name("released")
@@ -223,11 +225,13 @@ def file_facts():
                 name = f"{path.name} {device['type']} at {device['path']}"
                 for pin in device["pins"]:
                     yield f"{name}: {pin['pin']} {pin['direction']} {pin['part']}, {pin['signal']}"
-    for task, rig in TASKS.items():
-        files = RELEASED / f"rigs/{rig}.yaml", RELEASED / f"tasks/{task}.yaml"
-        for number, step in enumerate(_json_of("run", *files, "--direct")["steps"], 1):
-            target = _rounded(step["target"].values())
-            yield f"{task}.yaml step {number} '{step['label']}': {target}"
+    for task, rig_name in TASKS.items():
+        rig = mouse_arm.load_rig(RELEASED / f"rigs/{rig_name}.yaml")
+        steps = load_task(RELEASED / f"tasks/{task}.yaml", rig.arm)
+        plan = plan_task(steps, rig.require_drivetrain(), local_solver(rig.arm))
+        for number, planned in enumerate(plan, 1):
+            target = _rounded(planned.target.values())
+            yield f"{task}.yaml step {number} '{planned.step.label}': {target}"
 
 
 def _json_of(*words):

@@ -1,6 +1,6 @@
 """What version 0.1.0 called public still exists, unchanged.
 
-`released/*.txt` were listed by `released_surface.py` from that version's code (commit a35183a), and
+`released/*.txt` were listed from that version's code (commit a35183a), with its nodes running.
 `released/rigs` and `released/tasks` are files that it accepted. Add to them at a release, and never
 edit a line to make a test pass.
 """

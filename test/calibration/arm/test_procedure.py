@@ -57,13 +57,13 @@ class Bench:
         limits = {joint.name: joint.limits for joint in self.rig.arm.joints}
         starts = {name: low + start * (high - low) for name, (low, high) in limits.items()}
         self.arm = SimulatedArm(self.true, seed or 0, starts)
-        self.plant, self.edges, self.each_tick = self.arm.plant, [], lambda: None
+        self.plant, self.track, self.each_tick = self.arm.plant, [], lambda: None
         self.jogger = Jogger(self.arm.device, self._tick)
         self.person = Person(self.rig.arm, self.plant.positions, **person)
 
     def _tick(self):
         self.arm.advance(self.plant.now + 0.01)
-        self.edges.append(self.plant.positions())
+        self.track.append(self.plant.positions())
         self.each_tick()
 
     def run(self, index=0):
@@ -80,7 +80,7 @@ class Bench:
         return any(words in line for line in self.person.heard)
 
     def travel(self, name="slide"):
-        positions = [it[name] for it in self.edges]
+        positions = [it[name] for it in self.track]
         return max(positions) - min(positions)
 
 
@@ -119,7 +119,7 @@ def test_the_written_rig_has_the_plants_wires_scale_speed_and_coast(tmp_path, ri
     assert found.motor.speed == pytest.approx(true.motor.speed, rel=0.08)  # the load varies by 10 %
     assert found.motor.coast == pytest.approx(true.motor.coast, rel=0.15)
     lower, upper = true.joint.limits
-    assert all(lower < it[true.name] < upper for it in bench.edges)
+    assert all(lower < it[true.name] < upper for it in bench.track)
     assert bench.plant.shorts == 0
 
 
@@ -148,7 +148,7 @@ def test_nothing_moves_without_a_yes(tmp_path):
 def test_the_strokes_need_a_yes_of_their_own(tmp_path):
     bench = Bench(tmp_path, seed=0, script=[("to and fro", "no")])
     axis = bench.written(bench.run()).axes[0]
-    assert bench.edges[-1]["slide"] == max(it["slide"] for it in bench.edges)
+    assert bench.track[-1]["slide"] == max(it["slide"] for it in bench.track)
     assert axis.motor.speed == 0.03
     assert axis.sensor.scale == pytest.approx(bench.true.axes[0].sensor.scale, rel=0.003)
 
@@ -188,7 +188,7 @@ def test_a_jog_into_an_end_stop_is_cut_off_within_a_second(tmp_path):
     bench.plant.motors["slide"].end_stops = (0.0, 0.1)
     stalled = []
     bench.each_tick = lambda: stalled.append(
-        bench.edges[-1]["slide"] == 0 and bench.plant.relays["slide"][1].closed
+        bench.track[-1]["slide"] == 0 and bench.plant.relays["slide"][1].closed
     )
     bench.run()
     assert 0 < sum(stalled) < 60
@@ -198,7 +198,7 @@ def test_a_jog_into_an_end_stop_is_cut_off_within_a_second(tmp_path):
 def test_a_jog_ends_at_the_home_switch(tmp_path):
     bench = Bench(tmp_path, start=0.02, script=[("Move by", "-25")])
     bench.run()
-    assert min(it["slide"] for it in bench.edges) > -0.0045
+    assert min(it["slide"] for it in bench.track) > -0.0045
     assert bench.said('"home" is pressed')
 
 
