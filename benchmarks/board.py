@@ -14,9 +14,10 @@ from rich.table import Table
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE, edge_budget
+from mouse_arm.hardware.arduino.entry import Arduino
 from mouse_arm.hardware.arduino.frames import Decoder, Kind
 from mouse_arm.hardware.arduino.payloads import CLOCK_WRAP, TICK
-from mouse_arm.hardware.pinout import Arduino, MouseAxis, Pinout, Quadrature, SpiMouse
+from mouse_arm.hardware.pinout import MouseAxis, Pinout, Quadrature, SpiMouse
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
 from mouse_arm.rig.load import load_rig
 

@@ -10,7 +10,8 @@ from rich.table import Table
 from benchmarks.accuracy import scored_reports, table_4_plan
 from mouse_arm.direct import DirectRobot
 from mouse_arm.files import share_folder
-from mouse_arm.hardware.pinout import MouseAxis, UsbMouse
+from mouse_arm.hardware.pinout import MouseAxis
+from mouse_arm.hardware.usb_mouse.entry import UsbMouse
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
 from mouse_arm.rig.drivetrain import Channel, Drivetrain
 from mouse_arm.rig.load import load_rig

@@ -4,13 +4,9 @@ from collections.abc import Collection
 from contextlib import ExitStack
 from typing import Protocol
 
-from mouse_arm.errors import MouseArmError
-from mouse_arm.hardware.arduino.serial_line import check_board, open_board
 from mouse_arm.hardware.combination import Combination
 from mouse_arm.hardware.device import Device
-from mouse_arm.hardware.parallel_port.driver import open_port, try_port
-from mouse_arm.hardware.pinout import Arduino, ParallelPort, Pinout, UsbMouse
-from mouse_arm.hardware.usb_mouse.driver import EvdevMouse
+from mouse_arm.hardware.pinout import Pinout
 
 
 class WiredRig(Protocol):
@@ -26,16 +22,11 @@ class WiredRig(Protocol):
 def check_devices(drivetrain: WiredRig) -> None:
     """Raise at once for a device that is missing, forbidden or busy. Nothing moves."""
     for pinout in drivetrain.pinouts():
-        if isinstance(pinout.device, ParallelPort):
-            try_port(pinout, pinout.device)
-        elif isinstance(pinout.device, UsbMouse):
-            EvdevMouse(pinout, pinout.device).close()
-        elif isinstance(pinout.device, Arduino):
-            check_board(pinout)
+        pinout.device.check(pinout)
 
 
 def open_devices(drivetrain: WiredRig) -> Device:
-    """All of them as one, or none: raises `MouseArmError` with the device's path and the fix."""
+    """Opens all devices as one, or none. Raises `MouseArmError` with the path and the fix."""
     with ExitStack() as stack:
         devices = []
         for pinout in drivetrain.pinouts():
@@ -46,12 +37,4 @@ def open_devices(drivetrain: WiredRig) -> Device:
 
 
 def open_device(pinout: Pinout) -> Device:
-    match pinout.device:
-        case Arduino():
-            return open_board(pinout)
-        case ParallelPort():
-            return open_port(pinout, pinout.device)
-        case UsbMouse():
-            return EvdevMouse(pinout, pinout.device)
-        case _:
-            raise MouseArmError(f'There is no driver for the device "{pinout.device.name}".')
+    return pinout.device.open(pinout)

@@ -3,52 +3,9 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-BAUD_RATES = ("115200", "250000", "500000", "1000000")
+from mouse_arm.hardware.entry import DeviceEntry
+
 LARGEST_READING = 1023  # of a potentiometer
-
-
-@dataclass(frozen=True)
-class ParallelPort:
-    """Its pins are DB-25 numbers."""
-
-    name: str
-    path: Path
-    heartbeat: int | None = None  # a pin that toggles for as long as the tight loop runs
-
-
-@dataclass(frozen=True)
-class Arduino:
-    """An UNO or a Nano with our firmware. `rig.pins` says how its pins are numbered."""
-
-    name: str
-    path: Path
-    baud: int = 115200
-    rate: int = 250  # reports a second
-
-
-@dataclass(frozen=True)
-class UsbMouse:
-    name: str
-    path: Path  # under /dev/input/by-path, which names the socket and not the mouse
-
-
-@dataclass(frozen=True)
-class CaptureFile:
-    """A logic-analyser capture, played in place of a device. Pin n is `channels[n]`."""
-
-    name: str
-    path: Path
-    channels: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Unwired:
-    """Pins that only the simulator has, for an arm whose rig gives no wiring."""
-
-    name: str = "simulator"
-
-
-DeviceEntry = ParallelPort | Arduino | UsbMouse | CaptureFile | Unwired
 
 
 @dataclass(frozen=True)

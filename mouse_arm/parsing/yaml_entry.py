@@ -1,10 +1,9 @@
-"""YAML that remembers where each value stands, so that an error can name file and line.
+"""A YAML value with its file and line, so that an error message can name both.
 
-Values are read from their text by the kind that the schema expects. YAML's own guesses, such as
-`no` for false or `1e-3` for a string, never come into it.
+A value is parsed from its text, as the kind that its key declares. YAML's implicit typing, which
+makes `no` false and `1e-3` a string, is never used.
 """
 
-import os
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -14,13 +13,9 @@ from pathlib import Path
 import yaml
 
 from mouse_arm.errors import InputError, suggest
-from mouse_arm.files import share_folder
-from mouse_arm.parsing.yaml_file import read_yaml
-from mouse_arm.units import TIME, Dimension, is_bare, parse_quantity, unit_of
+from mouse_arm.units import Dimension, parse_quantity
 
-FORMAT = 1
-
-_LARGEST_BARE_AMONG_UNITS = 3.2  # a little over half a turn, and longer than any arm
+NAME_PATTERN = "[A-Za-z][A-Za-z0-9_]{0,63}"
 
 
 @dataclass(frozen=True)
@@ -31,6 +26,7 @@ class Entry:
     node: yaml.Node
     owner: str = ""  # what the value belongs to, such as `joint "waist"`
     key: str = ""
+    prismatic: bool = False  # the value belongs to a prismatic joint, so positions are lengths
 
     @property
     def place(self) -> str:
@@ -40,7 +36,7 @@ class Entry:
 
     @property
     def is_single(self) -> bool:
-        """One value, and no list or mapping."""
+        """True for a scalar, and false for a list or a mapping."""
         return isinstance(self.node, yaml.ScalarNode)
 
     @property
@@ -54,13 +50,22 @@ class Entry:
         """The same value, with another owner in its messages and in those of its parts."""
         return replace(self, owner=owner, key="")
 
-    def mapping(self, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "Entry"]:
+    def of_joint(self, revolute: bool) -> "Entry":
+        """The same value, whose positions and speeds are read as those of this type of joint."""
+        return replace(self, prismatic=not revolute)
+
+    def mapping(
+        self,
+        required: Sequence[str],
+        optional: Sequence[str] = (),
+        also_suggest: Collection[str] = (),
+    ) -> dict[str, "Entry"]:
         """The values by key. Unknown, repeated and missing keys are refused."""
         known = [*required, *optional]
         entries = {}
         for key, value in self.pairs():
-            if not (name := _spelling(key.text(), known)):
-                raise key.error(_unknown_key(key.text(), known))
+            if not (name := _match_ignoring_case(key.text(), known)):
+                raise key.error(_unknown_key(key.text(), [*known, *also_suggest]))
             if name in entries:
                 raise key.error(_given_twice(name))
             entries[name] = replace(value, key=name)
@@ -91,7 +96,7 @@ class Entry:
     def get(self, key: str) -> "Entry | None":
         """One value of a mapping, for a key such as `type` that decides which others belong."""
         values = {value.key: value for _, value in self.pairs()}
-        return values.get(_spelling(key, values) or key)
+        return values.get(_match_ignoring_case(key, values) or key)
 
     def require(self, key: str) -> "Entry":
         if value := self.get(key):
@@ -131,7 +136,7 @@ class Entry:
     def name(self) -> str:
         """A name that is safe in ROS, URDF and CSV."""
         name = self.text()
-        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
+        if not re.fullmatch(NAME_PATTERN, name):
             raise self.error(
                 f'"{name}" cannot be a name. Start with a letter, then use letters, digits and _.'
             )
@@ -152,18 +157,6 @@ class Entry:
             raise self.error(f'"{self.text()}" is not a whole number.')
         return int(self.text())
 
-    def integer_between(self, lowest: int, highest: int) -> int:
-        if not lowest <= (value := self.integer()) <= highest:
-            raise self.error(f"must be from {lowest} to {highest}, not {value}.")
-        return value
-
-    def duration(self, longest: float) -> float:
-        """A time of more than 0, in seconds."""
-        seconds = self.positive(TIME)
-        if seconds > longest:
-            raise self.error(f'{seconds:g} s is over {longest:g} s. Did you mean "{seconds:g} ms"?')
-        return seconds
-
     def quantity(self, dimension: Dimension) -> float:
         """The value in SI."""
         text = self.text()
@@ -172,64 +165,9 @@ class Entry:
         except InputError as error:
             raise self.error(str(error)) from None
 
-    def positive(self, dimension: Dimension) -> float:
-        value = self.quantity(dimension)
-        if value < 1e-12:
-            raise self.error(f"must be more than 0, not {self.text()}.")
-        return value
 
-    def quantities(self, dimension: Dimension, count: int) -> list[float]:
-        """A list of them. In [-10, 190 deg], the unit was hardly meant for the last alone."""
-        items = self.items(count)
-        values = [item.quantity(dimension) for item in items]
-        units = [unit for item in items if (unit := unit_of(item.text())) not in ("", dimension.si)]
-        for item, value in zip(items, values, strict=True):
-            if units and is_bare(text := item.text()) and abs(value) > _LARGEST_BARE_AMONG_UNITS:
-                raise item.error(
-                    f"a bare {text} is read as {text} {dimension.si}. "
-                    f'Give each value its unit, as in "{text} {units[0]}".'
-                )
-        return values
-
-    def vector(self, dimension: Dimension) -> tuple[float, float, float]:
-        x, y, z = self.quantities(dimension, 3)
-        return x, y, z
-
-
-def bundled_files(folder: str) -> dict[str, Path]:
-    """Our rigs or tasks, by name."""
-    folders = (share_folder() / folder, share_folder() / folder / "examples")
-    return {file.stem: file for each in folders for file in sorted(each.glob("*.yaml"))}
-
-
-def find_file(name: str | Path, kind: str, bundled_in: str) -> Path:
-    """The file that a path, or the name of a bundled rig or task, stands for."""
-    bundled = bundled_files(bundled_in)
-    if isinstance(name, str) and name in bundled:
-        return bundled[name]
-    path = Path(name)
-    if not path.suffix and len(path.parts) <= 1 and not os.path.lexists(path):
-        raise InputError(
-            f'"{name}" is no file and no bundled {kind}. {suggest(str(name), bundled)}'
-        )
-    return path
-
-
-def read_sections(
-    path: Path, required: Sequence[str], optional: Sequence[str] = ()
-) -> dict[str, Entry]:
-    """The top-level values of a rig or task file, whose `format` has been checked."""
-    root = Entry(path, read_yaml(path))
-    version = root.get("format")
-    if version and version.integer() != FORMAT:
-        raise version.error(f"this mouse_arm reads format {FORMAT}. Update it to open this file.")
-    sections = root.mapping(required, ["format", *optional])
-    sections.pop("format", None)
-    return sections
-
-
-def _spelling(name: str, known: Collection[str]) -> str | None:
-    """The known word that this is, in this or another letter case."""
+def _match_ignoring_case(name: str, known: Collection[str]) -> str | None:
+    """The known word that equals `name`, preferring one in the same letter case."""
     if name in known:
         return name
     return next((word for word in known if word.lower() == name.lower()), None)
@@ -240,7 +178,7 @@ def _given_twice(name: str) -> str:
 
 
 def _stray_decimals(name: str) -> str:
-    """{a: 72,5 mm} has the key "5 mm"."""
+    """The message for {a: 72,5 mm}, which YAML reads as having the key "5 mm"."""
     return f'"{name}" stands alone after a comma. Write decimals with a point.'
 
 

@@ -1,18 +1,18 @@
 """How a rig's sensors and motors are connected, and what is known of them."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from mouse_arm.errors import InputError
+from mouse_arm.hardware.entry import DeviceEntry
 from mouse_arm.hardware.pinout import (
     Bridge,
-    DeviceEntry,
     Input,
     Motor,
     Pinout,
     Potentiometer,
     Quadrature,
     Switch,
-    Unwired,
 )
 from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.sensing.joints import JointEstimator
@@ -149,7 +149,7 @@ class Drivetrain:
 
 def assumed_drivetrain(arm: Arm) -> Drivetrain:
     """For simulating an arm whose rig has no wiring: drives like the cylindrical arm's."""
-    device = Unwired()
+    device = DeviceEntry("simulator", Path())
     axes = []
     for index, joint in enumerate(arm.joints):
         a, b, forward, reverse = range(4 * index, 4 * index + 4)

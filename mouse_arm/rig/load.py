@@ -1,17 +1,44 @@
-"""The one reader of rig files."""
+"""Loads a rig file, and declares its top-level keys."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
-from mouse_arm.parsing.yaml_entry import find_file, read_sections
+from mouse_arm.parsing.document import FORMAT_KEY, find_file, read_document
+from mouse_arm.parsing.keys import Key, Section, exactly_one_of
 from mouse_arm.rig.dh_table.table import is_dh_table, read_dh_table
 from mouse_arm.rig.drivetrain import Drivetrain, assumed_drivetrain
-from mouse_arm.rig.sections.arm import read_arm
-from mouse_arm.rig.sections.surface import read_ball, read_plane
-from mouse_arm.rig.sections.wiring import read_arm_wiring, read_surface_wiring
+from mouse_arm.rig.sections.arm import ARM, read_arm
+from mouse_arm.rig.sections.surface import BALL, PLANE, read_ball, read_plane
+from mouse_arm.rig.sections.wiring import WIRING, read_arm_wiring, read_surface_wiring
 from mouse_arm.surface.placement import Ball, Plane, SensorPlacement
+
+_KINDS = ("arm", "ball", "plane")
+
+RIG = Section(
+    FORMAT_KEY,
+    Key(
+        "arm",
+        ARM,
+        "The arm's geometry. This section alone is enough for kinematics and for the simulator.",
+        default=None,
+    ),
+    Key("ball", BALL, "Sensors round a ball, which measure its rotation.", None),
+    Key(
+        "plane",
+        PLANE,
+        "Sensors that look at the floor, which measure a robot's motion over it.",
+        None,
+    ),
+    Key(
+        "wiring",
+        WIRING,
+        'What is on which pin. Real hardware needs it; "mouse-arm wiring" prints it as a table.',
+        default=None,
+    ),
+    rule=exactly_one_of(*_KINDS),
+)
 
 
 @dataclass(frozen=True)
@@ -34,7 +61,7 @@ class Rig:
         return self.arm
 
     def require_placement(self) -> SensorPlacement:
-        """The ball or the plane."""
+        """The sensor placement of the ball or the plane."""
         placement = self.ball or self.plane
         if placement is None:
             raise InputError(
@@ -43,7 +70,7 @@ class Rig:
         return placement
 
     def require_drivetrain(self) -> Drivetrain:
-        """The arm's wiring; where the file gives none, what the simulator assumes."""
+        """The arm's drivetrain: the file's, or the simulator's default if it has no `wiring`."""
         arm = self.require_arm()
         return self.drivetrain or assumed_drivetrain(arm)
 
@@ -61,8 +88,8 @@ def load_rig(rig: str | Path) -> Rig:
         )
     if is_dh_table(path):
         return Rig(path, arm=read_dh_table(path))
-    sections = read_sections(path, [], ["arm", "wiring", "ball", "plane"])
-    kinds = [key for key in sections if key != "wiring"]
+    sections = read_document(path, RIG).entries
+    kinds = [key for key in sections if key in _KINDS]
     if not kinds:
         raise InputError(f'{path}:1: describes no rig. Add an "arm", "ball" or "plane" section.')
     if len(kinds) > 1:

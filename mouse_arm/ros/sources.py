@@ -5,12 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mouse_arm.errors import InputError
-from mouse_arm.hardware.capture.driver import CapturePlayer
-from mouse_arm.hardware.capture.sigrok import open_capture
 from mouse_arm.hardware.device import Device
+from mouse_arm.hardware.entry import DeviceEntry
 from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.hardware.opening import check_devices, open_devices
-from mouse_arm.hardware.pinout import CaptureFile
 from mouse_arm.hardware.real_time import Clocked
 from mouse_arm.recording.mcap.open import is_recording, open_recording
 from mouse_arm.rig.load import Rig
@@ -30,11 +28,7 @@ def check_hardware(rig: Rig, hardware: str, play: str = "") -> str:
         recording = open_recording(Path(play))
         next(recording.counts(rig))
         return playback_words(recording)
-    if file := _capture(rig):
-        capture = open_capture(file.path)
-        for channel in file.channels:
-            capture.bit(channel)
-    elif hardware == "real":
+    if hardware == "real" or _recorded_device(rig):
         if not rig.drivetrain:
             raise InputError(f'{rig.path}: has no "wiring" section, which real hardware needs.')
         check_devices(rig.drivetrain)
@@ -43,7 +37,7 @@ def check_hardware(rig: Rig, hardware: str, play: str = "") -> str:
 
 def source_words(rig: Rig, hardware: str) -> str:
     """Where the counts come from."""
-    if file := _capture(rig):
+    if file := _recorded_device(rig):
         return f"the recording {file.path.name}"
     if hardware == "real":
         return "real hardware"
@@ -62,9 +56,7 @@ def default_rate(rig: Rig) -> float:
 
 
 def open_source(rig: Rig, hardware: str, seed: int) -> Device:
-    if rig.drivetrain and (file := _capture(rig)):
-        return Clocked(CapturePlayer(rig.drivetrain.pinouts()[0], file))
-    if rig.drivetrain and hardware == "real":
+    if rig.drivetrain and (hardware == "real" or _recorded_device(rig)):
         return open_devices(rig.drivetrain)
     if rig.arm is None:
         from mouse_arm.sim.surface.device import SimulatedSurface  # with SciPy, which no arm needs
@@ -73,6 +65,6 @@ def open_source(rig: Rig, hardware: str, seed: int) -> Device:
     return LoopProcess(partial(SimulatedArm, rig.require_drivetrain(), seed))
 
 
-def _capture(rig: Rig) -> CaptureFile | None:
+def _recorded_device(rig: Rig) -> DeviceEntry | None:
     device = rig.drivetrain.devices[0] if rig.drivetrain else None
-    return device if isinstance(device, CaptureFile) else None
+    return device if device and device.RECORDED else None

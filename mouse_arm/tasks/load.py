@@ -8,7 +8,29 @@ from pathlib import Path
 from mouse_arm.errors import suggest
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.kinematics.transforms import rpy_from_pose
-from mouse_arm.parsing.yaml_entry import Entry, find_file, read_sections
+from mouse_arm.parsing.document import FORMAT_KEY, find_file, read_document
+from mouse_arm.parsing.keys import (
+    AnyOf,
+    ByName,
+    Fields,
+    Key,
+    ListOf,
+    Recursive,
+    Section,
+    exactly_one_of,
+)
+from mouse_arm.parsing.values import (
+    JOINT_POSITION,
+    NAME,
+    REFERENCE,
+    RPY,
+    TEXT,
+    XYZ,
+    Choice,
+    Integer,
+    Quantity,
+)
+from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.tasks.steps import Action, Grip, Home, LineTo, Move, MoveBy, MoveTo, Step, Wait
 from mouse_arm.units import ANGLE, LENGTH, SPEED, TIME
 
@@ -16,73 +38,153 @@ LONGEST_WAIT = 3600.0  # s
 MOST_STEPS = 10_000  # with every repetition written out
 DEEPEST_LOOP = 8
 
-_KINDS = ("move", "move_by", "move_to", "line_to", "home", "grip", "wait")
-_TARGET_KEYS = ("xyz", "rpy", "pitch", "pose", "offset")
-
 Poses = Mapping[str, Move | MoveTo]
+
+# `solve_ik` gets the pitch as an orientation, in which 135° cannot be told from 45°.
+_PITCH = Quantity(
+    ANGLE,
+    within=(-math.pi / 2 - 1e-9, math.pi / 2 + 1e-9),
+    refusal='must be from "-90 deg" (down) to "90 deg" (up).',
+)
+_WAIT = Quantity(
+    TIME,
+    within=(0, LONGEST_WAIT),
+    refusal=f"must be from 0 to {LONGEST_WAIT:.0f} s, not {{value:g}} s.",
+)
+_GRIPS = {"close": Grip(True), "open": Grip(False), "grasp": Grip(True, must_hold=True)}
+_HOME_WORDS = ("all", "here")
+
+_JOINTS = ByName(JOINT_POSITION, fewest=1)
+_TARGET = (
+    Key("xyz", XYZ, "Of tool0, in base_link.", None),
+    Key("rpy", RPY, "The tool's orientation. Left out, it is free.", None),
+    Key("pitch", _PITCH, "In place of rpy: the elevation of the tool's z axis. 0 is level.", None),
+    Key("pose", REFERENCE, "A named pose, in place of xyz.", None),
+    Key("offset", XYZ, "Added to the position, in base_link.", None),
+)
+_PLACE = Section(*_TARGET, rule=exactly_one_of("xyz", "pose"))
+_LINE = Section(
+    *_TARGET,
+    Key("speed", Quantity(SPEED, positive=True), "The tool's speed.", LineTo.speed),
+    Key(
+        "within",
+        Quantity(LENGTH, positive=True),
+        "The most that an arm on relays may be forecast to stray.",
+        default=None,
+    ),
+    rule=exactly_one_of("xyz", "pose"),
+)
+_ACTIONS = (
+    Key("move", AnyOf(REFERENCE, _JOINTS), "To joint positions, or to a named pose.", None),
+    Key("move_by", _JOINTS, "By joint distances, from the last target.", None),
+    Key("move_to", AnyOf(REFERENCE, _PLACE), "To a place, by any way.", None),
+    Key("line_to", AnyOf(REFERENCE, _LINE), "To a place, in a straight line.", None),
+    Key(
+        "home",
+        AnyOf(Choice(_HOME_WORDS), REFERENCE, ListOf(REFERENCE)),
+        'All joints, or those named, as the rig says. "here" takes the arm to be at its zero.',
+        default=None,
+    ),
+    Key(
+        "grip",
+        Choice(_GRIPS),
+        "grasp closes, and fails unless the gripper's switch feels something.",
+        default=None,
+    ),
+    Key("wait", _WAIT, "Up to an hour.", None),
+)
+_ACTION_NAMES = [key.name for key in _ACTIONS]
+_LABEL = Key("label", TEXT, "Shown while it runs.", None)
+_ACTION = Section(*_ACTIONS, _LABEL, rule=exactly_one_of(*_ACTION_NAMES))
+_STEPS = Key(
+    "steps",
+    ListOf(
+        Recursive("step", lambda: AnyOf(_ACTION, _REPEAT, _FOR_EACH)),
+        fewest=1,
+        refusal="there are none. Add one, as in: - wait: 1 s",
+    ),
+    f"They run in order. Each is one of {', '.join(_ACTION_NAMES)}; or repeat or for_each, "
+    "with steps of its own. Any may have a label.",
+)
+_REPEAT: Section = Section(
+    Key("repeat", Integer(1, MOST_STEPS), "How often its steps run."), _STEPS, _LABEL
+)
+_FOR_EACH: Section = Section(
+    Key("for_each", NAME, "The name that stands for each pose in turn."),
+    Key(
+        "in", ListOf(REFERENCE, 1, refusal="the list is empty. Name a pose in it."), "Named poses."
+    ),
+    _STEPS,
+    _LABEL,
+)
+TASK = Section(
+    FORMAT_KEY,
+    Key(
+        "poses",
+        ByName(AnyOf(_PLACE, _JOINTS)),
+        "Names for places and for joint positions. A pose may refer to one above it.",
+        default=None,
+    ),
+    _STEPS,
+)
 
 
 def load_task(task: str | Path, arm: Arm) -> list[Step]:
     """Read a task file, or a bundled task by name. `plan_task` checks it against the limits."""
-    sections = read_sections(find_file(task, "task", "config/tasks"), ["steps"], ["poses"])
+    fields = read_document(find_file(task, "task", "config/tasks"), TASK)
     poses: dict[str, Move | MoveTo] = {}
-    for key, value in sections["poses"].pairs() if "poses" in sections else ():
-        poses[key.name()] = _read_pose(value.named(f'pose "{key.name()}"'), arm, poses)
+    for name, value in (fields["poses"] or {}).items():
+        poses[name] = _read_pose(value.named(f'pose "{name}"'), arm, poses)
     steps: list[Step] = []
-    for row, known, label in _unroll(sections["steps"], poses, 0):
+    for row, known, label in _unroll(fields, poses, 0):
         if len(steps) == MOST_STEPS:
-            raise sections["steps"].error(f"they come to over {MOST_STEPS:,}. Split the task.")
+            raise fields.error("steps", f"they come to over {MOST_STEPS:,}. Split the task.")
         steps.append(_read_step(row.named(f"step {len(steps) + 1}"), arm, known, label))
     return steps
 
 
-def _unroll(steps: Entry, poses: Poses, depth: int) -> Iterator[tuple[Entry, Poses, str]]:
-    """Each step as it is to run, with the poses that it knows and the label of a loop it opens."""
-    if not (rows := steps.items()):
-        raise steps.error("there are none. Add one, as in: - wait: 1 s")
+def _unroll(block: Fields, poses: Poses, depth: int) -> Iterator[tuple[Entry, Poses, str]]:
+    """Yields a task's or a loop's steps in running order, each with its poses and loop label."""
     if depth > DEEPEST_LOOP:
-        raise steps.error(f"loops lie more than {DEEPEST_LOOP} deep here. Flatten them.")
-    for row in rows:
+        raise block.error("steps", f"loops lie more than {DEEPEST_LOOP} deep here. Flatten them.")
+    for row in block["steps"]:
         if not (row.get("repeat") or row.get("for_each") or row.get("in")):
             yield row, poses, ""
             continue
-        for turn, known in _turns(row, poses):
-            label = f"{_label(row)} ({turn})" if row.get("label") else ""
-            for inner, inner_poses, inner_label in _unroll(row.require("steps"), known, depth + 1):
+        loop = (_REPEAT if row.get("repeat") else _FOR_EACH).read(row)
+        for iteration, known in _iterations(loop, poses):
+            label = f"{_label(loop)} ({iteration})" if "label" in loop else ""
+            for inner, inner_poses, inner_label in _unroll(loop, known, depth + 1):
                 yield inner, inner_poses, label or inner_label
                 label = ""
 
 
-def _turns(loop: Entry, poses: Poses) -> list[tuple[str, Poses]]:
-    if loop.get("repeat"):
-        fields = loop.mapping(["repeat", "steps"], ["label"])
-        times = fields["repeat"].integer_between(1, MOST_STEPS)
-        return [(f"{turn} of {times}", poses) for turn in range(1, times + 1)]
-    fields = loop.mapping(["for_each", "in", "steps"], ["label"])
-    if (name := fields["for_each"].name()) in poses:
-        raise fields["for_each"].error(f'"{name}" is a pose already. Choose another name.')
-    if not (items := fields["in"].items()):
-        raise fields["in"].error("the list is empty. Name a pose in it.")
-    return [(item.text(), {**poses, name: _named_pose(item, poses)}) for item in items]
+def _iterations(loop: Fields, poses: Poses) -> list[tuple[str, Poses]]:
+    """The name of each iteration of a loop, with the poses that its steps may refer to."""
+    if "repeat" in loop:
+        times = loop["repeat"]
+        return [(f"{number} of {times}", poses) for number in range(1, times + 1)]
+    if (name := loop["for_each"]) in poses:
+        raise loop.error("for_each", f'"{name}" is a pose already. Choose another name.')
+    return [(item.text(), {**poses, name: _named_pose(item, poses)}) for item in loop["in"]]
 
 
-def _label(row: Entry) -> str:
-    label = row.get("label")
-    return " ".join(label.text().split()) if label else ""
+def _label(fields: Fields) -> str:
+    return " ".join((fields["label"] or "").split())
 
 
 def _read_step(row: Entry, arm: Arm, poses: Poses, loop_label: str) -> Step:
-    fields = row.mapping([], [*_KINDS, "label", "repeat", "for_each"])
-    fields.pop("label", None)
-    if len(fields) != 1:
-        raise row.error(f"needs exactly one of {', '.join(_KINDS)}. Start each step with a dash.")
-    (entry,) = fields.values()
-    label = ": ".join(filter(None, [loop_label, _label(row)]))
-    return Step(_read_action(entry, arm, poses), row.place, label)
+    fields = _ACTION.read(row, also_suggest=["repeat", "for_each"])
+    if len(names := [name for name in _ACTION_NAMES if name in fields]) != 1:
+        choices = ", ".join(_ACTION_NAMES)
+        raise row.error(f"needs exactly one of {choices}. Start each step with a dash.")
+    label = ": ".join(filter(None, [loop_label, _label(fields)]))
+    return Step(_read_action(fields, names[0], arm, poses), row.place, label)
 
 
-def _read_action(entry: Entry, arm: Arm, poses: Poses) -> Action:
-    match entry.key:
+def _read_action(step: Fields, name: str, arm: Arm, poses: Poses) -> Action:
+    entry = step.entries[name]
+    match name:
         case "move" | "move_to" if entry.is_single:
             return _named_pose(entry, poses)
         case "move":
@@ -90,24 +192,24 @@ def _read_action(entry: Entry, arm: Arm, poses: Poses) -> Action:
         case "move_by":
             return MoveBy(_read_joints(entry, arm))
         case "move_to":
-            return _read_target(entry, entry.mapping([], _TARGET_KEYS), arm, poses)
+            return _read_target(_PLACE.read(entry), arm, poses)
+        case "line_to" if entry.is_single:
+            return LineTo(_place_of(entry, arm, poses))
         case "line_to":
-            return _read_line(entry, arm, poses)
+            line = _LINE.read(entry)
+            return line.build(LineTo, end=_read_target(line, arm, poses))
         case "home":
             return _read_home(entry, arm)
         case "grip":
-            word = entry.choice(["close", "open", "grasp"])
-            return Grip(close=word != "open", must_hold=word == "grasp")
+            grip: Grip = step["grip"]
+            return grip
         case _:
-            seconds = entry.quantity(TIME)
-            if not 0 <= seconds <= LONGEST_WAIT:
-                raise entry.error(f"must be from 0 to {LONGEST_WAIT:.0f} s, not {seconds:g} s.")
-            return Wait(seconds)
+            return Wait(step["wait"])
 
 
 def _read_home(entry: Entry, arm: Arm) -> Home:
     if entry.is_single and entry.text() not in arm.names:
-        return Home(here=entry.choice(["all", "here"], also_suggest=arm.names) == "here")
+        return Home(here=entry.choice(_HOME_WORDS, also_suggest=arm.names) == "here")
     items = [entry] if entry.is_single else entry.items()
     return Home(tuple(item.text() for item in items))
 
@@ -125,7 +227,7 @@ def _read_joints(entry: Entry, arm: Arm) -> dict[str, float]:
 
 def _read_pose(entry: Entry, arm: Arm, poses: Poses) -> Move | MoveTo:
     if any(entry.get(key) and key not in arm.names for key in ("xyz", "pose")):
-        return _read_target(entry, entry.mapping([], _TARGET_KEYS), arm, poses)
+        return _read_target(_PLACE.read(entry), arm, poses)
     return Move(_read_joints(entry, arm))
 
 
@@ -136,45 +238,23 @@ def _named_pose(entry: Entry, poses: Poses) -> Move | MoveTo:
     return poses[name]
 
 
-def _read_line(entry: Entry, arm: Arm, poses: Poses) -> LineTo:
-    if entry.is_single:
-        return LineTo(_place_of(entry, arm, poses))
-    fields = entry.mapping([], [*_TARGET_KEYS, "speed", "within"])
-    return LineTo(
-        _read_target(entry, fields, arm, poses),
-        fields["speed"].positive(SPEED) if "speed" in fields else LineTo.speed,
-        fields["within"].positive(LENGTH) if "within" in fields else None,
-    )
-
-
-def _read_target(entry: Entry, fields: dict[str, Entry], arm: Arm, poses: Poses) -> MoveTo:
+def _read_target(fields: Fields, arm: Arm, poses: Poses) -> MoveTo:
     if ("xyz" in fields) == ("pose" in fields):
-        raise entry.error('needs "xyz", or "pose" with the name of one; not both.')
+        raise fields.entry.error('needs "xyz", or "pose" with the name of one; not both.')
     if "rpy" in fields and "pitch" in fields:
-        raise fields["pitch"].error('"rpy" fixes the pitch already. Remove one.')
-    if "pose" in fields:
-        target = _place_of(fields["pose"], arm, poses)
-    else:
-        target = MoveTo(fields["xyz"].vector(LENGTH))
-    if "rpy" in fields:
-        target = MoveTo(target.xyz, rpy=fields["rpy"].vector(ANGLE))
-    if "pitch" in fields:
-        target = MoveTo(target.xyz, pitch=_read_pitch(fields["pitch"]))
+        raise fields.error("pitch", '"rpy" fixes the pitch already. Remove one.')
+    named = _place_of(fields.entries["pose"], arm, poses) if "pose" in fields else None
+    target = fields.build(MoveTo, xyz=named.xyz if named else fields["xyz"])
+    if named and "rpy" not in fields and "pitch" not in fields:
+        target = replace(target, rpy=named.rpy, pitch=named.pitch)
     if "offset" in fields:
-        x, y, z = map(sum, zip(target.xyz, fields["offset"].vector(LENGTH), strict=True))
+        x, y, z = map(sum, zip(target.xyz, fields["offset"], strict=True))
         target = replace(target, xyz=(x, y, z))
     return target
 
 
-def _read_pitch(entry: Entry) -> float:
-    """`solve_ik` gets it as an orientation, in which 135° cannot be told from 45°."""
-    if abs(pitch := entry.quantity(ANGLE)) > math.pi / 2 + 1e-9:
-        raise entry.error('must be from "-90 deg" (down) to "90 deg" (up).')
-    return pitch
-
-
 def _place_of(name: Entry, arm: Arm, poses: Poses) -> MoveTo:
-    """Where the tool is in a named pose."""
+    """The tool's position and orientation in a named pose."""
     if isinstance(pose := _named_pose(name, poses), MoveTo):
         return pose
     if missing := [joint for joint in arm.names if joint not in pose.positions]:

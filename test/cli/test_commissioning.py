@@ -14,8 +14,8 @@ from mouse_arm import load_rig
 from mouse_arm.cli.commands.identify import with_paths
 from mouse_arm.cli.workflows.doctor_ros import check_ros
 from mouse_arm.files import share_folder
-from mouse_arm.hardware.doctor import judge_polling
-from mouse_arm.hardware.pin_header import PORT_INPUTS
+from mouse_arm.hardware.parallel_port.doctor import judge_polling
+from mouse_arm.hardware.parallel_port.entry import PORT_INPUTS
 from mouse_arm.rig.editing.edit import RigText
 
 EXAMPLES = share_folder() / "config/examples"

@@ -9,7 +9,7 @@ from jsonschema import validate
 
 from mouse_arm import load_rig
 from mouse_arm.cli.commands import new
-from mouse_arm.parsing.yaml_entry import bundled_files
+from mouse_arm.parsing.document import bundled_files
 
 BUNDLED = bundled_files("config") | bundled_files("config/tasks")
 

@@ -5,7 +5,7 @@ import pytest
 from mouse_arm import load_rig
 from mouse_arm.cli.workflows.doctor_ros import check_bag_plugin
 from mouse_arm.files import share_folder
-from mouse_arm.hardware import permissions
+from mouse_arm.hardware.arduino import serial_line
 from mouse_arm.hardware.doctor import check_device
 
 RULE = 'ENV{PRODUCT}=="1a86/7523/*", GOTO="brltty_usb_run"\n'
@@ -23,7 +23,7 @@ RULE = 'ENV{PRODUCT}=="1a86/7523/*", GOTO="brltty_usb_run"\n'
 def test_a_missing_board_names_brltty_where_its_rule_is_in_force(
     tmp_path, monkeypatch, rules, is_named
 ):
-    monkeypatch.setattr(permissions, "UDEV_RULES", (tmp_path / "etc", tmp_path / "lib"))
+    monkeypatch.setattr(serial_line, "UDEV_RULES", (tmp_path / "etc", tmp_path / "lib"))
     for folder, text in rules.items():
         (tmp_path / folder).mkdir()
         (tmp_path / folder / "85-brltty.rules").write_text(text)

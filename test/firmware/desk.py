@@ -6,17 +6,9 @@ from pathlib import Path
 from firmware.emulator import EmulatedFirmware
 
 from mouse_arm.hardware.arduino.driver import SerialBoard
+from mouse_arm.hardware.arduino.entry import Arduino
 from mouse_arm.hardware.loop.tight_loop import TightLoop
-from mouse_arm.hardware.pinout import (
-    Arduino,
-    Bridge,
-    Motor,
-    Pinout,
-    Potentiometer,
-    Quadrature,
-    Switch,
-    Xor,
-)
+from mouse_arm.hardware.pinout import Bridge, Motor, Pinout, Potentiometer, Quadrature, Switch, Xor
 from mouse_arm.messages.lease import Lease
 from mouse_arm.sim.devices.arduino.firmware import SimulatedFirmware
 from mouse_arm.sim.devices.arduino.wire import Wire

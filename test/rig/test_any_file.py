@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from mouse_arm import InputError, load_rig
-from mouse_arm.parsing.yaml_entry import bundled_files
+from mouse_arm.parsing.document import bundled_files
 from mouse_arm.rig.editing.edit import RigText
 from mouse_arm.rig.editing.write_surface import other_sections
 from mouse_arm.tasks.load import load_task

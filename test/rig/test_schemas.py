@@ -9,7 +9,9 @@ from jsonschema import Draft7Validator
 
 from mouse_arm import InputError, load_rig, units
 from mouse_arm.files import share_folder
-from mouse_arm.parsing.yaml_entry import Entry, bundled_files
+from mouse_arm.parsing.document import bundled_files
+from mouse_arm.parsing.yaml_entry import Entry
+from mouse_arm.schemas import generated_schemas
 from mouse_arm.tasks.load import load_task
 
 # What no bundled file has.
@@ -130,9 +132,9 @@ def asked(monkeypatch):
     asked = {}
     mapping, choice = Entry.mapping, Entry.choice
 
-    def noting_keys(entry, required, optional=()):
+    def noting_keys(entry, required, optional=(), also_suggest=()):
         asked[entry.path.name, place(entry.node)] = {*required, *optional}, set(required)
-        return mapping(entry, required, optional)
+        return mapping(entry, required, optional, also_suggest)
 
     def noting_words(entry, choices, **more):
         asked[entry.path.name, place(entry.node)] = set(choices), set()
@@ -141,6 +143,35 @@ def asked(monkeypatch):
     monkeypatch.setattr(Entry, "mapping", noting_keys)
     monkeypatch.setattr(Entry, "choice", noting_words)
     return asked
+
+
+def test_the_committed_schemas_are_the_generated_ones():
+    for path, text in generated_schemas().items():
+        assert path.read_text() == text, f"{path.name} is stale. Run ./run schemas"
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_every_key_has_a_description(kind):
+    for schema in closed_objects(schema_of(kind)):
+        assert all(key["description"].endswith(".") for key in schema["properties"].values())
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_writing_out_every_default_changes_nothing(tmp_path, kind):
+    root, filled = schema_of(kind), 0
+    for text, arm in SAMPLES[kind]:
+        tree = yaml.compose(text)
+        for node, schema in list(applying(root, root, tree, yaml.safe_load(text))):
+            for name, key in schema.get("properties", {}).items():
+                if "default" in key and name not in (it.value for it, _ in node.value):
+                    node.value += yaml.compose(json.dumps({name: key["default"]})).value
+                    filled += 1
+        plain = read(tmp_path / "file.yaml", text, arm)
+        full = read(tmp_path / "file.yaml", yaml.serialize(tree), arm)
+        if arm:
+            plain, full = ([step.action for step in steps] for steps in (plain, full))
+        assert full == plain
+    assert filled
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
@@ -166,9 +197,7 @@ def test_schema_and_reader_know_the_same_keys_and_words(tmp_path, asked, kind):
         assert all(asked[where][0] == words[where] for where in words if words[where])
 
     for schema in closed_objects(root):
-        # A step's reader knows the keys of loops, only to suggest them.
-        loops = {"repeat", "for_each"} if "wait" in schema["properties"] else set()
-        assert set(schema["properties"]) | loops == known[id(schema)]
+        assert set(schema["properties"]) == known[id(schema)]
 
 
 @pytest.mark.parametrize(

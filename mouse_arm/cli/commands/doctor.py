@@ -10,11 +10,9 @@ from mouse_arm import interrupts
 from mouse_arm.cli.options import arguments
 from mouse_arm.cli.text.output import print_json, results
 from mouse_arm.cli.workflows.doctor_ros import check_ros
-from mouse_arm.errors import MouseArmError
-from mouse_arm.hardware.doctor import Finding, check_device
-from mouse_arm.hardware.pinout import CaptureFile
+from mouse_arm.hardware.doctor import check_device
+from mouse_arm.hardware.entry import Finding
 from mouse_arm.rig.load import Rig, load_rig
-from mouse_arm.ros.sources import check_hardware
 
 _STYLES = {"ok": "green", "warning": "yellow", "failed": "bold red"}
 
@@ -50,16 +48,6 @@ def _check_devices(rig: Rig) -> Iterator[Finding]:
         return
     yield Finding("rig", "ok", f"{rig.path} is valid.")
     for pinout in rig.drivetrain.pinouts():
-        if isinstance(pinout.device, CaptureFile):
-            yield _check_capture(rig, pinout.device)
-            continue
         with interrupts.deferred():
             findings = check_device(pinout)
         yield from findings
-
-
-def _check_capture(rig: Rig, capture: CaptureFile) -> Finding:
-    try:
-        return Finding(capture.name, "ok", f"Counts will come from {check_hardware(rig, 'real')}.")
-    except MouseArmError as error:
-        return Finding(capture.name, "failed", str(error))

@@ -10,8 +10,8 @@ from mouse_arm.cli.text.output import print_json, results
 from mouse_arm.errors import InputError
 from mouse_arm.files import writing
 from mouse_arm.hardware.arduino.capacity import check_fits
+from mouse_arm.hardware.arduino.entry import Arduino
 from mouse_arm.hardware.arduino.toolchain import FLASH, RAM, Firmware, build_firmware
-from mouse_arm.hardware.pinout import Arduino
 from mouse_arm.rig.load import Rig, load_rig
 
 _AVRDUDE = ("avrdude", "-p", "atmega328p", "-c", "arduino", "-b", "115200", "-D")  # as the IDE

@@ -12,8 +12,9 @@ from mouse_arm.cli.text.output import print_json, progress, results
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.files import writing
 from mouse_arm.hardware.opening import open_device
-from mouse_arm.hardware.permissions import BY_PATH
-from mouse_arm.hardware.pinout import Arduino, ParallelPort, Pinout, UsbMouse
+from mouse_arm.hardware.pinout import Pinout
+from mouse_arm.hardware.usb_mouse.driver import BY_PATH
+from mouse_arm.hardware.usb_mouse.entry import UsbMouse
 from mouse_arm.hardware.usb_mouse.identification import (
     Positions,
     plugged_mice,
@@ -42,7 +43,11 @@ def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
     pinouts = rig.drivetrain.pinouts() if rig.drivetrain else []
     mice = [it.device.name for it in pinouts if isinstance(it.device, UsbMouse)]
-    wired = [it for it in pinouts if isinstance(it.device, ParallelPort | Arduino) and it.inputs]
+    wired = [
+        it
+        for it in pinouts
+        if it.inputs and not (isinstance(it.device, UsbMouse) or it.device.RECORDED)
+    ]
     if not mice and not wired:
         raise InputError(f'{rig.path}: has no real sensors under "wiring". Name a rig that has.')
     if args.out and not mice:

@@ -11,7 +11,7 @@ import yaml
 from mouse_arm.cli.text.output import results
 from mouse_arm.errors import InputError, suggest
 from mouse_arm.files import check_ending, check_new, share_folder, writing
-from mouse_arm.parsing.yaml_entry import bundled_files
+from mouse_arm.parsing.document import bundled_files
 from mouse_arm.parsing.yaml_file import Loader
 from mouse_arm.rig.dh_table.table import dh_table_as_yaml, is_dh_table, read_dh_table
 

@@ -8,30 +8,18 @@ from mouse_arm.cli.options import arguments
 from mouse_arm.cli.text.output import print_json, results
 from mouse_arm.cli.text.tables import text_table
 from mouse_arm.errors import InputError
-from mouse_arm.hardware.parallel_port.registers import boot_warning
-from mouse_arm.hardware.pin_header import SHIELD, SHIELD_MOTORS, SHIELD_PINS, SPI_PINS, pin_name
+from mouse_arm.hardware.arduino.pins import SHIELD, SHIELD_MOTORS, SHIELD_PINS, SPI_PINS
 from mouse_arm.hardware.pinout import (
-    Arduino,
     Bridge,
-    CaptureFile,
     Input,
     MouseAxis,
-    ParallelPort,
     Pinout,
     Potentiometer,
     Quadrature,
-    UsbMouse,
     Xor,
 )
 from mouse_arm.rig.drivetrain import GRIPPER
 from mouse_arm.rig.load import load_rig
-
-_KINDS = {
-    ParallelPort: ("parallel_port", "Pins are DB-25 numbers; 18 to 25 are ground."),
-    Arduino: ("arduino", "Join its GND to that of the sensors and of the motor drivers."),
-    UsbMouse: ("usb_mouse", "Seen from above, x is to its right and y is toward its nose."),
-    CaptureFile: ("capture", "Pins are the recording's channels."),
-}
 
 
 class _Wire(NamedTuple):
@@ -53,9 +41,9 @@ def run(args: argparse.Namespace) -> int:
     devices = []
     for pinout in rig.drivetrain.pinouts():
         device, wires = pinout.device, _sorted_wires(pinout, by_sensor=rig.arm is None)
-        kind, advice = _KINDS[type(device)]
-        path, pins = str(getattr(device, "path", "")), [wire._asdict() for wire in wires]
-        warning = boot_warning(pinout, device) if isinstance(device, ParallelPort) else ""
+        path, pins = str(device.path), [wire._asdict() for wire in wires]
+        hazard = device.check_wiring(pinout)
+        kind, warning = device.TYPE, hazard.message if hazard else ""
         devices.append(
             {"name": device.name, "type": kind, "path": path, "pins": pins, "warning": warning}
         )
@@ -63,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
             table = text_table(_Wire._fields)
             for wire in wires:
                 table.add_row(*map(str, wire))
-            results.print(f"{device.name}: {kind} at {path}\n{advice}")
+            results.print(f"{device.name}: {kind} at {path}\n{device.ADVICE}")
             results.print(table)
             if warning:
                 results.print(f"Warning: {warning}", style="yellow")
@@ -75,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
 def _sorted_wires(pinout: Pinout, by_sensor: bool) -> list[_Wire]:
     wires = dict.fromkeys(_wires(pinout, by_sensor))
     return [
-        wire._replace(pin=pin_name(pinout.device, wire.pin)) if isinstance(wire.pin, int) else wire
+        wire._replace(pin=pinout.device.pin_name(wire.pin)) if isinstance(wire.pin, int) else wire
         for wire in sorted(wires, key=lambda wire: (isinstance(wire.pin, str), wire.pin))
     ]
 
@@ -90,8 +78,8 @@ def _wires(pinout: Pinout, by_sensor: bool) -> Iterator[_Wire]:
     for name, switch in pinout.switches.items():
         level = "low" if switch.active_low else "high"
         yield _Wire(switch.pin, "in", name, f"{'stop ' * switch.stops}switch, {level} when pressed")
-    if isinstance(pinout.device, ParallelPort) and pinout.device.heartbeat is not None:
-        yield _Wire(pinout.device.heartbeat, "out", "hardware enable", "heartbeat")
+    for pin, (part, signal) in pinout.device.own_outputs().items():
+        yield _Wire(pin, "out", part, signal)
 
 
 def _input_wires(name: str, axis: str, source: Input) -> Iterator[_Wire]:

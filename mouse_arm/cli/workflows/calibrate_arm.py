@@ -18,7 +18,6 @@ from mouse_arm.cli.text.prompts import Terminal
 from mouse_arm.errors import InputError, MouseArmError, suggest
 from mouse_arm.files import check_new, writing
 from mouse_arm.hardware.opening import open_devices
-from mouse_arm.hardware.pinout import CaptureFile
 from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.rig.editing.edit import RigText
 from mouse_arm.rig.load import Rig
@@ -113,7 +112,7 @@ class _Record:
 def _usable_drivetrain(rig: Rig, hardware: str) -> Drivetrain:
     if not rig.drivetrain:
         raise InputError(f'{rig.path}: has no "wiring" section to calibrate. Add one.')
-    if isinstance(rig.drivetrain.devices[0], CaptureFile):
+    if rig.drivetrain.devices[0].RECORDED:
         raise InputError(f"{rig.path}: plays a recording. Wire it to a device to calibrate it.")
     if hardware == "sim" and not rig.drivetrain.has_motors:
         raise InputError(f"{rig.path}: has no motors to simulate. Use --hardware real.")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import package_parent
-from mouse_arm.hardware.doctor import Finding
+from mouse_arm.hardware.entry import Finding
 from mouse_arm.interrupts import Interrupted
 from mouse_arm.ros.build_interfaces import ros_environment
 from mouse_arm.ros.startup.domain import private_domain

@@ -5,16 +5,9 @@ import math
 from mouse_arm.errors import InputError
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.chips import MODELS
+from mouse_arm.hardware.arduino.entry import BAUD_RATES, Arduino
 from mouse_arm.hardware.arduino.frames import OVERHEAD
-from mouse_arm.hardware.pinout import (
-    BAUD_RATES,
-    Arduino,
-    MouseAxis,
-    Pinout,
-    Potentiometer,
-    Quadrature,
-    Xor,
-)
+from mouse_arm.hardware.pinout import MouseAxis, Pinout, Potentiometer, Quadrature, Xor
 
 BITS_IN_A_BYTE = 10  # with its start and stop bits
 
@@ -36,7 +29,7 @@ def check_fits(pinout: Pinout, board: Arduino) -> None:
         if count > most:
             raise InputError(f"{device}: has {count} {what}, and a board takes {most} at most.")
     if board.rate > (fastest := fastest_rate(pinout, board.baud)):
-        enough = next(baud for baud in BAUD_RATES if fastest_rate(pinout, int(baud)) >= board.rate)
+        enough = next(baud for baud in BAUD_RATES if fastest_rate(pinout, baud) >= board.rate)
         raise InputError(
             f"{device}: {board.rate} reports a second do not fit {board.baud} baud. Give it "
             f'"rate: {fastest}", or "baud: {enough}" and upload the firmware again.'

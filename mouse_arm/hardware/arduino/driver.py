@@ -9,6 +9,7 @@ from typing import Protocol
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE, check_fits
+from mouse_arm.hardware.arduino.entry import Arduino
 from mouse_arm.hardware.arduino.frames import (
     END,
     LONGEST_REQUEST,
@@ -20,8 +21,7 @@ from mouse_arm.hardware.arduino.frames import (
 )
 from mouse_arm.hardware.arduino.handshake import Handshake
 from mouse_arm.hardware.arduino.session import Session
-from mouse_arm.hardware.pin_header import pin_name
-from mouse_arm.hardware.pinout import Arduino, Pinout, SpiMouse
+from mouse_arm.hardware.pinout import Pinout, SpiMouse
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import Lease, Outputs
 
@@ -104,7 +104,7 @@ class SerialBoard:
         if self._now - self._progress_at > SILENCE:
             return f"{self._place} has gone silent. Check its cable and its power."
         return " ".join(
-            f"{self._place}: the {chip.model} on {pin_name(self._board, chip.select)} {fault}, "
+            f"{self._place}: the {chip.model} on {self._board.pin_name(chip.select)} {fault}, "
             "then press the board's reset button."
             for chip, fault in self._session.chip_faults().items()
         )

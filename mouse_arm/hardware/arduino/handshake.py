@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from mouse_arm.hardware.arduino import payloads
 from mouse_arm.hardware.arduino.chips import MODELS, chips_of, start_chip
+from mouse_arm.hardware.arduino.entry import Arduino
 from mouse_arm.hardware.arduino.frames import Kind, encode
 from mouse_arm.hardware.arduino.payloads import NONE, TICK, BoardRequest, Source
-from mouse_arm.hardware.pin_header import ADNS6010_RESET
+from mouse_arm.hardware.arduino.pins import ADNS6010_RESET
 from mouse_arm.hardware.pinout import (
-    Arduino,
     Input,
     MouseAxis,
     Pinout,

@@ -3,6 +3,7 @@
 import errno
 import math
 import os
+import re
 import termios
 import time
 from contextlib import ExitStack, closing, suppress
@@ -15,9 +16,12 @@ from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.arduino.capacity import check_fits
 from mouse_arm.hardware.arduino.chips import chips_of
 from mouse_arm.hardware.arduino.driver import SerialBoard
+from mouse_arm.hardware.arduino.entry import Arduino
 from mouse_arm.hardware.arduino.srom import read_srom
-from mouse_arm.hardware.permissions import FORBIDDEN, brltty_warning, permission_denied
-from mouse_arm.hardware.pinout import Arduino, Pinout, SpiMouse
+from mouse_arm.hardware.permissions import FORBIDDEN, permission_denied
+from mouse_arm.hardware.pinout import Pinout, SpiMouse
+
+UDEV_RULES = (Path("/etc/udev/rules.d"), Path("/lib/udev/rules.d"))  # the first overrides
 
 _FAILURES = (OSError, termios.error)  # pyserial's own exception is an OSError
 _REOPEN_PERIOD = 0.25  # s
@@ -116,6 +120,20 @@ class SerialLine:
         except MouseArmError as error:
             if os.path.lexists(self._board.path):
                 self.problem = str(error)
+
+
+def brltty_warning() -> str:
+    """Advice if brltty's udev rules claim the CH340 USB chip, as on Ubuntu 22.04; else nothing."""
+    for folder in UDEV_RULES:
+        with suppress(OSError):
+            rules = (folder / "85-brltty.rules").read_text(errors="replace")
+            if not re.search(r"^[^#\n]*1a86/7523", rules, re.MULTILINE):
+                break
+            return (
+                "brltty, the braille service, takes the serial port of a board with a CH340 chip. "
+                "Unless you use it: sudo apt remove brltty, and plug the board in again."
+            )
+    return ""
 
 
 def _explain(error: Exception, board: Arduino) -> str:

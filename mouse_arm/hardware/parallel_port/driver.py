@@ -1,6 +1,7 @@
 """A real parallel port, through pyparallel and Linux's ppdev."""
 
 import ctypes
+import errno
 import fcntl
 import gc
 import os
@@ -10,13 +11,26 @@ from functools import partial
 
 from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.hardware.parallel_port.polling import PortLoop
-from mouse_arm.hardware.parallel_port.registers import PortPins, boot_warning, inactive_levels
+from mouse_arm.hardware.parallel_port.registers import PortPins, inactive_levels
 from mouse_arm.hardware.permissions import missing_library, refusal
-from mouse_arm.hardware.pinout import ParallelPort, Pinout
+from mouse_arm.hardware.pinout import Pinout
 
 PRIORITY = 49  # just under the kernel's interrupt threads
 
 _PR_SET_TIMERSLACK = 29
+_NO_PORT = (
+    "is no parallel port. A USB printer cable cannot work: use a port on the mainboard or on "
+    "a PCIe card, such as /dev/parport0, or an Arduino."
+)
+_FAULTS = {
+    errno.ENOENT: "does not exist. Load its drivers (sudo modprobe -a parport_pc ppdev), and "
+    "check that the port is enabled in the BIOS.",
+    errno.ENXIO: "is in use. End the other program that has it, or unload the printer driver "
+    "(sudo rmmod lp).",
+    errno.ENOTTY: _NO_PORT,
+    errno.EINVAL: _NO_PORT,
+    errno.EISDIR: _NO_PORT,
+}
 
 
 class _Registers:
@@ -43,7 +57,7 @@ class _Registers:
 class _ClaimedPort:
     """A `SharedPort`. The kernel releases it when the last process lets go."""
 
-    def __init__(self, pinout: Pinout, port: ParallelPort) -> None:
+    def __init__(self, pinout: Pinout) -> None:
         try:
             from parallel import Parallel
         except ImportError:
@@ -54,9 +68,9 @@ class _ClaimedPort:
                 """Opening would write 0, which closes active-low relays."""
 
         try:
-            opened = KeepingData(str(port.path))
+            opened = KeepingData(str(pinout.device.path))
         except OSError as error:
-            raise refusal(port, error) from None
+            raise refusal(pinout.device, error, "lp", _FAULTS) from None
         self._descriptor: int = opened._fd
         opened._fd = None
         self._pins = PortPins(_Registers(self._descriptor))
@@ -74,16 +88,15 @@ class _ClaimedPort:
         os.close(self._descriptor)
 
 
-def open_port(pinout: Pinout, port: ParallelPort) -> LoopProcess:
+def open_port(pinout: Pinout) -> LoopProcess:
     """Relays that the boot has closed are only warned of: to refuse would leave them closed."""
-    warning = boot_warning(pinout, port)
-    claimed = _ClaimedPort(pinout, port)
-    return LoopProcess(partial(_create_loop, pinout, claimed.fileno(), warning), claimed)
+    claimed = _ClaimedPort(pinout)
+    return LoopProcess(partial(_create_loop, pinout, claimed.fileno()), claimed)
 
 
-def try_port(pinout: Pinout, port: ParallelPort) -> None:
+def try_port(pinout: Pinout) -> None:
     """Raise what opening would. It leaves every relay open."""
-    _ClaimedPort(pinout, port).close()
+    _ClaimedPort(pinout).close()
 
 
 def hasten() -> bool:
@@ -96,11 +109,11 @@ def hasten() -> bool:
     return False
 
 
-def _create_loop(pinout: Pinout, descriptor: int, warning: str) -> PortLoop:
+def _create_loop(pinout: Pinout, descriptor: int) -> PortLoop:
     name, real_time = pinout.device.name, hasten()
     loop = PortLoop(pinout, PortPins(_Registers(descriptor)), time.monotonic)
-    if warning:
-        loop.device.notes[f"{name} wiring"] = warning
+    if hazard := pinout.device.check_wiring(pinout):
+        loop.device.notes[hazard.subject] = hazard.message
     if not real_time:
         loop.device.notes[f"{name} priority"] = (
             f'The loop on "{name}" got no real-time priority, so a busy PC will cost it edges. '

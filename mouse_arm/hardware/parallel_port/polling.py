@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from mouse_arm.hardware.loop.pins import Pins
 from mouse_arm.hardware.loop.tight_loop import TightLoop
+from mouse_arm.hardware.parallel_port.entry import ParallelPort
 from mouse_arm.hardware.parallel_port.poll_gaps import SHORTEST_STATE, GapWatch
-from mouse_arm.hardware.pinout import ParallelPort, Pinout, Quadrature, Xor
+from mouse_arm.hardware.pinout import Pinout, Quadrature, Xor
 
 # Never 0: Linux halts a real-time process that does not sleep, for 50 ms of every second.
 MOVING_PAUSE = 40e-6  # s

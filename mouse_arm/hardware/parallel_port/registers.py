@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from mouse_arm.hardware.pinout import ParallelPort, Pinout
+from mouse_arm.hardware.pinout import Pinout
 
 # Register bit by pin, and the bits that the port's hardware inverts.
 _STATUS_BITS = {15: 3, 13: 4, 12: 5, 10: 6, 11: 7}
@@ -49,7 +49,7 @@ def inactive_levels(pinout: Pinout) -> int:
     return sum(1 << it.forward | 1 << it.reverse for it in bridges if it.active_low)
 
 
-def boot_warning(pinout: Pinout, port: ParallelPort) -> str:
+def boot_warning(pinout: Pinout, heartbeat: int | None) -> str:
     """Of the relays that the PC closes before we run, with the fix; or nothing."""
     closed = ", ".join(
         f'pin {pin} ("{name}")'
@@ -59,9 +59,9 @@ def boot_warning(pinout: Pinout, port: ParallelPort) -> str:
     )
     if not closed:
         return ""
-    if port.heartbeat is not None:
+    if heartbeat is not None:
         return (
-            f"From the PC's boot until we start, only the hardware enable on pin {port.heartbeat} "
+            f"From the PC's boot until we start, only the hardware enable on pin {heartbeat} "
             f"keeps the motor off on {closed}. Check that it works."
         )
     return (

@@ -8,35 +8,49 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.permissions import missing_library, refusal
-from mouse_arm.hardware.pinout import Pinout, UsbMouse
+from mouse_arm.hardware.pinout import Pinout
 from mouse_arm.hardware.usb_mouse.decoder import EV_REL, REL_X, REL_Y, Event, MouseDecoder
 from mouse_arm.messages.counts import Counts
 
 if TYPE_CHECKING:
     from evdev import InputDevice
 
+BY_PATH = Path("/dev/input/by-path")
+
 _EVIOCSCLOCKID = 0x400445A0  # _IOW('E', 0xa0, int) of linux/input.h, which python-evdev lacks
 _RETRY_PERIOD = 0.1  # s between looks for an unplugged mouse
+_NO_MOUSE = f"is no mouse. Name a file under {BY_PATH} that ends in -event-mouse."
+_UNPLUGGED = "is not there. Plug the mouse into that socket, or find it with mouse-arm identify."
+_FAULTS = {
+    errno.ENOENT: _UNPLUGGED,
+    errno.ENODEV: _UNPLUGGED,
+    errno.EBUSY: "is in use. End the other program that has grabbed it, and check that the rig "
+    "names it only once.",
+    errno.ENOTTY: _NO_MOUSE,
+    errno.EINVAL: _NO_MOUSE,
+    errno.EISDIR: _NO_MOUSE,
+}
 
 
 class EvdevMouse:
     """A `Device`. A thread keeps the kernel's short queue empty, and waits for a replugging."""
 
-    def __init__(self, pinout: Pinout, mouse: UsbMouse, grab: bool = True) -> None:
+    def __init__(self, pinout: Pinout, grab: bool = True) -> None:
         """Unless grabbed, the mouse also moves the pointer."""
         self.problem = ""
-        self._mouse = mouse
+        self._mouse = pinout.device
         self._grab = grab
         self._file: InputDevice[str] | None = self._open()
         self.started = time.monotonic()
         self._decoder = MouseDecoder(pinout)
         self._lock = threading.Lock()
         self._closing = threading.Event()
-        self._thread = threading.Thread(target=self._follow, name=mouse.name, daemon=True)
+        self._thread = threading.Thread(target=self._follow, name=self._mouse.name, daemon=True)
         self._thread.start()
 
     @property
@@ -87,7 +101,7 @@ class EvdevMouse:
                 self._decoder.feed(_waiting_events(self._file, self.started), now)
                 return
             except OSError as error:
-                self._file, self.problem = None, str(refusal(self._mouse, error))
+                self._file, self.problem = None, str(refusal(self._mouse, error, "input", _FAULTS))
         self._decoder.miss(now)
 
     def _open(self) -> "InputDevice[str]":
@@ -107,7 +121,7 @@ class EvdevMouse:
                 list(_waiting_events(file, 0.0))  # changing the clock may queue a SYN_DROPPED
                 stack.pop_all()
         except OSError as error:
-            raise refusal(self._mouse, error) from None
+            raise refusal(self._mouse, error, "input", _FAULTS) from None
         return file
 
 

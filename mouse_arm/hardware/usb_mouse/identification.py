@@ -8,9 +8,9 @@ from pathlib import Path
 from mouse_arm import interrupts
 from mouse_arm.errors import MouseArmError
 from mouse_arm.hardware.device import Device
-from mouse_arm.hardware.permissions import BY_PATH
-from mouse_arm.hardware.pinout import MouseAxis, Pinout, UsbMouse
-from mouse_arm.hardware.usb_mouse.driver import EvdevMouse
+from mouse_arm.hardware.pinout import MouseAxis, Pinout
+from mouse_arm.hardware.usb_mouse.driver import BY_PATH, EvdevMouse
+from mouse_arm.hardware.usb_mouse.entry import UsbMouse
 
 ENOUGH = 100  # counts that make a deliberate move
 CLEAR_LEAD = 4  # times as far as any other
@@ -36,7 +36,7 @@ def watching_mice(paths: list[Path]) -> Iterator[Callable[[], Positions]]:
         mice = {}
         for path in paths:
             mouse = UsbMouse("mouse", path)
-            opened = EvdevMouse(Pinout(mouse, dict(axes)), mouse, grab=False)
+            opened = EvdevMouse(Pinout(mouse, dict(axes)), grab=False)
             mice[str(path)] = stack.enter_context(closing(opened))
         yield lambda: {path: mouse.counts().totals for path, mouse in mice.items()}
 

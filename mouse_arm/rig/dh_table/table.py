@@ -11,7 +11,8 @@ import yaml
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.parsing.csv_rows import advice_for_short_row, check_decimal_commas, split_cells
-from mouse_arm.parsing.yaml_entry import FORMAT, Entry
+from mouse_arm.parsing.document import FORMAT
+from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.parsing.yaml_file import read_lines
 from mouse_arm.rig.dh_table import unread
 from mouse_arm.rig.dh_table.columns import BOUNDS, QUANTITIES, Column, DhColumns, find_header

@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 
 from mouse_arm.errors import InputError
-from mouse_arm.parsing.yaml_entry import FORMAT
+from mouse_arm.parsing.document import FORMAT
 from mouse_arm.parsing.yaml_file import Loader, read_lines
 from mouse_arm.rig.sections.surface import SHARES
 from mouse_arm.surface.placement import Ball, BallSensor, PlaneSensor, SensorPlacement
@@ -21,7 +21,7 @@ def rig_text(placement: SensorPlacement, comment: str) -> str:
         lines += ["ball:", f"  radius: {_length(placement.radius)}"]
     else:
         lines += ["plane:"]
-    lines += [f"  {key}: {getattr(placement, key):.6g}" for key in SHARES]
+    lines += [f"  {key.name}: {getattr(placement, key.name):.6g}" for key in SHARES]
     lines += ["  sensors:"]
     for sensor in placement.sensors:
         lines += [f"    - name: {sensor.name}"]

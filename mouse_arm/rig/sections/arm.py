@@ -3,51 +3,79 @@
 import math
 
 from mouse_arm.kinematics.arm import Arm, Joint
+from mouse_arm.parsing.keys import Key, ListOf, Section
+from mouse_arm.parsing.values import JOINT_POSITION, NAME, RPY, XYZ, Choice, Quantities, Quantity
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.units import ANGLE, LENGTH
 
 MOST_JOINTS = 32
 DH_PARAMETERS = {"a": LENGTH, "alpha": ANGLE, "d": LENGTH, "theta": ANGLE}
 
+_JOINT = Section(
+    Key("name", NAME, "The joint's name in tasks, in the wiring and in ROS."),
+    Key("type", Choice(["revolute", "prismatic"]), "Whether the joint turns or slides."),
+    Key("a", Quantity(LENGTH), "The link's length, along x.", 0.0),
+    Key("alpha", Quantity(ANGLE), "The link's twist, about x.", 0.0),
+    Key("d", Quantity(LENGTH), "The offset along z. A prismatic joint's position adds to it.", 0.0),
+    Key(
+        "theta", Quantity(ANGLE), "The angle about z. A revolute joint's position adds to it.", 0.0
+    ),
+    Key(
+        "limits",
+        Quantities(JOINT_POSITION, 2),
+        "The lower and the upper. Without them, a revolute joint has -180 to 180 deg.",
+        default=None,
+    ),
+    rule={
+        "if": {"properties": {"type": {"const": "prismatic"}}, "required": ["type"]},
+        "then": {"required": ["limits"]},
+    },
+)
+_TOOL = Section(
+    Key("xyz", XYZ, "The tool's position.", (0.0, 0.0, 0.0)),
+    Key("rpy", RPY, "The tool's roll, pitch and yaw, about fixed axes.", (0.0, 0.0, 0.0)),
+)
+ARM = Section(
+    Key(
+        "convention",
+        Choice(["standard", "modified"]),
+        "Of the Denavit-Hartenberg table: standard, or modified as in Craig's book.",
+        default="standard",
+    ),
+    Key(
+        "joints",
+        ListOf(_JOINT, 1, MOST_JOINTS, f"an arm has 1 to {MOST_JOINTS} joints, not {{count}}."),
+        "One Denavit-Hartenberg row for each joint, from the base on. a, alpha, d and theta are 0 "
+        "when left out. A revolute joint's position adds to theta, and a prismatic one's to d.",
+    ),
+    Key("tool", _TOOL, "The tool in the last joint's frame. Its z is the approach axis.", None),
+)
+
 
 def read_arm(entry: Entry) -> Arm:
-    fields = entry.mapping(["joints"], ["convention", "tool"])
-    rows = fields["joints"].items()
-    if not 1 <= len(rows) <= MOST_JOINTS:
-        raise fields["joints"].error(f"an arm has 1 to {MOST_JOINTS} joints, not {len(rows)}.")
+    fields = ARM.read(entry)
     joints: dict[str, Joint] = {}
-    for row in rows:
+    for row in fields["joints"]:
         joint = _read_joint(row)
         if joint.name in joints:
             raise row.error(f'two joints are named "{joint.name}". Rename one.')
         joints[joint.name] = joint
-
-    convention = fields.get("convention")
-    tool = fields["tool"].mapping([], ["xyz", "rpy"]) if "tool" in fields else {}
+    tool = fields["tool"]
     return Arm(
         tuple(joints.values()),
-        modified=bool(convention and convention.choice(["standard", "modified"]) == "modified"),
-        tool_xyz=tool["xyz"].vector(LENGTH) if "xyz" in tool else (0.0, 0.0, 0.0),
-        tool_rpy=tool["rpy"].vector(ANGLE) if "rpy" in tool else (0.0, 0.0, 0.0),
+        modified=fields["convention"] == "modified",
+        **({"tool_xyz": tool["xyz"], "tool_rpy": tool["rpy"]} if tool else {}),
     )
 
 
 def _read_joint(row: Entry) -> Joint:
     if name := row.get("name"):
         row = row.named(f'joint "{name.name()}"')
-    fields = row.mapping(["name", "type"], [*DH_PARAMETERS, "limits"])
-    revolute = fields["type"].choice(["revolute", "prismatic"]) == "revolute"
-    if "limits" in fields:
-        lower, upper = fields["limits"].quantities(ANGLE if revolute else LENGTH, 2)
-        if lower >= upper:
-            raise fields["limits"].error("the lower limit must come first, and be the smaller.")
-    elif revolute:
-        lower, upper = -math.pi, math.pi
-    else:
+    revolute = _JOINT.read(row)["type"] == "revolute"
+    fields = _JOINT.read(row.of_joint(revolute))
+    if "limits" not in fields and not revolute:
         raise row.error('a prismatic joint needs "limits", as in: limits: [0, 400 mm]')
-    parameters = {
-        key: fields[key].quantity(dimension)
-        for key, dimension in DH_PARAMETERS.items()
-        if key in fields
-    }
-    return Joint(fields["name"].name(), revolute, (lower, upper), **parameters)
+    lower, upper = fields["limits"] or (-math.pi, math.pi)
+    if lower >= upper:
+        raise fields.error("limits", "the lower limit must come first, and be the smaller.")
+    return fields.build(Joint, revolute=revolute, limits=(lower, upper))

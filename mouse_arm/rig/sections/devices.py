@@ -1,103 +1,78 @@
-"""The `devices` of a rig's wiring."""
-
-from dataclasses import replace
-from pathlib import Path
+"""The `devices` of a rig's wiring. Each type declares its own keys, in its folder in `hardware`."""
 
 from mouse_arm.errors import suggest
-from mouse_arm.hardware.pin_header import SPI_SLAVE_SELECT, PinHeader, Use
-from mouse_arm.hardware.pinout import (
-    BAUD_RATES,
-    Arduino,
-    CaptureFile,
-    DeviceEntry,
-    ParallelPort,
-    UsbMouse,
-)
+from mouse_arm.hardware.device_types import DEVICE_TYPES
+from mouse_arm.hardware.entry import DeviceEntry
+from mouse_arm.hardware.pin_header import PinHeader, Use
+from mouse_arm.parsing.keys import ByName, Fields, Key, Variants
+from mouse_arm.parsing.values import PATH, REFERENCE
 from mouse_arm.parsing.yaml_entry import Entry
 
-_OPTIONS = {
-    "parallel_port": ["heartbeat"],
-    "arduino": ["baud", "rate"],
-    "usb_mouse": [],
-    "capture": [],
-}
+_TYPES = {device_type.TYPE: device_type for device_type in DEVICE_TYPES}
+_PATH = Key("path", PATH, "The device's file. A relative path starts at this file's folder.")
+_DEVICE = Variants("The kind of device.", {name: (_PATH, *it.KEYS) for name, it in _TYPES.items()})
+
+DEVICES = Key(
+    "devices",
+    ByName(_DEVICE, 1, refusal="there are none. Add one, as in: board: {type: arduino, path: ...}"),
+    f"Each has a name of your choice, a path, and a type: {', '.join(sorted(_TYPES))}.",
+)
+WIRED_TO = Key(
+    "device",
+    REFERENCE,
+    "The device that it is wired to. It may be left out if only one could take it.",
+    default=None,
+)
 
 
 class Devices:
-    """A rig's devices while its wiring is read."""
+    """A rig's devices, each with its pin header, while the wiring section is read."""
 
-    def __init__(self, entry: Entry) -> None:
-        self._entries = {
-            key.name(): value.named(f'device "{key.name()}"') for key, value in entry.pairs()
-        }
-        self._headers = {name: _read_device(name, row) for name, row in self._entries.items()}
+    def __init__(self, entries: dict[str, Entry]) -> None:
+        self._entries = {name: row.named(f'device "{name}"') for name, row in entries.items()}
+        self._headers: dict[str, PinHeader] = {}
         self._used: set[str] = set()
-        self._lead = ""
-        if not self._headers:
-            raise entry.error("there are none. Add one, as in: board: {type: arduino, path: ...}")
+        self._motor_device = ""
         paths: dict[str, str] = {}
         for name, row in self._entries.items():
-            other = paths.setdefault(row.require("path").text(), name)
-            if other != name:
+            fields = _DEVICE.read(row)
+            device_type = _TYPES[fields["type"]]
+            self._headers[name] = device_type.read(name, fields)
+            if (other := paths.setdefault(fields.entries["path"].text(), name)) != name:
                 raise row.error(f'has the path of "{other}". Give each device its own.')
-            if len(self._headers) > 1 and isinstance(self._headers[name].device, CaptureFile):
-                raise row.error("a capture is played alone. Remove the other devices.")
+            if len(entries) > 1 and device_type.RECORDED:
+                raise row.error(f"{device_type.NOUN} is played alone. Remove the other devices.")
 
-    def header(self, entry: Entry, *kinds: type) -> PinHeader:
-        """The device of one of these kinds that `entry` is wired to. A lone one needs no name."""
-        fitting = [name for name, it in self._headers.items() if isinstance(it.device, kinds)]
+    def header(self, part: Fields, use: Use) -> PinHeader:
+        """The header of the device that a part is wired to, which must offer this `use`."""
+        fitting = [name for name, it in self._headers.items() if use in it.device.USES]
         if not fitting:
-            raise entry.error("no device of this rig can take this. Check its type, or add one.")
-        if named := entry.get("device"):
-            if (name := named.text()) not in fitting:
-                raise named.error(f'no device "{name}" can take this. {suggest(name, fitting)}')
-        elif len(fitting) == 1:
-            name = fitting[0]
-        else:
-            raise entry.error(f'"device" is missing. {suggest("", fitting)}')
+            raise part.entry.error(
+                "no device of this rig can take this. Check its type, or add one."
+            )
+        if "device" not in part and len(fitting) > 1:
+            raise part.entry.error(f'"device" is missing. {suggest("", fitting)}')
+        if (name := part["device"] or fitting[0]) not in fitting:
+            fix = suggest(name, fitting)
+            raise part.error("device", f'no device "{name}" can take this. {fix}')
         self._used.add(name)
         return self._headers[name]
 
-    def lead_header(self, entry: Entry, *kinds: type) -> PinHeader:
-        """The same for a motor or a switch. One tight loop has them all, to latch one stop."""
-        header = self.header(entry, *kinds)
-        self._lead = self._lead or header.device.name
-        if header.device.name != self._lead:
-            raise entry.error(f'all motors and switches share a device. Wire it to "{self._lead}".')
+    def motor_header(self, part: Fields, use: Use) -> PinHeader:
+        """As `header`, for a motor or a switch. All share a device, so one latch stops them all."""
+        header = self.header(part, use)
+        self._motor_device = self._motor_device or header.device.name
+        if header.device.name != self._motor_device:
+            raise part.entry.error(
+                f'all motors and switches share a device. Wire it to "{self._motor_device}".'
+            )
         return header
 
     def finish(self) -> tuple[DeviceEntry, ...]:
-        """The devices, with the motors' first."""
+        """The devices, with the one that drives the motors first."""
         devices = []
         for name, header in self._headers.items():
             if name not in self._used:
                 raise self._entries[name].error("nothing is wired to it. Remove it.")
-            if header.spi_mice and (entry := header.inputs.get(SPI_SLAVE_SELECT)):
-                raise entry.error("D10 cannot be an input on a board with SPI sensors. Move this.")
-            device = header.device
-            if isinstance(device, CaptureFile):
-                device = replace(device, channels=tuple(header.users))
-            devices.append(device)
-        return tuple(sorted(devices, key=lambda device: device.name != self._lead))
-
-
-def _read_device(name: str, entry: Entry) -> PinHeader:
-    kind = entry.kind(_OPTIONS)
-    fields = entry.mapping(["type", "path"], _OPTIONS[kind])
-    path = entry.path.parent / Path(fields["path"].text())
-    if kind == "capture":
-        return PinHeader(CaptureFile(name, path))
-    if kind == "usb_mouse":
-        return PinHeader(UsbMouse(name, path))
-    if kind == "arduino":
-        board = Arduino(name, path)
-        if "baud" in fields:
-            board = replace(board, baud=int(fields["baud"].choice(BAUD_RATES)))
-        if "rate" in fields:
-            board = replace(board, rate=fields["rate"].integer_between(50, 1000))
-        return PinHeader(board)
-    header = PinHeader(ParallelPort(name, path))
-    if "heartbeat" in fields:
-        pin = header.take(fields["heartbeat"].named("the heartbeat"), Use.OUTPUT)
-        header.device = ParallelPort(name, path, pin)
-    return header
+            devices.append(header.finish())
+        return tuple(sorted(devices, key=lambda device: device.name != self._motor_device))

@@ -1,105 +1,135 @@
 """The motors of a rig's wiring."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from mouse_arm.hardware.pin_header import SHIELD, SHIELD_MOTORS, SHIELD_PINS, PinHeader, Use
-from mouse_arm.hardware.pinout import Arduino, Bridge, Motor, ParallelPort, Xor
+from mouse_arm.hardware.arduino.pins import SHIELD, SHIELD_MOTORS, SHIELD_PINS
+from mouse_arm.hardware.pin_header import PIN, Use
+from mouse_arm.hardware.pinout import Bridge, Motor, Xor
 from mouse_arm.kinematics.arm import Joint
+from mouse_arm.parsing.keys import Fields, Key, Variants
+from mouse_arm.parsing.values import FLAG, JOINT_POSITION, Choice, Integer, Quantity, duration
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.drivetrain import JointSensor
-from mouse_arm.rig.sections.devices import Devices
-from mouse_arm.units import SHARE, TIME
+from mouse_arm.rig.sections.devices import WIRED_TO, Devices
+from mouse_arm.units import ANGULAR_SPEED, SHARE, SPEED, TIME
 
 FASTEST_COUNT_RATE = 6000  # a second: 1,500 frames of 4 states
 
-_KINDS = ("relays", "h_bridge", "motor_shield")
-_RELAY_TIMES = ("dead_time", "close_delay", "open_delay")
-_MOTOR_TIMES = ("spin_up", "coast")
-_PWM_KEYS = ("dead_band", "backlash", "approach")
-_LONGEST_TIME = 2.0  # s, for any of the above
-_SOLID_STATE = {"dead_time": 0.002, "close_delay": 0.0, "open_delay": 0.0}
+_DELAY = duration(longest=2.0)
+_SOLID_STATE_DEAD_TIME = 0.002  # s
+_ABOUT_DEAD_TIME = "Both outputs stay off this long before a reversal."
+
+_RELAYS = (
+    Key("active_low", FLAG, "A low pin closes the relay.", False),
+    Key("dead_time", _DELAY, _ABOUT_DEAD_TIME, Bridge.dead_time),
+    Key("close_delay", _DELAY, "From the pin to the closed contact.", Bridge.close_delay),
+    Key("open_delay", _DELAY, "From the pin to the open contact.", Bridge.open_delay),
+)
+_H_BRIDGE = (
+    Key("pwm", PIN, "Sets the bridge's power."),
+    Key("dead_time", _DELAY, _ABOUT_DEAD_TIME, _SOLID_STATE_DEAD_TIME),
+)
+_SHIELD = (
+    Key("channel", Integer(1, 4), "Of the L293D Motor Shield v1."),
+    Key("reversed", FLAG, "Exchanges the two directions.", False),
+)
+_DYNAMICS = (
+    Key("speed", Quantity(ANGULAR_SPEED, positive=True, if_prismatic=SPEED), "At full power."),
+    Key("spin_up", _DELAY, "The time constant of its start.", Motor.spin_up),
+    Key("coast", _DELAY, "From full speed to rest.", Motor.coast),
+)
+_PWM_SERVO = (
+    Key(
+        "dead_band",
+        Quantity(SHARE, within=(0, 0.8), refusal='must be from 0 to 80 %. Write it like "15 %".'),
+        "The share of full PWM below which it does not move.",
+        default=Motor.dead_band,
+    ),
+    Key("backlash", JOINT_POSITION, "The play between motor and joint.", Motor.backlash),
+    Key(
+        "approach",
+        Choice({"forward": 1, "reverse": -1}),
+        "The direction in which it always arrives.",
+        default=Motor.approach,
+    ),
+)
 
 
-def read_motor(entry: Entry, joint: Joint, sensor: JointSensor, devices: Devices) -> Motor:
-    on_relays = entry.kind(_KINDS) == "relays"
-    optional = [*_MOTOR_TIMES, *([] if on_relays else _PWM_KEYS)]
-    bridge, fields = read_bridge(entry, ("forward", "reverse"), devices, ["speed"], optional)
-    if on_relays and sensor.absolute:
+def _motor_types(
+    directions: Sequence[Key], of_all: Sequence[Key] = (), of_pwm: Sequence[Key] = ()
+) -> Variants:
+    return Variants(
+        "What switches the motor.",
+        {
+            "relays": (*directions, *_RELAYS, *of_all, WIRED_TO),
+            "h_bridge": (*directions, *_H_BRIDGE, *of_all, *of_pwm, WIRED_TO),
+            "motor_shield": (*_SHIELD, *of_all, *of_pwm, WIRED_TO),
+        },
+    )
+
+
+_JOINT_DIRECTIONS = (
+    Key("forward", PIN, "Moves the joint toward its upper limit."),
+    Key("reverse", PIN, "Moves the joint toward its lower limit."),
+)
+_JAW_DIRECTIONS = (Key("close", PIN, "Closes the jaws."), Key("open", PIN, "Opens the jaws."))
+JOINT_MOTOR = _motor_types(_JOINT_DIRECTIONS, _DYNAMICS, _PWM_SERVO)
+GRIPPER_MOTOR = _motor_types(_JAW_DIRECTIONS)
+
+
+def read_joint_motor(entry: Entry, joint: Joint, sensor: JointSensor, devices: Devices) -> Motor:
+    fields = JOINT_MOTOR.read(entry)
+    motor = fields.build(Motor, bridge=_read_bridge(fields, _JOINT_DIRECTIONS, devices))
+    if motor.on_relays and sensor.absolute:
         raise entry.error("relays cannot trim by a potentiometer's noisy reading. Use an H-bridge.")
-    if not on_relays and isinstance(sensor.channel.input, Xor):
+    if not motor.on_relays and isinstance(sensor.channel.input, Xor):
         raise entry.error("a PWM servo needs the direction that XOR loses. Wire both A and B.")
-    speed = fields["speed"].positive(joint.speed_dimension)
-    if not 1 <= speed / sensor.scale <= FASTEST_COUNT_RATE:
-        raise fields["speed"].error(
-            f"this is {speed / sensor.scale:,.1f} counts a second, and we can follow 1 to "
-            f"{FASTEST_COUNT_RATE:,}. Check the units here and in the sensor."
+    if not 1 <= (count_rate := motor.speed / sensor.scale) <= FASTEST_COUNT_RATE:
+        raise fields.error(
+            "speed",
+            f"this is {count_rate:,.1f} counts a second, and we can follow 1 to "
+            f"{FASTEST_COUNT_RATE:,}. Check the units here and in the sensor.",
         )
-    times = _read_times(fields, _MOTOR_TIMES)
-    motor = Motor(
-        bridge, speed, times.get("spin_up", Motor.spin_up), times.get("coast", Motor.coast)
-    )
-    return motor if on_relays else _with_pwm_settings(motor, fields, joint)
-
-
-def read_bridge(
-    entry: Entry,
-    directions: tuple[str, str],
-    devices: Devices,
-    required: Sequence[str] = (),
-    optional: Sequence[str] = (),
-) -> tuple[Bridge, dict[str, Entry]]:
-    """A motor's bridge, whose pins have the keys `directions`; and all of its fields."""
-    kind = entry.kind(_KINDS)
-    optional = ["device", *optional]
-    if kind == "motor_shield":
-        fields = entry.mapping(["type", "channel", *required], ["reversed", *optional])
-        return _read_shield(entry, fields, devices.lead_header(entry, Arduino)), fields
-    if kind == "h_bridge":
-        fields = entry.mapping(["type", *directions, "pwm", *required], ["dead_time", *optional])
-        header = devices.lead_header(entry, Arduino)
-        forward, reverse = (header.take(fields[key], Use.OUTPUT) for key in directions)
-        times = _SOLID_STATE | _read_times(fields, ["dead_time"])
-        return Bridge(forward, reverse, header.take(fields["pwm"], Use.PWM), False, **times), fields
-
-    fields = entry.mapping(
-        ["type", *directions, *required], ["active_low", *_RELAY_TIMES, *optional]
-    )
-    header = devices.lead_header(entry, ParallelPort, Arduino)
-    forward, reverse = (header.take(fields[key], Use.OUTPUT) for key in directions)
-    active_low = "active_low" in fields and fields["active_low"].flag()
-    bridge = Bridge(forward, reverse, None, active_low, **_read_times(fields, _RELAY_TIMES))
-    if bridge.dead_time < 2 * bridge.open_delay:
-        raise (fields.get("dead_time") or fields["open_delay"]).error(
-            "both relays could be closed at once. "
-            f"Set dead_time to at least {TIME.show(2 * bridge.open_delay)}, twice the open_delay."
+    if not 0 <= motor.backlash <= (joint.limits[1] - joint.limits[0]) / 10:
+        raise fields.error(
+            "backlash", "must be from 0 to a tenth of the joint's range. Check its unit."
         )
-    return bridge, fields
-
-
-def _read_shield(entry: Entry, fields: dict[str, Entry], header: PinHeader) -> Bridge:
-    forward, reverse, pwm = SHIELD_MOTORS[fields["channel"].integer_between(1, 4)]
-    header.reserve(entry, SHIELD_PINS, "the motor shield")
-    header.reserve(entry, [pwm], entry.owner)
-    if "reversed" in fields and fields["reversed"].flag():
-        forward, reverse = reverse, forward
-    return Bridge(SHIELD + forward, SHIELD + reverse, pwm, False, **_SOLID_STATE)
-
-
-def _with_pwm_settings(motor: Motor, fields: dict[str, Entry], joint: Joint) -> Motor:
-    if entry := fields.get("dead_band"):
-        motor = replace(motor, dead_band=entry.quantity(SHARE))
-        if not 0 <= motor.dead_band <= 0.8:
-            raise entry.error('must be from 0 to 80 %. Write it like "15 %".')
-    if entry := fields.get("backlash"):
-        motor = replace(motor, backlash=entry.quantity(joint.dimension))
-        if not 0 <= motor.backlash <= (joint.limits[1] - joint.limits[0]) / 10:
-            raise entry.error("must be from 0 to a tenth of the joint's range. Check its unit.")
-    if entry := fields.get("approach"):
-        forward = entry.choice(["forward", "reverse"]) == "forward"
-        motor = replace(motor, approach=1 if forward else -1)
     return motor
 
 
-def _read_times(fields: dict[str, Entry], keys: Sequence[str]) -> dict[str, float]:
-    return {key: fields[key].duration(_LONGEST_TIME) for key in keys if key in fields}
+def read_gripper_motor(entry: Entry, devices: Devices) -> Motor:
+    fields = GRIPPER_MOTOR.read(entry)
+    return fields.build(Motor, bridge=_read_bridge(fields, _JAW_DIRECTIONS, devices))
+
+
+def _read_bridge(fields: Fields, directions: Sequence[Key], devices: Devices) -> Bridge:
+    if fields["type"] == "motor_shield":
+        return _read_shield(fields, devices)
+    on_relays = fields["type"] == "relays"
+    header = devices.motor_header(fields, Use.OUTPUT if on_relays else Use.PWM)
+    forward, reverse = (header.take(fields[key.name], Use.OUTPUT) for key in directions)
+    if not on_relays:
+        pwm = header.take(fields["pwm"], Use.PWM)
+        return _solid_state(forward, reverse, pwm, fields["dead_time"])
+    bridge = fields.build(Bridge, forward=forward, reverse=reverse)
+    if bridge.dead_time < 2 * bridge.open_delay:
+        raise fields.error(
+            "dead_time" if "dead_time" in fields else "open_delay",
+            "both relays could be closed at once. "
+            f"Set dead_time to at least {TIME.show(2 * bridge.open_delay)}, twice the open_delay.",
+        )
+    return bridge
+
+
+def _read_shield(fields: Fields, devices: Devices) -> Bridge:
+    header = devices.motor_header(fields, Use.SHIELD)
+    forward, reverse, pwm = SHIELD_MOTORS[fields["channel"]]
+    header.reserve(fields.entry, SHIELD_PINS, "the motor shield")
+    header.reserve(fields.entry, [pwm], fields.entry.owner)
+    if fields["reversed"]:
+        forward, reverse = reverse, forward
+    return _solid_state(SHIELD + forward, SHIELD + reverse, pwm, _SOLID_STATE_DEAD_TIME)
+
+
+def _solid_state(forward: int, reverse: int, pwm: int, dead_time: float) -> Bridge:
+    return Bridge(forward, reverse, pwm, dead_time=dead_time, close_delay=0.0, open_delay=0.0)

@@ -1,33 +1,120 @@
 """The `wiring` section of a rig file."""
 
-from dataclasses import replace
-
 from mouse_arm.errors import suggest
-from mouse_arm.hardware.pin_header import Use
-from mouse_arm.hardware.pinout import Arduino, Motor, MouseAxis, ParallelPort, Switch, Xor
+from mouse_arm.hardware.pin_header import PIN, Use
+from mouse_arm.hardware.pinout import MouseAxis, Switch, Xor
 from mouse_arm.kinematics.arm import Arm, Joint
+from mouse_arm.parsing.keys import ByName, Fields, Key, ListOf, Section, Variants
+from mouse_arm.parsing.values import FLAG, JOINT_POSITION, REFERENCE, Integer, duration
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.drivetrain import GRIPPER, Axis, Channel, Drivetrain, Gripper, HomingRule
-from mouse_arm.rig.sections.devices import Devices
-from mouse_arm.rig.sections.motors import read_bridge, read_motor
-from mouse_arm.rig.sections.sensors import read_joint_sensor, read_surface_sensor
+from mouse_arm.rig.sections.devices import DEVICES, WIRED_TO, Devices
+from mouse_arm.rig.sections.motors import (
+    GRIPPER_MOTOR,
+    JOINT_MOTOR,
+    read_gripper_motor,
+    read_joint_motor,
+)
+from mouse_arm.rig.sections.sensors import (
+    JOINT_SENSOR,
+    SURFACE_SENSOR,
+    read_joint_sensor,
+    read_surface_sensor,
+)
 from mouse_arm.surface.placement import SensorPlacement
 
 MOST_SWITCHES = 8
 
-_LONGEST_TRAVEL = 60.0  # s, of a gripper
+_AXIS = Section(
+    Key("sensor", JOINT_SENSOR, "Its total must rise with the joint's position."),
+    Key("motor", JOINT_MOTOR, "Every joint has one, or none has and the arm is only read.", None),
+    Key(
+        "overtravel",
+        Integer(2, 10_000),
+        "The counts by which the joint may rest past a limit.",
+        default=Axis.overtravel,
+    ),
+)
+_GRIPPER = Section(
+    Key("motor", GRIPPER_MOTOR, "Drives the jaws."),
+    Key("travel", duration(longest=60.0), "From open to closed."),
+    Key("switch", REFERENCE, "A switch that is pressed when the jaws hold something.", None),
+)
+_SWITCH = Section(
+    Key("pin", PIN, "An input."),
+    Key("active_low", FLAG, "It is pressed when the pin is low.", False),
+    Key("stops", FLAG, "It holds the stop latch while pressed.", False),
+    WIRED_TO,
+)
+_ANY_HOMING = (
+    Key("joint", REFERENCE, "The joint to home."),
+    Key(
+        "at",
+        JOINT_POSITION,
+        "The joint's position there. A switch or an end stop lies a little outside the limits.",
+    ),
+)
+_HOMING = Variants(
+    "Where the joint finds its reference.",
+    {
+        "switch": (*_ANY_HOMING, Key("switch", REFERENCE, "The switch that the joint presses.")),
+        "end_stop": _ANY_HOMING,
+        "here": _ANY_HOMING,
+    },
+    tag="to",
+)
+_OF_AN_ARM = (
+    Key(
+        "joints",
+        ByName(_AXIS),
+        "A sensor and a motor for each joint of the arm, under its name. The sensor's total rises "
+        'with the joint, and forward moves it toward its upper limit. "mouse-arm calibrate" '
+        "measures directions, scales and speeds.",
+        default=None,
+    ),
+    Key(GRIPPER, _GRIPPER, "Optional. Its motor runs for the time given as travel.", None),
+    Key(
+        "switches",
+        ByName(
+            _SWITCH, 0, MOST_SWITCHES, f"a rig has {MOST_SWITCHES} at most. Let joints share one."
+        ),
+        "Inputs under names of your choice, for homing or for the gripper. "
+        'One with "stops: true" stops all motors.',
+        default=None,
+    ),
+    Key(
+        "homing",
+        ListOf(_HOMING),
+        "How each joint finds its position, in this order: it goes to a switch or an end_stop, "
+        "or is placed here by hand, and is then at the position given.",
+        default=None,
+    ),
+)
+WIRING = Section(
+    DEVICES,
+    *_OF_AN_ARM,
+    Key(
+        "sensors",
+        ByName(SURFACE_SENSOR),
+        "How each sensor of the ball or the plane is connected, under its name.",
+        default=None,
+    ),
+)
 
 
 def read_arm_wiring(entry: Entry, arm: Arm) -> Drivetrain:
-    fields = entry.mapping(["devices", "joints"], [GRIPPER, "switches", "homing"])
+    fields = WIRING.read(entry, require=["joints"], without=["sensors"])
     devices = Devices(fields["devices"])
-    rows = fields["joints"].mapping(arm.names)
+    rows = fields.entries["joints"].mapping(arm.names)
     axes = tuple(_read_axis(rows[joint.name], joint, devices) for joint in arm.joints)
     if GRIPPER in rows and GRIPPER in fields:
         raise rows[GRIPPER].error("this is the name of the gripper's motor. Rename the joint.")
-    switches = _read_switches(fields["switches"], devices) if "switches" in fields else {}
+    switches = {
+        name: _read_switch(row.named(f'switch "{name}"'), devices)
+        for name, row in (fields["switches"] or {}).items()
+    }
     gripper = _read_gripper(fields[GRIPPER], devices, switches) if GRIPPER in fields else None
-    homing = _read_homing(fields["homing"], axes, switches) if "homing" in fields else ()
+    homing = _read_homing(fields["homing"] or [], axes, switches)
 
     channels = {axis.name: axis.sensor.channel for axis in axes}
     _check_mice(channels, rows)
@@ -38,9 +125,9 @@ def read_arm_wiring(entry: Entry, arm: Arm) -> Drivetrain:
 
 
 def read_surface_wiring(entry: Entry, placement: SensorPlacement) -> Drivetrain:
-    fields = entry.mapping(["devices", "sensors"])
+    fields = WIRING.read(entry, require=["sensors"], without=[key.name for key in _OF_AN_ARM])
     devices = Devices(fields["devices"])
-    rows = fields["sensors"].mapping(placement.names)
+    rows = fields.entries["sensors"].mapping(placement.names)
     channels, entries = {}, {}
     for sensor in placement.sensors:
         row = rows[sensor.name].named(f'sensor "{sensor.name}"')
@@ -52,15 +139,13 @@ def read_surface_wiring(entry: Entry, placement: SensorPlacement) -> Drivetrain:
 
 
 def _read_axis(entry: Entry, joint: Joint, devices: Devices) -> Axis:
-    fields = entry.mapping(["sensor"], ["motor", "overtravel"])
-    sensor_entry = fields["sensor"].named(f'the sensor of "{joint.name}"')
-    axis = Axis(joint, read_joint_sensor(sensor_entry, joint, devices), None)
+    fields = _AXIS.read(entry.of_joint(joint.revolute))
+    sensor_entry = fields.entries["sensor"].named(f'the sensor of "{joint.name}"')
+    sensor, motor = read_joint_sensor(sensor_entry, joint, devices), None
     if "motor" in fields:
-        motor_entry = fields["motor"].named(f'the motor of "{joint.name}"')
-        axis = replace(axis, motor=read_motor(motor_entry, joint, axis.sensor, devices))
-    if "overtravel" in fields:
-        axis = replace(axis, overtravel=fields["overtravel"].integer_between(2, 10_000))
-    return axis
+        motor_entry = fields.entries["motor"].named(f'the motor of "{joint.name}"')
+        motor = read_joint_motor(motor_entry, joint, sensor, devices)
+    return fields.build(Axis, joint=joint, sensor=sensor, motor=motor)
 
 
 def _check_axis(axis: Axis, drivetrain: Drivetrain, entry: Entry) -> None:
@@ -77,7 +162,7 @@ def _check_axis(axis: Axis, drivetrain: Drivetrain, entry: Entry) -> None:
 
 
 def _check_mice(channels: dict[str, Channel], entries: dict[str, Entry]) -> None:
-    """A USB mouse has no pins to clash, but each of its axes still serves once."""
+    """Refuses an axis of a USB mouse that is used twice, which no pin header would notice."""
     users: dict[tuple[str, str], str] = {}
     for name, channel in channels.items():
         if isinstance(channel.input, MouseAxis) and not channel.input.chip:
@@ -89,54 +174,49 @@ def _check_mice(channels: dict[str, Channel], entries: dict[str, Entry]) -> None
                 )
 
 
-def _read_switches(entry: Entry, devices: Devices) -> dict[str, Switch]:
-    switches = {}
-    for key, value in entry.pairs():
-        row = value.named(f'switch "{key.name()}"')
-        fields = row.mapping(["pin"], ["device", "active_low", "stops"])
-        pin = devices.lead_header(row, ParallelPort, Arduino).take(fields["pin"], Use.INPUT)
-        flags = (flag in fields and fields[flag].flag() for flag in ("active_low", "stops"))
-        switches[key.name()] = Switch(pin, *flags)
-    if len(switches) > MOST_SWITCHES:
-        raise entry.error(f"a rig has {MOST_SWITCHES} at most. Let joints share one.")
-    return switches
+def _read_switch(entry: Entry, devices: Devices) -> Switch:
+    fields = _SWITCH.read(entry)
+    header = devices.motor_header(
+        fields, Use.OUTPUT
+    )  # a switch needs a device that can stop motors
+    return fields.build(Switch, pin=header.take(fields["pin"], Use.INPUT))
 
 
-def _read_switch_name(entry: Entry, switches: dict[str, Switch]) -> str:
-    usable = [name for name, switch in switches.items() if not switch.stops]
-    if (name := entry.text()) not in usable:
+def _read_switch_name(fields: Fields, switches: dict[str, Switch]) -> str:
+    """The switch that a gripper or a homing rule names, or "" if it names none."""
+    if "switch" not in fields:
+        return ""
+    name: str = fields["switch"]
+    if name not in (usable := [it for it, switch in switches.items() if not switch.stops]):
         fix = suggest(name, usable) if usable else 'Add it under "switches", without "stops".'
-        raise entry.error(f'there is no switch "{name}" for this. {fix}')
+        raise fields.error("switch", f'there is no switch "{name}" for this. {fix}')
     return name
 
 
-def _read_gripper(entry: Entry, devices: Devices, switches: dict[str, Switch]) -> Gripper:
-    fields = entry.mapping(["motor", "travel"], ["switch"])
-    bridge, _ = read_bridge(fields["motor"].named("the gripper"), ("close", "open"), devices)
-    switch = _read_switch_name(fields["switch"], switches) if "switch" in fields else ""
-    return Gripper(Motor(bridge), fields["travel"].duration(_LONGEST_TRAVEL), switch)
+def _read_gripper(fields: Fields, devices: Devices, switches: dict[str, Switch]) -> Gripper:
+    motor = read_gripper_motor(fields.entries["motor"].named("the gripper"), devices)
+    return fields.build(Gripper, motor=motor, switch=_read_switch_name(fields, switches))
 
 
 def _read_homing(
-    entry: Entry, axes: tuple[Axis, ...], switches: dict[str, Switch]
+    rows: list[Entry], axes: tuple[Axis, ...], switches: dict[str, Switch]
 ) -> tuple[HomingRule, ...]:
-    left = {axis.name: axis for axis in axes if not axis.sensor.absolute}
+    unhomed = {axis.name: axis.joint for axis in axes if not axis.sensor.absolute}
     homing = []
-    for row in entry.items():
-        to = row.kind(["switch", "end_stop", "here"], key="to")
-        fields = row.mapping(["joint", "to", "at", *(["switch"] if to == "switch" else [])])
-        if (name := fields["joint"].text()) not in left:
-            fix = suggest(name, left) if left else "Remove this line."
-            raise fields["joint"].error(f'"{name}" is no joint that still needs homing. {fix}')
-        joint = left.pop(name).joint
-        at = fields["at"].quantity(joint.dimension)
-        lower, upper = joint.limits
+    for row in rows:
+        fields = _HOMING.read(row)
+        if (name := fields["joint"]) not in unhomed:
+            fix = suggest(name, unhomed) if unhomed else "Remove this line."
+            raise fields.error("joint", f'"{name}" is no joint that still needs homing. {fix}')
+        joint = unhomed.pop(name)
+        fields = _HOMING.read(row.of_joint(joint.revolute))
+        at, (lower, upper) = fields["at"], joint.limits
         if abs(at - joint.clamp(at)) > (upper - lower) / 4:
-            raise fields["at"].error("this is far outside the joint's limits. Check its unit.")
-        if to != "here" and lower <= at <= upper:
-            raise fields["at"].error(
-                "the joint would meet it in its work. Put it a little outside the limits."
+            raise fields.error("at", "this is far outside the joint's limits. Check its unit.")
+        if fields["to"] != "here" and lower <= at <= upper:
+            raise fields.error(
+                "at", "the joint would meet it in its work. Put it a little outside the limits."
             )
-        switch = _read_switch_name(fields["switch"], switches) if to == "switch" else ""
-        homing.append(HomingRule(name, to, at, 1 if at > upper else -1, switch))
+        direction, switch = 1 if at > upper else -1, _read_switch_name(fields, switches)
+        homing.append(fields.build(HomingRule, direction=direction, switch=switch))
     return tuple(homing)

@@ -6,7 +6,8 @@ import pytest
 
 from mouse_arm import InputError, load_rig
 from mouse_arm.hardware.arduino.capacity import check_fits, fastest_rate
-from mouse_arm.hardware.pinout import Arduino, Bridge, Motor, Pinout, Xor
+from mouse_arm.hardware.arduino.entry import Arduino
+from mouse_arm.hardware.pinout import Bridge, Motor, Pinout, Xor
 
 RIG = """
 plane:

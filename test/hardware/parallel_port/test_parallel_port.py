@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from mouse_arm import load_rig
+from mouse_arm.hardware.parallel_port.entry import PORT_INPUTS, PORT_OUTPUTS, ParallelPort
 from mouse_arm.hardware.parallel_port.registers import PortPins, boot_warning
-from mouse_arm.hardware.pin_header import PORT_INPUTS, PORT_OUTPUTS
-from mouse_arm.hardware.pinout import Bridge, Motor, ParallelPort, Pinout
+from mouse_arm.hardware.pinout import Bridge, Motor, Pinout
 from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.devices.connector import Connector
 from mouse_arm.sim.devices.parallel_port import SimulatedPort
@@ -85,5 +85,5 @@ def test_opening_the_port_closes_no_relay_of_the_bundled_rig():
 )
 def test_relays_that_the_boot_closes_are_warned_of(bridge, heartbeat, words):
     port = ParallelPort("port", Path(), heartbeat)
-    warning = boot_warning(Pinout(port, {}, {"lift": Motor(bridge)}), port)
+    warning = boot_warning(Pinout(port, {}, {"lift": Motor(bridge)}), heartbeat)
     assert words in warning if words else not warning

@@ -10,9 +10,10 @@ import pytest
 
 from benchmarks.poll_gaps import XOR, a_and_b, replay
 from mouse_arm.hardware.capture.sigrok import open_capture
+from mouse_arm.hardware.parallel_port.entry import ParallelPort
 from mouse_arm.hardware.parallel_port.poll_gaps import longest_safe_gap
 from mouse_arm.hardware.parallel_port.polling import MOVING_PAUSE, RESTING_PAUSE, PortLoop
-from mouse_arm.hardware.pinout import ParallelPort, Pinout, Quadrature
+from mouse_arm.hardware.pinout import Pinout, Quadrature
 from mouse_arm.messages.lease import Lease
 from mouse_arm.sensing.quadrature import QuadratureCounter
 

@@ -8,8 +8,9 @@ import pytest
 from benchmarks.mixed_rig import PORT, with_mice
 from mouse_arm.files import share_folder
 from mouse_arm.hardware.combination import Combination
-from mouse_arm.hardware.pinout import MouseAxis, Pinout, UsbMouse
+from mouse_arm.hardware.pinout import MouseAxis, Pinout
 from mouse_arm.hardware.usb_mouse.decoder import Event, MouseDecoder
+from mouse_arm.hardware.usb_mouse.entry import UsbMouse
 from mouse_arm.messages.lease import Lease
 from mouse_arm.sim.arm.assembly import SimulatedArm
 from mouse_arm.surface.alignment import Aligner

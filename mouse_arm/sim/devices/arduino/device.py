@@ -2,8 +2,9 @@
 
 from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE
 from mouse_arm.hardware.arduino.driver import SerialBoard
+from mouse_arm.hardware.arduino.entry import Arduino
 from mouse_arm.hardware.loop.pins import BoardPins
-from mouse_arm.hardware.pinout import Arduino, Pinout
+from mouse_arm.hardware.pinout import Pinout
 from mouse_arm.sim.devices.arduino.firmware import SimulatedFirmware
 from mouse_arm.sim.devices.arduino.wire import Wire
 
