@@ -16,7 +16,7 @@ import numpy as np
 from rich.console import Console
 from rich.table import Table
 
-from mouse_arm.hardware.parallel_port.driver import hasten
+from mouse_arm.hardware.parallel_port.driver import request_real_time
 from mouse_arm.hardware.parallel_port.polling import MOVING_PAUSE
 from mouse_arm.hardware.pinout import Quadrature
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
@@ -112,7 +112,7 @@ def _errors_and_bounds(arm: SimulatedArm) -> list[tuple[float, int]]:
 
 
 def _poll(real_time: bool, seconds: float) -> list[float]:
-    if not hasten() and real_time:
+    if not request_real_time() and real_time:
         return []
     if not real_time:
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))

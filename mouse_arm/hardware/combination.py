@@ -1,4 +1,4 @@
-"""Several devices as one. The first has the motors, if there are any, and lends its clock."""
+"""Combines several devices into one. The first has the motors, if any, and supplies the clock."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -18,7 +18,7 @@ class Combination:
     """
 
     def __init__(self, devices: Sequence[Device], names: Sequence[str]) -> None:
-        """`names` are those of all their inputs, in the order wanted."""
+        """`names` lists the inputs of all the devices, in the order for `counts`."""
         self._devices = devices
         self._actuator = devices[0] if isinstance(devices[0], Actuator) else None
         self._names = tuple(names)
@@ -113,7 +113,7 @@ class Combination:
             self._changes.append(replace(self._outputs, epoch=self._epoch))
 
     def _on_our_clock(self, name: str, edge_time: float, device: Device) -> float:
-        """An edge keeps the time that it first got: a board's `started` drifts."""
+        """Converts an edge time to the first device's clock, once, as a board's offset drifts."""
         known = self._edge_times.get(name)
         if known is None or known[0] != edge_time:
             shift = device.started - self.started

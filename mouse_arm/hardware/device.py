@@ -1,4 +1,4 @@
-"""What every running device offers, real or simulated. No method waits for the device."""
+"""The interface of a running device, real or simulated. No method blocks."""
 
 from collections.abc import Mapping, Sequence
 from typing import Protocol, runtime_checkable
@@ -8,7 +8,7 @@ from mouse_arm.messages.lease import Lease, Outputs
 
 
 class Device(Protocol):
-    """Opening one raises `MouseArmError` with its path and the fix. Once open, it never raises."""
+    """A source of counts. Opening one may raise `MouseArmError`; once open, it never raises."""
 
     @property
     def started(self) -> float:
@@ -16,17 +16,17 @@ class Device(Protocol):
 
     @property
     def problem(self) -> str:
-        """Why its counts cannot be trusted just now, with the fix; or nothing."""
+        """Why the device's counts cannot be trusted now, with the fix, or ""."""
 
     @property
     def notes(self) -> Mapping[str, str]:
         """Warnings that leave the counts trustworthy, each with its fix, by topic."""
 
     def counts(self) -> Counts:
-        """The newest totals of its harness's inputs. If nothing has arrived, the last again."""
+        """The newest totals of the device's inputs, or the last ones again if none have arrived."""
 
     def close(self) -> None:
-        """Switch every motor off and let go of the device."""
+        """Switch every motor off and release the device."""
 
 
 @runtime_checkable

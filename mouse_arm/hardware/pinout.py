@@ -1,4 +1,4 @@
-"""A device, and all that is wired to its pins: everything that its driver needs to know."""
+"""A device with the sensors, motors and switches on its pins: all that its driver needs."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,14 +16,14 @@ class Quadrature:
 
 @dataclass(frozen=True)
 class Xor:
-    """A xor B on one pin. Its edges take their sign from the motor of the same name."""
+    """A xor B on one pin. The edges take their sign from the motor of the same name."""
 
     pin: int
 
 
 @dataclass(frozen=True)
 class Potentiometer:
-    """Its total is its reading; when reversed, `LARGEST_READING` less that."""
+    """An analog input. The total is the reading or, when reversed, `LARGEST_READING` minus it."""
 
     pin: int
     reversed: bool = False
@@ -53,7 +53,7 @@ Input = Quadrature | Xor | Potentiometer | MouseAxis
 
 @dataclass(frozen=True)
 class Bridge:
-    """What connects a motor either way round: two relays, or an H-bridge. Times in seconds."""
+    """The circuit that drives a motor either way: two relays, or an H-bridge. Times in seconds."""
 
     forward: int
     reverse: int
@@ -99,7 +99,7 @@ class Switch:
 
 @dataclass(frozen=True)
 class Pinout:
-    """Each mapping is by name, in the order in which the device reports it."""
+    """One device's connections, by name, in the order in which the device reports them."""
 
     device: DeviceEntry
     inputs: dict[str, Input]

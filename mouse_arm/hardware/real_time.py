@@ -7,7 +7,7 @@ from mouse_arm.messages.counts import Counts
 
 
 class VirtualDevice(Protocol):
-    """A device whose clock, in seconds from 0, moves only when it is told to."""
+    """A device in virtual time, whose clock, in seconds from 0, moves only with `advance`."""
 
     def advance(self, time: float) -> None: ...
 
@@ -32,4 +32,4 @@ class Clocked:
         return self._device.counts()
 
     def close(self) -> None:
-        """It holds nothing."""
+        """A virtual device has nothing to release."""

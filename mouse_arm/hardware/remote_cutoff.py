@@ -9,9 +9,9 @@ HORIZON = 0.04  # s: a cut-off that is nearer than this is handed to the tight l
 
 
 class RemoteCutoff:
-    """Of one motor. It turns leases with a cut-off into ones that the tight loop can end itself.
+    """Turns one motor's leases with a cut-off into ones that the tight loop can end itself.
 
-    Counts arrive a report and a sample late. So it foresees from the speed when the count will be
+    Counts arrive a report and a sample late. So it predicts from the speed when the count will be
     reached, and renews the lease as a pulse that ends then. Failing that, the first total at or
     past the cut-off ends the drive. Times are on the tight loop's clock.
     """
@@ -37,7 +37,7 @@ class RemoteCutoff:
         return self._for_loop(lease)
 
     def update(self, time: float, total: int, edge_time: float) -> list[Lease]:
-        """Take in a sample. Gives the renewals that it calls for."""
+        """Adds a sample of the sensor, and returns the lease renewals that are now needed."""
         # As of the edge: a mouse's silence between two reports is no sign of slowing down.
         speed = self._rate.update(edge_time, total, edge_time)
         self._speed = speed if time - edge_time < HORIZON else 0.0
@@ -50,12 +50,12 @@ class RemoteCutoff:
         ]
 
     def cancel(self) -> list[Lease]:
-        """The leases that end its drives, whose counts no longer mean anything."""
+        """Returns leases that end the motor's drives, for when the sensor has restarted."""
         leases, self._leases, self._rate = self._leases, {}, CountRate()
         return [replace(lease, effort=0, cutoff=None) for lease in leases.values()]
 
     def observe(self, output: MotorOutput) -> MotorOutput:
-        """Gives it the total at its opening, as the speed makes that out from the last report."""
+        """Fills in the total at which the relay opened, extrapolated from the last report."""
         if self._output is None or output.opened_at != self._output.opened_at:
             ahead = self._speed * (output.opened_at - self._edge_time)
             self._opened_total = self._total + round(ahead)

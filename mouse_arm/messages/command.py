@@ -7,7 +7,7 @@ from mouse_arm.messages.lease import Lease
 
 @dataclass(frozen=True)
 class Reference:
-    """Says where a joint's origin is, or with no `zero` that this is unknown."""
+    """A joint's home offset: the total at its origin, or no `zero` if that is unknown."""
 
     joint: str
     epoch: int

@@ -17,9 +17,9 @@ class Counts:
     edge_times: tuple[float, ...]  # s: when each total was last known to be exact
     lost: tuple[int, ...]  # running bounds on how far each total may be off
     quality: tuple[int, ...] = ()  # of the surface, 0 when blind or lifted; empty if unknown
-    pressed: tuple[str, ...] = ()  # the switches that are
-    # Of an arm's joints. Devices leave these empty.
-    zeros: tuple[float, ...] = ()  # the total at each one's origin
+    pressed: tuple[str, ...] = ()  # the names of the pressed switches
+    # The home offsets of an arm's joints. Devices leave these empty.
+    zeros: tuple[float, ...] = ()  # the total at each joint's origin
     referenced: tuple[bool, ...] = ()  # whether that is known
 
 

@@ -1,4 +1,4 @@
-"""What a commander and the tight loop tell each other. Times are on the device's clock."""
+"""The leases that the tight loop takes, and its outputs. Times are on the device's clock."""
 
 from dataclasses import dataclass
 
@@ -7,12 +7,12 @@ LEASE_RAN_OUT = "ran out in mid-drive"  # how that stop's reason ends
 
 
 def lease_ran_out(motor: str) -> str:
-    """A stop's reason, in the same words on every device."""
+    """The stop reason for an expired lease, worded the same on every device."""
     return f'the lease of "{motor}" {LEASE_RAN_OUT}'
 
 
 def switch_pressed(switch: str) -> str:
-    """A stop's reason, in the same words on every device."""
+    """The stop reason for a pressed stop switch, worded the same on every device."""
     return f'the switch "{switch}" was pressed'
 
 
@@ -32,13 +32,13 @@ class Lease:
 
     @property
     def is_well_formed(self) -> bool:
-        """Also false for NaN."""
+        """Whether the lease's values are in range, which NaN is not."""
         return -1 <= self.effort <= 1 and self.pulse >= 0
 
 
 @dataclass(frozen=True)
 class MotorOutput:
-    """What one motor is set to. See MotorOutput.msg."""
+    """The state of one motor's bridge. See MotorOutput.msg."""
 
     motor: str
     forward: bool

@@ -27,7 +27,7 @@ _SLIPS = {
 
 @dataclass
 class _Extent:
-    """How much a value holds, with its aliases written out."""
+    """The size and depth of a value, with its aliases expanded."""
 
     anchor: str | None = None
     values: int = 1
@@ -35,7 +35,7 @@ class _Extent:
 
 
 def read_lines(path: Path) -> list[str]:
-    """A file's lines, with plain spaces for the odd ones of word processors."""
+    """A file's lines, with word processors' special spaces replaced by plain ones."""
     text = re.sub("[\u00a0\u2009\u202f\u3000]", " ", read_text(path, LARGEST_FILE))
     lines = [line.rstrip() for line in text.splitlines()]
     for number, line in enumerate(lines, start=1):

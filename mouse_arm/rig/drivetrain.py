@@ -1,4 +1,4 @@
-"""How a rig's sensors and motors are connected, and what is known of them."""
+"""A rig's drivetrain: its sensors, motors, switches and homing rules, with their nominal values."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,7 +23,7 @@ DEFAULT_STEP = 0.0508e-3  # m of surface for one count: equation 8 of the cylind
 
 @dataclass(frozen=True)
 class Channel:
-    """Where one running total comes from."""
+    """The device and the input that one running total comes from."""
 
     device: str
     input: Input
@@ -46,13 +46,13 @@ class JointSensor:
 
     @property
     def tolerance(self) -> float:
-        """In counts. Just under one, so that a target on a count is met exactly."""
+        """The tolerance in counts. Just under one, so that a target on a count is met exactly."""
         return 2.0 if self.absolute else 1 - 1e-6
 
 
 @dataclass(frozen=True)
 class Axis:
-    """A joint with its sensor and, unless it is only watched, its motor."""
+    """A joint with its sensor and, unless the arm is only measured, its motor."""
 
     joint: Joint
     sensor: JointSensor
@@ -65,7 +65,7 @@ class Axis:
 
     @property
     def origin(self) -> float:
-        """Zero, moved inside the limits."""
+        """The joint's zero, clamped to its limits."""
         return self.joint.clamp(0.0)
 
     def require_motor(self) -> Motor:
@@ -80,7 +80,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Gripper:
-    """Closes when driven forward."""
+    """A gripper, which closes when its motor is driven forward."""
 
     motor: Motor
     travel: float = 1.0  # s from open to closed
@@ -111,7 +111,7 @@ class Drivetrain:
     @property
     def arm(self) -> Arm:
         if self.of_arm is None:
-            raise InputError("This is the wiring of a ball or a plane, and not of an arm.")
+            raise InputError("This is the drivetrain of a ball or a plane, and not of an arm.")
         return self.of_arm
 
     @property
@@ -148,7 +148,7 @@ class Drivetrain:
 
 
 def assumed_drivetrain(arm: Arm) -> Drivetrain:
-    """For simulating an arm whose rig has no wiring: drives like the cylindrical arm's."""
+    """The simulator's drivetrain for an arm with no `wiring`: drives like the cylindrical arm's."""
     device = DeviceEntry("simulator", Path())
     axes = []
     for index, joint in enumerate(arm.joints):

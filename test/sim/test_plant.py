@@ -30,7 +30,7 @@ def test_a_relay_closes_after_6_to_8_ms_and_opens_after_3_to_5():
     relay = Relay(LIFT.bridge.forward, LIFT.bridge, Random(0))
     delays = []
     for levels in [1 << LIFT.bridge.forward, 0] * 200:
-        relay.feel(levels, 0.0)
+        relay.set_levels(levels, 0.0)
         delays.append(relay.switches_at)
         relay.switch()
     assert_spans(delays[::2], 0.006, 0.008)

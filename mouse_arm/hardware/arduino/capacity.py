@@ -1,4 +1,4 @@
-"""What a board and its line can carry."""
+"""The limits of a board's processor and of its serial line."""
 
 import math
 
@@ -51,8 +51,8 @@ def check_fits(pinout: Pinout, board: Arduino) -> None:
 
 
 def fastest_rate(pinout: Pinout, baud: int) -> int:
-    """Reports a second."""
-    report = payloads.report_placement(pinout.inputs.values()).size + OVERHEAD
+    """The most reports a second that the serial line can carry for this pinout."""
+    report = payloads.report_struct(pinout.inputs.values()).size + OVERHEAD
     outputs = (payloads.outputs_size(len(pinout.motors)) + OVERHEAD) / payloads.OUTPUTS_PERIOD
     return int((_USABLE * baud / BITS_IN_A_BYTE - outputs) / report)
 

@@ -22,7 +22,7 @@ Steps = Generator[BoardRequest, int, None]
 
 
 class ChipRegisters:
-    """One chip's. Each method yields requests, and is sent the board's answers."""
+    """The registers of one chip. Each method yields requests, and is sent the board's replies."""
 
     def __init__(self, index: int) -> None:
         self._index = index
@@ -34,7 +34,7 @@ class ChipRegisters:
         yield self._transfer(bytes((_WRITE | address, value)), pause=pause)
 
     def load(self, address: int, image: bytes) -> Steps:
-        """One long transfer. The chip stays selected from part to part."""
+        """Writes a burst as one long transfer, with the chip selected throughout."""
         data = bytes((_WRITE | address,)) + image
         for start in range(0, len(data), _CHUNK):
             last = start + _CHUNK >= len(data)
@@ -96,13 +96,13 @@ MODELS = {
 
 
 def chips_of(pinout: Pinout) -> list[SpiMouse]:
-    """Each once, in the order of their numbers on the board."""
+    """A pinout's SPI chips, each once, in the order of their numbers on the board."""
     chips = (source.chip for source in pinout.inputs.values() if isinstance(source, MouseAxis))
     return list(dict.fromkeys(chip for chip in chips if chip))
 
 
 def start_chip(index: int, chip: SpiMouse, srom: bytes) -> Generator[BoardRequest, int, str]:
-    """Returns what is wrong with it, or nothing."""
+    """Powers a chip up and configures it. Returns its fault, or "" if it works."""
     model, registers = MODELS[chip.model], ChipRegisters(index)
     if model.wide:
         yield from registers.write(0x3A, 0x5A, pause=50)  # Power_Up_Reset

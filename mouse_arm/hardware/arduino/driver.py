@@ -34,22 +34,22 @@ _UPLOAD = 'Upload the firmware: "mouse-arm firmware RIG --out DIR" builds it and
 
 
 class BoardLine(Protocol):
-    """No method waits or raises."""
+    """The serial line to a board. No method blocks or raises."""
 
     @property
     def problem(self) -> str:
-        """Why it is down, with the fix; or nothing. `read` tries to bring it up again."""
+        """Why the line is down, with the fix, or "". `read` tries to reconnect."""
 
     def read(self) -> bytes: ...
 
     def write(self, data: bytes) -> None:
-        """What does not fit is dropped."""
+        """Sends bytes, and drops those that do not fit the buffer."""
 
     def close(self) -> None: ...
 
 
 class SerialBoard:
-    """An `Actuator`, once `open` has returned. It has no thread: each call reads the line."""
+    """A board as an `Actuator`, once `open` has returned. Each call reads the serial line."""
 
     def __init__(
         self,
@@ -80,7 +80,7 @@ class SerialBoard:
         self._stop_reason = ""
 
     def open(self, wait: Callable[[], None]) -> None:
-        """Set the board up, calling `wait` between looks at the line. Raises `MouseArmError`."""
+        """Sets the board up, calling `wait` between reads of the line. Raises `MouseArmError`."""
         while True:
             self._pump()
             if self._shown:
@@ -188,7 +188,7 @@ class SerialBoard:
             is_fresh = payload == payloads.HELLO.pack(False)
             if self._session or (is_fresh and self._handshake and self._handshake.answers):
                 self._lose_board("the board restarted")
-        # We speak only when spoken to, since bytes can keep a bootloader from ending.
+        # The host sends nothing before a HELLO, since bytes can keep a bootloader running.
         if not self._session and not self._handshake:
             stopped = self._shown is not None
             self._handshake = Handshake(self._pinout, self._board, self._sroms, stopped)
@@ -209,7 +209,7 @@ class SerialBoard:
             self._changes.append(session.outputs)
 
     def _lose_board(self, reason: str) -> None:
-        """Its outputs are off, or will be when their leases end. It comes back stopped."""
+        """Drops the session. Motors stop when their leases end; the board returns stopped."""
         if self._session is self._shown and self._session and (last := self._session.outputs):
             off = tuple(
                 replace(motor, forward=False, reverse=False, active=False, duty=0.0)

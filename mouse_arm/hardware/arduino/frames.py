@@ -16,7 +16,7 @@ _LONGEST_FRAME = 512  # bytes on the line
 
 
 class Kind(IntEnum):
-    """The lower half of a header."""
+    """The frame type, in the low four bits of a header."""
 
     COMMAND = 0
     CLEAR = 1
@@ -41,10 +41,10 @@ def encode(kind: Kind, payload: bytes, version: int = VERSION) -> bytes:
 
 
 class Decoder:
-    """Takes bytes in pieces of any size. A damaged frame is dropped, and the next END ends it."""
+    """Splits a byte stream into frames. It drops a damaged frame, and resynchronises at END."""
 
     def __init__(self) -> None:
-        self.other_version: int | None = None  # of the latest sound frame, unless that was ours
+        self.other_version: int | None = None  # of the latest valid frame, unless that was ours
         self._rest = b""
 
     def feed(self, data: bytes) -> list[tuple[int, bytes]]:

@@ -1,4 +1,4 @@
-"""Tells a board what is wired to it, one answered request at a time."""
+"""Sends a board its pinout, one acknowledged request at a time."""
 
 import math
 from collections.abc import Generator, Mapping
@@ -27,7 +27,7 @@ _ADNS6010_WAKING = 180  # ms after its reset
 
 @dataclass(frozen=True)
 class Start:
-    """How an epoch began."""
+    """The result of a handshake, from which an epoch begins."""
 
     epoch: int
     origin: int  # the board's clock
@@ -35,7 +35,7 @@ class Start:
 
 
 class Handshake:
-    """Send what `due` gives and pass on every reply, until there is a `result`."""
+    """One set-up. Send what `due` returns and pass on every reply, until there is a `result`."""
 
     def __init__(
         self, pinout: Pinout, board: Arduino, sroms: Mapping[SpiMouse, bytes], stopped: bool
@@ -43,7 +43,7 @@ class Handshake:
         self.result: Start | None = None
         self.answers = 0
         epoch = new_epoch()
-        self._first_number = epoch  # so that a reply to an earlier host hardly passes for ours
+        self._first_number = epoch  # so that a reply to an earlier host is unlikely to match
         self._script = _script(pinout, board, sroms, epoch, stopped)
         self._request = next(self._script)
         self._send_at = -math.inf
@@ -81,7 +81,7 @@ def _script(
     for switch in pinout.switches.values():
         payload = payloads.SWITCH.pack(switch.pin, switch.active_low, switch.stops)
         yield BoardRequest(Kind.SWITCH, payload)
-    for chip in chips:  # all are deselected before any is spoken to
+    for chip in chips:  # all are deselected before the first transfer
         yield BoardRequest(Kind.CHIP, _chip(chip))
     for source in pinout.inputs.values():
         yield BoardRequest(Kind.INPUT, _input(source, chips))

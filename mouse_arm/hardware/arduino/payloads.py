@@ -1,4 +1,4 @@
-"""What is inside the frames. firmware/protocol.h says the same."""
+"""The binary layouts of the frames' payloads. They must match firmware/protocol.h."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -62,8 +62,8 @@ class BoardRequest:
     pause: int = 0  # ms
 
 
-def report_placement(inputs: Iterable[Input]) -> Struct:
-    """The clock, the pressed switches, and the fields of each input."""
+def report_struct(inputs: Iterable[Input]) -> Struct:
+    """The layout of a report: the clock, the pressed switches, and the fields of each input."""
     return Struct("<IB" + "".join(map(report_fields, inputs)))
 
 
@@ -80,7 +80,7 @@ def outputs_size(motors: int) -> int:
 
 
 def stop_reasons(pinout: Pinout) -> dict[int, str]:
-    """For each cause that a board can name, the tight loop's words."""
+    """The stop reason for each cause code that a board can send."""
     reasons = {BY_HOST: "it was told to", BY_RESTART: "the board restarted"}
     for index, name in enumerate(pinout.motors):
         reasons[BY_LEASE + index] = lease_ran_out(name)
@@ -90,5 +90,5 @@ def stop_reasons(pinout: Pinout) -> dict[int, str]:
 
 
 def nearest(wrapped: int, near: int, wrap: int) -> int:
-    """The number closest to `near` that leaves this remainder."""
+    """Unwraps a counter: the number closest to `near` that leaves this remainder."""
     return near + (wrapped - near + wrap // 2) % wrap - wrap // 2

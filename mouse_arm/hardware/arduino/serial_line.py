@@ -30,7 +30,7 @@ _MOST_READS = 32
 
 
 def open_board(pinout: Pinout) -> SerialBoard:
-    """Raises `MouseArmError` with the device's path and the fix."""
+    """Opens a board and sets it up. Raises `MouseArmError` with the device's path and the fix."""
     assert isinstance(pinout.device, Arduino)
     line = SerialLine(pinout.device)
     board = SerialBoard(pinout, line, time.monotonic, _read_sroms(pinout))
@@ -43,7 +43,7 @@ def open_board(pinout: Pinout) -> SerialBoard:
 
 
 def check_board(pinout: Pinout) -> None:
-    """Raise all that `open_board` would before the board has spoken. It resets a free board."""
+    """Raises whatever `open_board` would before the handshake. Opening resets a free board."""
     assert isinstance(pinout.device, Arduino)
     check_fits(pinout, pinout.device)
     _read_sroms(pinout)
@@ -61,7 +61,7 @@ def _wait() -> None:
 
 
 class SerialLine:
-    """A `Line` that opens its port again when the board is plugged back in."""
+    """A `BoardLine` that reopens its port when the board is plugged back in."""
 
     def __init__(self, board: Arduino) -> None:
         self.problem = ""

@@ -28,7 +28,7 @@ class Session:
             for name, source in pinout.inputs.items()
         }
         self._has_quality = bool(chips.chips_of(pinout))
-        self._placement = payloads.report_placement(pinout.inputs.values())
+        self._report_struct = payloads.report_struct(pinout.inputs.values())
         self._motors = {name: index for index, name in enumerate(pinout.motors)}
         self._switches = {name: index for index, name in enumerate(pinout.switches)}
         self._reasons = payloads.stop_reasons(pinout)
@@ -57,9 +57,9 @@ class Session:
         }
 
     def read_report(self, payload: bytes, sent_by: float) -> None:
-        if len(payload) != self._placement.size:
+        if len(payload) != self._report_struct.size:
             return
-        fields = self._placement.unpack(payload)
+        fields = self._report_struct.unpack(payload)
         self.clock.read(fields[0], sent_by)
         time = self.clock.ticks * TICK
         self._pressed, at = fields[1], 2
@@ -90,8 +90,8 @@ class Session:
         return self.outputs
 
     def pack(self, lease: Lease) -> bytes:
-        """Nothing for a lease that the tight loop would ignore, and that may fit no field."""
-        if not self._is_sound(lease):
+        """A lease as bytes; empty for one that the tight loop would ignore, as it may not fit."""
+        if not self._is_valid(lease):
             return b""
         flags, ending = self._motors[lease.motor], b""
         if lease.effort:
@@ -111,8 +111,8 @@ class Session:
         duty = round(abs(lease.effort) * 255)
         return payloads.LEASE.pack(flags, duty, lease.drive_id, deadline) + ending
 
-    def _is_sound(self, lease: Lease) -> bool:
-        """Also false for NaN."""
+    def _is_valid(self, lease: Lease) -> bool:
+        """Whether a lease is well formed, unexpired, and for this device and epoch."""
         return (
             lease.epoch == self.epoch
             and lease.motor in self._motors

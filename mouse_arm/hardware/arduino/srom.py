@@ -14,7 +14,7 @@ _BYTE = re.compile(r"\b(?:0x[0-9a-f]{1,2}|[0-9a-f]{2})\b", re.IGNORECASE)
 
 
 def read_srom(path: Path) -> bytes:
-    """From the bare bytes, or from text that lists them in hex, such as a C array."""
+    """Reads an SROM from raw bytes, or from text that lists them in hex, such as a C array."""
     if not path.exists():
         raise InputError(
             f"{path}: this SROM file is missing. It comes from the sensor's maker or seller: "

@@ -1,4 +1,4 @@
-"""Widens the 16-bit totals in a board's reports."""
+"""Unwraps the board's 16-bit counters."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from mouse_arm.messages.counts import UNKNOWN_QUALITY
 
 
 class Total:
-    """Of one input."""
+    """The unwrapped total of one input."""
 
     def __init__(self, source: Input, top_rate: float, origin: int) -> None:
         self.source = source
@@ -30,7 +30,7 @@ class Total:
         self._lost_reading = 0
 
     def read(self, fields: Sequence[int], clock: BoardClock, gap: float) -> None:
-        """`gap` is the time since the last report that arrived."""
+        """Adds a report's fields. `gap` is the time since the last report that arrived."""
         if isinstance(self.source, Potentiometer):
             self.total, self.edge_time = fields[0], clock.ticks * TICK
             return

@@ -1,4 +1,4 @@
-"""The tight loop's process. Its standard input is the line to `LoopProcess`."""
+"""The tight loop's process. Its standard input is the socket to `LoopProcess`."""
 
 import os
 import select
@@ -19,7 +19,7 @@ _MOST_CHANGES = 64  # in a report; only a parent that has stopped listening miss
 
 
 class LoopDevice(Protocol):
-    """What the process hosts."""
+    """The real or simulated device that the process runs."""
 
     @property
     def device(self) -> Actuator: ...
@@ -30,7 +30,7 @@ class LoopDevice(Protocol):
 
 @runtime_checkable
 class LiveDevice(LoopDevice, Protocol):
-    """One with real pins, which cannot catch up afterwards on what it missed."""
+    """A device with real pins, which must be polled on time, since it cannot catch up later."""
 
     @property
     def started(self) -> float: ...
@@ -40,7 +40,7 @@ class LiveDevice(LoopDevice, Protocol):
 
     @property
     def pause(self) -> float:
-        """How long it may be left alone now."""
+        """The seconds that may pass before the next poll."""
 
 
 class _Server:

@@ -9,7 +9,7 @@ PATIENCE = 10.0  # s of silence from a process that may only be short of process
 
 
 class Heartbeat:
-    """Of another process."""
+    """A watchdog on another process."""
 
     def __init__(self, pid: int) -> None:
         self._pid = pid
@@ -20,7 +20,7 @@ class Heartbeat:
         self._checked_at = time.monotonic()
 
     def has_stopped(self, strict: bool) -> bool:
-        """Ask at least every `PERIOD`. Unless `strict`, a busy process is given longer."""
+        """True if the process froze. Call each `PERIOD`; unless `strict`, a busy one gets more."""
         now = time.monotonic()
         # Time in which we did not run ourselves, as when the PC slept, says nothing of the other.
         self._silence += min(now - self._checked_at, 2 * PERIOD)

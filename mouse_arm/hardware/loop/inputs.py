@@ -1,4 +1,4 @@
-"""The tight loop's side of the sensors: a running total for each input of a harness."""
+"""The tight loop's counters: a running total for each input of a pinout."""
 
 from collections.abc import Callable, Mapping
 

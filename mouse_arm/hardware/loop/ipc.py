@@ -1,4 +1,4 @@
-"""What passes between the tight loop's process and its parent. Neither ever waits to send."""
+"""The messages between the tight loop's process and its parent. Sending never blocks."""
 
 import pickle
 import socket
@@ -38,7 +38,7 @@ class LoopSocket:
         end.setblocking(False)
 
     def send(self, message: object) -> bool:
-        """False if the other end is too far behind to take it."""
+        """Sends a message. Returns False if the other end's buffer is full."""
         try:
             self.socket.send(pickle.dumps(message), socket.MSG_NOSIGNAL)
         except BlockingIOError:

@@ -74,7 +74,7 @@ class MotorChannel:
         return True
 
     def end(self, now: float) -> None:
-        """Open the relay and finish the drive, whose id is then spent."""
+        """Opens the relay and finishes the drive, whose id cannot be used again."""
         self.drive = None
         if self.closed:
             self.closed = 0
@@ -82,7 +82,7 @@ class MotorChannel:
             self._opened_total = self._counter.total if self._counter else 0
 
     def next_due(self) -> float:
-        """When `step` next has something to do, if no edge comes first."""
+        """The time at which `step` must next run, if no edge comes first."""
         if self.drive is None:
             return math.inf
         if self.closed:

@@ -28,7 +28,7 @@ _FRESH_WAIT = 0.002  # s that `counts` gives the loop to answer, before it takes
 
 
 class SharedPort(Protocol):
-    """Real pins, which both processes hold so that either can switch the motors off."""
+    """A port that both processes hold open, so that either can switch the motors off."""
 
     def fileno(self) -> int: ...
 
@@ -39,14 +39,14 @@ class SharedPort(Protocol):
 
 
 class LoopProcess:
-    """An `Actuator`: the parent's handle. A thread of its own keeps up the heartbeat.
+    """The parent's handle on the loop, as an `Actuator`. A thread sends the heartbeat.
 
     If the loop dies or freezes it is killed, the outputs are cleared, and the stop is latched for
-    good. If we freeze it latches the stop, and if we die it clears the outputs and ends.
+    good. The loop latches the stop if the parent freezes, and clears the outputs if it dies.
     """
 
     def __init__(self, create: "Callable[[], LoopDevice]", port: SharedPort | None = None) -> None:
-        """`create` is pickled, and called in the child. `port` is closed with this."""
+        """`create` is pickled, and called in the child. Closing the process also closes `port`."""
         self._port = port
         self._lock = threading.Lock()
         self._closing = threading.Event()
@@ -104,14 +104,14 @@ class LoopProcess:
         self._exchange(LoopRequest(0, "device.command", (leases,)))
 
     def stop(self, reason: str) -> None:
-        """Returns when the motors are off, whether the loop or its failure saw to that."""
+        """Returns once the motors are off, whether the loop stopped them or its failure did."""
         self.call("device.stop", reason)
 
     def reset(self) -> None:
         self.call("device.reset")
 
     def call(self, method: str, *arguments: object) -> Any:
-        """Wait for a method of what the child hosts, such as `plant.positions`. None if dead."""
+        """Calls a method of the child's device, such as `plant.positions`. None if it died."""
         while (
             not (serial := self._exchange(LoopRequest(0, method, arguments))) and not self._failure
         ):
@@ -154,7 +154,7 @@ class LoopProcess:
             self._exchange(LoopRequest(0, "", ()))
 
     def _exchange(self, request: LoopRequest | None = None) -> int:
-        """Take in the reports, check the heartbeat, and send. Gives the serial, or 0 if unsent."""
+        """Reads reports, checks the heartbeat, and sends. Returns the serial, or 0 if unsent."""
         with self._lock:
             if self._failure:
                 return 0

@@ -1,4 +1,4 @@
-"""What the tight loop stands on."""
+"""The pin interface of the real-time loop."""
 
 from typing import Protocol, runtime_checkable
 
@@ -13,7 +13,7 @@ class Pins(Protocol):
 
 @runtime_checkable
 class BoardPins(Pins, Protocol):
-    """A microcontroller's, which can do more."""
+    """A microcontroller's pins, which add PWM, analog inputs and SPI sensors."""
 
     def write_duty(self, pin: int, duty: float) -> None: ...
 

@@ -1,4 +1,4 @@
-"""The loop next to the pins. It counts edges and switches motors, and trusts no commander."""
+"""The real-time loop. It counts edges, switches motors, and enforces every lease."""
 
 import math
 from collections import deque
@@ -14,7 +14,7 @@ from mouse_arm.sensing.quadrature import StepCounter
 
 
 class TightLoop:
-    """An `Actuator`. Whoever owns the clock calls `poll`; the rest acts at the last poll's time."""
+    """An `Actuator` with no clock of its own. Other methods act at the time of the last `poll`."""
 
     started = 0.0
     problem = ""
@@ -70,11 +70,11 @@ class TightLoop:
         return min((motor.next_due() for motor in self._motors.values()), default=math.inf)
 
     def command(self, leases: Iterable[Lease]) -> None:
-        """Take up leases. One for another epoch, or past its deadline, is ignored."""
+        """Accepts leases. One for another epoch, or past its deadline, is ignored."""
         before = [motor.output() for motor in self._motors.values()]
         for lease in leases:
             motor = self._motors.get(lease.motor)
-            if motor and self._is_sound(lease):
+            if motor and self._is_valid(lease):
                 motor.accept(lease, self._now)
                 if self._stopped:
                     motor.end(self._now)  # spends the id, so that a reset cannot resume it
@@ -118,8 +118,8 @@ class TightLoop:
         self._changes.clear()
         return changes
 
-    def _is_sound(self, lease: Lease) -> bool:
-        """Also false for NaN."""
+    def _is_valid(self, lease: Lease) -> bool:
+        """Whether a lease is well formed, unexpired, and for this device and epoch."""
         return (
             lease.epoch == self._epoch
             and lease.deadline > self._now
@@ -138,7 +138,7 @@ class TightLoop:
                 self._latch(switch_pressed(name))
 
     def _step_motors(self) -> bool:
-        """True if anything changed."""
+        """Steps each motor's drive. Returns True if any output changed."""
         changed = False
         for motor in self._motors.values():
             if motor.drive:

@@ -34,8 +34,8 @@ _FAULTS = {
 
 
 class _Registers:
-    """Of a port that is claimed already. pyparallel's own objects cannot be shared: the first to
-    go would release the port for both processes."""
+    """The registers of a claimed port. pyparallel's own objects cannot be shared: the first to be
+    destroyed would release the port for both processes."""
 
     def __init__(self, descriptor: int) -> None:
         from parallel import parallelppdev
@@ -55,7 +55,7 @@ class _Registers:
 
 
 class _ClaimedPort:
-    """A `SharedPort`. The kernel releases it when the last process lets go."""
+    """A `SharedPort`. The kernel releases the port when the last process closes it."""
 
     def __init__(self, pinout: Pinout) -> None:
         try:
@@ -89,18 +89,18 @@ class _ClaimedPort:
 
 
 def open_port(pinout: Pinout) -> LoopProcess:
-    """Relays that the boot has closed are only warned of: to refuse would leave them closed."""
+    """Starts the port's loop. Relays closed at boot only warn, as refusing leaves them closed."""
     claimed = _ClaimedPort(pinout)
     return LoopProcess(partial(_create_loop, pinout, claimed.fileno()), claimed)
 
 
 def try_port(pinout: Pinout) -> None:
-    """Raise what opening would. It leaves every relay open."""
+    """Raises whatever `open_port` would, and leaves every relay open."""
     _ClaimedPort(pinout).close()
 
 
-def hasten() -> bool:
-    """Make this process as punctual as it may be. False if it gets no real-time priority."""
+def request_real_time() -> bool:
+    """Minimises this process's scheduling latency. False if it gets no real-time priority."""
     gc.disable()  # a collection takes milliseconds, and the loop makes no cycles
     ctypes.CDLL(None).prctl(_PR_SET_TIMERSLACK, ctypes.c_ulong(1))
     with suppress(OSError):
@@ -110,7 +110,7 @@ def hasten() -> bool:
 
 
 def _create_loop(pinout: Pinout, descriptor: int) -> PortLoop:
-    name, real_time = pinout.device.name, hasten()
+    name, real_time = pinout.device.name, request_real_time()
     loop = PortLoop(pinout, PortPins(_Registers(descriptor)), time.monotonic)
     if hazard := pinout.device.check_wiring(pinout):
         loop.device.notes[hazard.subject] = hazard.message

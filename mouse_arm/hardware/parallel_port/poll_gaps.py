@@ -37,7 +37,7 @@ def _most_steps(rate: float, gap: float) -> int:
 
 
 class GapWatch:
-    """Of one input. It adds to the counter's `doubt`."""
+    """Adds the edges that a gap may have hidden on one input to its counter's error bound."""
 
     def __init__(
         self,
@@ -77,7 +77,7 @@ class GapWatch:
         return hidden > 0
 
     def _hidden(self, most: int, seen: int, levels: int) -> int:
-        """The bound's growth. The lines' change gives the number of edges as odd or even."""
+        """The growth of the error bound. The lines' change shows if the edges were odd or even."""
         if not isinstance(self._counter, QuadratureCounter):
             return (most - seen) // 2 * 2
         a, b = self._pins
@@ -118,7 +118,7 @@ class GapWatch:
         return 1.1 * (after - before) / (last - first)
 
     def _free_rate(self, start: float) -> float:
-        """The mean over the last moments, and what it can have gained since."""
+        """A ceiling on an undriven sensor's rate: its recent mean, plus what it can have gained."""
         if self._hid_edges_at > start - _WINDOW:
             return 1 / SHORTEST_STATE  # those moments were not all seen
         recent = sum(time > start - _WINDOW for time, _ in self._edges)

@@ -39,7 +39,7 @@ class _HeldPins:
 
 
 class PortLoop:
-    """A `LiveDevice`."""
+    """A `LiveDevice` that polls a port, and bounds the edges missed between polls."""
 
     def __init__(self, pinout: Pinout, pins: Pins, clock: Callable[[], float]) -> None:
         self.started = clock()

@@ -50,7 +50,7 @@ def inactive_levels(pinout: Pinout) -> int:
 
 
 def boot_warning(pinout: Pinout, heartbeat: int | None) -> str:
-    """Of the relays that the PC closes before we run, with the fix; or nothing."""
+    """A warning, with the fix, about relays that the PC's boot closes, or "" if there are none."""
     closed = ", ".join(
         f'pin {pin} ("{name}")'
         for name, motor in pinout.motors.items()

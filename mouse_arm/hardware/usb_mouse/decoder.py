@@ -62,7 +62,7 @@ class MouseDecoder:
         }
 
     def feed(self, events: Iterable[Event], now: float) -> None:
-        """Take in all that was waiting at `now`, which may be nothing."""
+        """Decodes all events that were waiting at `now`, which may be none."""
         for event in events:
             now = max(now, event.time)
             if event.kind == EV_REL and event.code in self._report:
@@ -76,7 +76,7 @@ class MouseDecoder:
             self._heard_until = self._now
 
     def miss(self, now: float) -> None:
-        """Nothing that the mouse did since it was last heard, and until `now`, will arrive."""
+        """Records that the mouse's motion from its last report until `now` is lost."""
         self._lost += self._fastest * max(0.0, now - self._heard_until)
         self._now = max(self._now, now)
         self._heard_until = max(self._heard_until, now)
@@ -89,7 +89,7 @@ class MouseDecoder:
         return Counts(self._epoch, self._now, self._names, totals, edge_times, lost)
 
     def close(self) -> None:
-        """It holds nothing."""
+        """A decoder has nothing to release."""
 
     def _end_report(self, time: float) -> None:
         if self._dropping:  # the kernel may have cut this report in two

@@ -38,7 +38,7 @@ _FAULTS = {
 
 
 class EvdevMouse:
-    """A `Device`. A thread keeps the kernel's short queue empty, and waits for a replugging."""
+    """A mouse as a `Device`. A thread drains the kernel's queue, and reopens on replugging."""
 
     def __init__(self, pinout: Pinout, grab: bool = True) -> None:
         """Unless grabbed, the mouse also moves the pointer."""
@@ -67,7 +67,7 @@ class EvdevMouse:
         self._thread.join()
 
     def _follow(self) -> None:
-        """Opening and closing take the kernel some time, so only this thread does them."""
+        """The reader thread. Opening and closing block in the kernel, so only it does them."""
         file = self._file
         while file:
             with closing(file):

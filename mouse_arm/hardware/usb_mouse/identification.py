@@ -23,14 +23,14 @@ Positions = Mapping[str, tuple[int, ...]]  # by candidate: whatever changes when
 
 
 def plugged_mice() -> list[Path]:
-    """One path for each. Newer udevs add a second, with the USB version in it."""
+    """One path for each mouse. Newer udevs add a second, with the USB version in it."""
     paths = sorted(BY_PATH.glob("*-event-mouse"), key=lambda path: (len(path.name), path))
     return sorted({path.resolve(): path for path in reversed(paths)}.values())
 
 
 @contextmanager
 def watching_mice(paths: list[Path]) -> Iterator[Callable[[], Positions]]:
-    """They are not grabbed, since one of them may be the user's own."""
+    """Reads the mice without grabbing them, since one may be the user's own."""
     axes = {axis: MouseAxis(axis) for axis in "xy"}
     with ExitStack() as stack:
         mice = {}
@@ -53,7 +53,7 @@ def sensor_positions(device: Device, sensors: Mapping[str, str]) -> Positions:
 
 
 def wait_for_move(read: Callable[[], Positions], timeout: float) -> list[str]:
-    """Those that moved, once all are still again: one if it was far ahead, none if time ran out."""
+    """The sensors that moved, once all are still: one if it clearly led, none on a timeout."""
     start = rest = read()
     farthest = dict.fromkeys(start, 0)
     still_since = time.monotonic()

@@ -35,7 +35,7 @@ def is_dh_table(path: Path) -> bool:
 
 
 def read_dh_table(path: Path) -> Arm:
-    """What the table holds besides the arm is named in a `UserWarning`, at its file and line."""
+    """Reads a DH table as an arm. Unread content is named in a `UserWarning`, at its line."""
     section, remarks = _read_section(path)
     arm = read_arm(section)
     # Python opens the file again to show the line, and would wait for ever on a pipe.
@@ -64,7 +64,7 @@ def _on_one_line(value: Entry) -> str:
 
 
 def _read_section(path: Path) -> tuple[Entry, list[Remark]]:
-    """Each value keeps its line, so `read_arm` can check the table as it checks any arm."""
+    """The table as a YAML section whose values keep their lines, and the warnings about it."""
     lines = read_lines(path)
     header = find_header(path, lines)
     rows, other_lines = {}, dict(enumerate(lines[: header.first_line - 1], start=1))
@@ -98,7 +98,7 @@ def _read_section(path: Path) -> tuple[Entry, list[Remark]]:
 
 
 def _cells(place: str, header: DhColumns, line: str) -> list[str]:
-    """A dash counts as an empty cell."""
+    """Splits a row into cells. A dash counts as an empty cell."""
     cells, width = split_cells(line, header.delimiter), len(header.titles)
     needed = max(column.index for column in header.read) + 1
     if header.delimiter == "," and any(cells[width:]):
@@ -106,7 +106,7 @@ def _cells(place: str, header: DhColumns, line: str) -> list[str]:
     if header.delimiter == "\t":
         cells += [""] * needed  # the line's last tabs went with its trailing blanks
     if len(cells) < needed:
-        fix = advice_for_short_row(line, "Mend it.")
+        fix = advice_for_short_row(line, "Fill in the row.")
         raise InputError(f"{place}: {len(cells)} cells, and the header has {width}. {fix}")
     return ["" if cell in ("-", "−", "–") else cell for cell in cells]
 

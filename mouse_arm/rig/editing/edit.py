@@ -1,4 +1,4 @@
-"""Changes single values in a valid rig file, and keeps its comments and its layout."""
+"""Changes single values in a valid rig file, and keeps its comments and its formatting."""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ Keys = Sequence[str | int]  # the way to a value: a mapping's keys and a list's 
 
 
 class RigText:
-    """Each change gives a new one."""
+    """The text of a rig file. It is immutable: each change returns a new `RigText`."""
 
     def __init__(self, path: Path, text: str) -> None:
         # Odd blanks become plain ones in place, so that every value keeps its index.
@@ -72,7 +72,7 @@ class RigText:
 
 
 def _unshared(node: yaml.Node) -> yaml.Node:
-    """With every alias written out, so that a change to one value leaves the others."""
+    """A copy with every alias expanded, so that a change to one value leaves the others."""
     node = copy(node)
     if isinstance(node, yaml.MappingNode):
         node.value = [(_unshared(key), _unshared(value)) for key, value in node.value]

@@ -30,7 +30,7 @@ def rig_text(placement: SensorPlacement, comment: str) -> str:
 
 
 def other_sections(path: Path) -> str:
-    """What a valid rig file holds besides its layout, to follow `rig_text`, with its comments."""
+    """A rig's sections besides `ball` or `plane`, with their comments, to follow `rig_text`."""
     lines = read_lines(path)
     root = yaml.compose("\n".join(lines), Loader)
     if not isinstance(root, yaml.MappingNode):
@@ -56,7 +56,7 @@ def _with_comments_above(lines: list[str], line: int) -> int:
 
 
 def _stands_alone(text: str) -> bool:
-    """It does not if it refers to an anchor in the layout."""
+    """Whether the text parses alone, which it does not if it uses an anchor of another section."""
     try:
         yaml.compose(text, Loader)
     except yaml.YAMLError:

@@ -1,4 +1,4 @@
-"""An arm that is not quite what its rig says, to rehearse calibration on."""
+"""An arm with build errors that its rig does not show, for testing calibration."""
 
 from dataclasses import dataclass, field, replace
 from random import Random
@@ -21,7 +21,7 @@ ZERO_SPREAD = 0.03  # of a potentiometer's range
 
 @dataclass(frozen=True)
 class AsBuilt(Drivetrain):
-    """A plant follows its axes, while the drivers are set up as the rig says."""
+    """A drivetrain whose plant follows the true axes, while the drivers are set up from the rig."""
 
     stated: list[Pinout] = field(default_factory=list)
 
@@ -30,7 +30,7 @@ class AsBuilt(Drivetrain):
 
 
 def as_built(drivetrain: Drivetrain, seed: int) -> AsBuilt:
-    """Other scales, speeds and coasts, and half the motors and sensors the wrong way round."""
+    """Randomises scales, speeds and coasts, and reverses half of the motors and sensors."""
     axes = tuple(_vary(axis, Random(f"{seed} {axis.name} built")) for axis in drivetrain.axes)
     return replace(AsBuilt(**vars(drivetrain), stated=drivetrain.pinouts()), axes=axes)
 

@@ -12,7 +12,7 @@ from mouse_arm.sim.devices.simulators import simulate
 
 
 class SimulatedArm:
-    """Starts at rest: at its origin, but for the joints in `start`."""
+    """A plant with its devices. It starts at rest at its origin, except for joints in `start`."""
 
     def __init__(
         self, drivetrain: Drivetrain, seed: int, start: Mapping[str, float] | None = None

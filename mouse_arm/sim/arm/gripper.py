@@ -1,13 +1,13 @@
-"""A gripper's jaws, and the thing between them."""
+"""A gripper's jaws, and the object between them."""
 
 import math
 
 
 class SimulatedGripper:
-    """Starts open. The jaws' place is in seconds of travel from there."""
+    """A gripper that starts open. The jaws' position is in seconds of travel from there."""
 
     def __init__(self, travel: float) -> None:
-        self.due = math.inf  # when they next meet the thing, or leave it
+        self.due = math.inf  # when the jaws next meet the object, or leave it
         self.holding = False
         self.empty = False  # there is nothing between them
         self._travel = travel
@@ -25,6 +25,6 @@ class SimulatedGripper:
             self.due = now if direction < 0 and self.holding else math.inf
 
     def fire(self) -> bool:
-        """Do what is due. True, since a switch on the jaws changes."""
+        """Handles the due event. Always True, since a switch on the jaws changes."""
         self.holding, self.due = not self.holding, math.inf
         return True

@@ -11,7 +11,7 @@ DEAD_BAND_SPREAD = 0.1  # by which a start's dead band may exceed the nominal on
 
 
 class SimulatedMotor:
-    """Solved exactly between one change of its supply and the next. In rad or m, and seconds."""
+    """A motor solved in closed form between changes of its supply. In rad or m, and seconds."""
 
     def __init__(self, nominal: Motor, position: float, random: Random) -> None:
         self.rests_at = 0.0

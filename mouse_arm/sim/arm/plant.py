@@ -1,4 +1,4 @@
-"""Everything on the far side of the pins: bridges, motors, sensors and switches."""
+"""The simulated plant: bridges, motors, sensors and switches."""
 
 import math
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ JointSensor = SimulatedSensor | SimulatedPotentiometer | SimulatedMouseAxis
 
 
 class Plant:
-    """Goes from event to event. Devices reach it through a `Connector`.
+    """An event-driven simulation. Devices reach it through a `Connector`.
 
     Its members are the ground truth and the places to put faults: for reports and tests alone.
     """
@@ -27,11 +27,11 @@ class Plant:
     def __init__(
         self, drivetrain: Drivetrain, seed: int, start: Mapping[str, float] | None = None
     ) -> None:
-        """`start` has the joints that do not begin at their origin."""
+        """`start` has the positions of the joints that do not begin at their origin."""
         self.now = 0.0
         self.drivetrain = drivetrain
         self.shorts = 0  # how often both contacts of a motor were closed at once
-        self.swapped: set[str] = set()  # motors whose two wires are
+        self.swapped: set[str] = set()  # motors whose two wires are exchanged
         self.held: set[str] = set()  # switches that a hand presses
         self.motors: dict[str, SimulatedMotor] = {}
         self.sensors: dict[str, JointSensor] = {}
@@ -56,10 +56,10 @@ class Plant:
         self._switch_due = math.inf
 
     def set_levels(self, levels: int) -> None:
-        """Of the outputs of the motors' device."""
+        """Applies the output levels of the motors' device."""
         for pair in self.relays.values():
             for relay in pair:
-                relay.feel(levels, self.now)
+                relay.set_levels(levels, self.now)
         self._schedule_relays()
 
     def set_duty(self, motor: str, duty: float) -> None:
@@ -80,7 +80,7 @@ class Plant:
                 return
 
     def pressed(self) -> set[str]:
-        """The switches that are."""
+        """The names of the pressed switches."""
         pressed = set(self.held)
         for home in self.drivetrain.homing:
             if home.switch and (self.motors[home.joint].joint - home.at) * home.direction >= 0:
@@ -93,7 +93,7 @@ class Plant:
         return {name: motor.joint_at(self.now) for name, motor in self.motors.items()}
 
     def _add_joint(self, axis: Axis, position: float, random: Random) -> None:
-        # A joint that is only watched stays where it is.
+        # A joint that is only measured stays where it is.
         nominal = axis.motor or Motor(Bridge(0, 0), speed=1.0)
         motor = self.motors[axis.name] = SimulatedMotor(nominal, position, random)
         for home in self.drivetrain.homing:

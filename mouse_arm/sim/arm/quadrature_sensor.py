@@ -1,4 +1,4 @@
-"""One axis of an ADNS-2051: it looks once a frame, then steps its lines through what it saw."""
+"""One axis of an ADNS-2051, which measures motion once a frame and emits it as quadrature steps."""
 
 import math
 from random import Random
@@ -13,7 +13,7 @@ _LINES = ((0, 0), (0, 1), (1, 1), (1, 0))  # (A, B), in the positive direction
 
 
 class SimulatedSensor:
-    """Starts in any state, anywhere between two edges, at any moment of a frame."""
+    """A sensor that starts at a random state, offset between edges and phase of its frame."""
 
     def __init__(
         self, lines: Quadrature | Xor, scale: float, motor: SimulatedMotor, random: Random
@@ -38,7 +38,7 @@ class SimulatedSensor:
         self.due = min(self.due, self._frame_at)
 
     def fire(self) -> bool:
-        """Do what is due. True if a line changed."""
+        """Handles the due event. Returns True if a line changed."""
         now, was_past = self.due, self._is_past
         if now >= self._frame_at:
             seen = self._look(now)

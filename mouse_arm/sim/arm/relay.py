@@ -1,4 +1,4 @@
-"""A relay's contact, which follows its coil late and never by the same delay twice."""
+"""A relay's contact, which follows its coil after a delay with jitter."""
 
 import math
 from random import Random
@@ -18,8 +18,8 @@ class Relay:
         self._random = random
         self._energised = False
 
-    def feel(self, levels: int, now: float) -> None:
-        """See the output pins. A pulse shorter than the delay never reaches the contact."""
+    def set_levels(self, levels: int, now: float) -> None:
+        """Applies the output levels to the coil. A pulse shorter than the delay has no effect."""
         energised = bool(levels >> self._pin & 1) != self._nominal.active_low
         if energised == self._energised:
             return

@@ -1,4 +1,4 @@
-"""The joint sensors that make no edges, and are read when their device likes."""
+"""The joint sensors that make no edges, and are sampled by their device."""
 
 import math
 from random import Random
@@ -11,7 +11,7 @@ GOOD_SURFACE = 60  # the quality that a sensor reports of it
 
 
 class SimulatedPotentiometer:
-    """On the joint's side of the backlash, with 10 bits and a step of noise either way."""
+    """A 10-bit potentiometer on the joint's side of the backlash, with one step of noise."""
 
     def __init__(
         self, wire: Potentiometer, axis: Axis, motor: SimulatedMotor, random: Random

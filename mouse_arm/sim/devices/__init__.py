@@ -1,1 +1,1 @@
-"""The simulated far side of each type of device."""
+"""The simulated hardware behind each type of device's driver."""

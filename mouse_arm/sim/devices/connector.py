@@ -11,7 +11,7 @@ from mouse_arm.sim.arm.sampled_sensors import (
 
 
 class Connector:
-    """Offers `BoardPins`."""
+    """Presents the plant to one device as `BoardPins`."""
 
     def __init__(self, plant: Plant, pinout: Pinout) -> None:
         self._plant = plant
@@ -45,7 +45,7 @@ class Connector:
         return self._potentiometers[pin].read(self._plant.now)
 
     def read_motion(self, select: int | None) -> tuple[int, int, int]:
-        """With no `select`, of the mouse that the device itself is."""
+        """The motion of the SPI chip at `select`, or of the USB mouse if that is None."""
         motion, quality = {"x": 0, "y": 0}, GOOD_SURFACE
         for sensor in self._mice:
             chip = sensor.wire.chip

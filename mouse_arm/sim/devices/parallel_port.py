@@ -1,6 +1,6 @@
 """A parallel port, register by register.
 
-The wiring is stated here as the hardware has it, apart from the driver's table, so that a mistake
+The pin map is stated here as the hardware has it, apart from the driver's table, so that a mistake
 in either shows as a wrong relay or a wrong count.
 """
 
@@ -14,7 +14,7 @@ from mouse_arm.hardware.pinout import Pinout
 
 
 class SimulatedPort:
-    """Offers `Registers` to the driver, over whatever is plugged into its connector."""
+    """Presents the pins of a connector to the driver as `PortRegisters`."""
 
     def __init__(self, connector: Pins) -> None:
         self._connector = connector
@@ -52,7 +52,7 @@ class PolledPort:
     """
 
     def __init__(self, pinout: Pinout, connector: Pins, gaps: Iterable[float]) -> None:
-        """`gaps` are the times from poll to poll. It goes round them for ever."""
+        """`gaps` are the times between polls, repeated for ever."""
         self._now = self._due = 0.0
         self._gaps = cycle(gaps)
         self._loop = PortLoop(pinout, PortPins(SimulatedPort(connector)), lambda: self._now)

@@ -12,19 +12,19 @@ _BATCH = 250  # ticks that are sensed at a time
 
 
 class SimulatedSurface:
-    """Goes round `tour` for ever. The seed decides the rig's mounting errors and its noise."""
+    """A rig that repeats `tour` for ever. The seed sets its mounting errors and its noise."""
 
     def __init__(self, rig: Rig, seed: int) -> None:
-        drawn = rig.require_placement()
-        motions = tour(drawn)
+        nominal = rig.require_placement()
+        motions = tour(nominal)
         self._random = np.random.default_rng(seed)
-        self.true_placement = as_built(drawn, self._random)
+        self.true_placement = as_built(nominal, self._random)
         self._steps = np.vstack([motion.steps for motion in motions])
         self._poses = np.vstack([motion.poses[:-1] for motion in motions])
         self._epoch = new_epoch()
         self._time = 0.0
         self._first_tick = 0
-        self._totals = self._sense_batch(self._random.random(len(drawn.axis_names)))
+        self._totals = self._sense_batch(self._random.random(len(nominal.axis_names)))
 
     @property
     def lap_time(self) -> float:

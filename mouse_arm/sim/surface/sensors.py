@@ -18,7 +18,7 @@ NOISE = 0.01  # σ, of each axis's reading over 10 ms
 
 @dataclass(frozen=True)
 class Dropout:
-    """A time in which a sensor counts only a share of the motion."""
+    """An interval in which a sensor counts only a share of the motion."""
 
     sensor: int
     start: float  # s
@@ -27,16 +27,16 @@ class Dropout:
     reported: bool = False  # as a surface quality of 0
 
 
-def as_built(drawn: SensorPlacement, random: np.random.Generator) -> SensorPlacement:
-    """The true geometry of a rig that was built to this drawing."""
+def as_built(nominal: SensorPlacement, random: np.random.Generator) -> SensorPlacement:
+    """The true placement of sensors built to a nominal one, with random mounting errors."""
     errors = [MOUNTING_ERROR] * 3 + [SCALE_ERROR] * 2
-    return drawn.adjusted(random.normal(0.0, errors, (len(drawn.sensors), 5)))
+    return nominal.adjusted(random.normal(0.0, errors, (len(nominal.sensors), 5)))
 
 
 def sense(
     true: SensorPlacement, steps: Array, random: np.random.Generator, noise: float = NOISE
 ) -> Array:
-    """The counts, not yet whole, that each axis adds in each tick."""
+    """The fractional counts that each axis adds in each tick."""
     readings = (steps @ true.matrix.T).reshape(len(steps), -1, 2)
     speeds = np.linalg.norm(readings, axis=2) / TICK
     readings /= np.maximum(1.0, speeds / true.max_speeds)[..., None]

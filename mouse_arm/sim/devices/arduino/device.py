@@ -10,7 +10,7 @@ from mouse_arm.sim.devices.arduino.wire import Wire
 
 
 class SimulatedBoard:
-    """A `SimulatedDevice`, and its driver's `Line`. It is set up by time 0."""
+    """A `SimulatedDevice` that is also its driver's `BoardLine`. Its handshake ends by time 0."""
 
     def __init__(self, pinout: Pinout, pins: BoardPins) -> None:
         assert isinstance(pinout.device, Arduino)
@@ -30,11 +30,11 @@ class SimulatedBoard:
         return min(self.firmware.next_due(), self.to_board.next_arrival)
 
     def reset(self) -> None:
-        """As its reset button does."""
+        """Restarts the board, as its reset button does."""
         self.firmware.reset()
 
     def cut(self, cut: bool = True) -> None:
-        """Lose every byte, both ways, while the board runs on; or mend the line."""
+        """Drops every byte, both ways, while the board runs on; or restores the line."""
         self.to_board.cut = self.to_host.cut = cut
 
     def read(self) -> bytes:
@@ -44,5 +44,5 @@ class SimulatedBoard:
         self.to_board.send(data, self._now)
 
     def close(self) -> None:
-        """What was sent still arrives, and here at once: nobody polls a closed device."""
+        """Delivers the bytes in transit at once, since nobody polls a closed device."""
         self.firmware.poll(self._now, self.to_board.take(self.to_board.free_at))

@@ -1,4 +1,4 @@
-"""What the firmware does with the frames that it receives."""
+"""The simulated firmware's handling of received frames."""
 
 import math
 import struct
@@ -16,7 +16,7 @@ BOOT_TIME = 0.5  # s after a reset, in which a bootloader has the line
 
 
 class SimulatedFirmware:
-    """Learns its pins from the host. `wired` says only which chips are on its SPI bus."""
+    """Firmware that learns its pins from the host. `wired` gives only the chips on its SPI bus."""
 
     def __init__(self, wired: Pinout, pins: BoardPins, to_host: Wire) -> None:
         self.unplugged_chips: set[int] = set()  # by their select pins

@@ -32,7 +32,7 @@ class RunningBoard:
         self._began = self._now = self._report_at = self._outputs_at = now
         self._sample_at = math.inf
         self._period = period * TICK
-        self._placement = payloads.report_placement(self._pinout.inputs.values())
+        self._report_struct = payloads.report_struct(self._pinout.inputs.values())
         self._reasons = payloads.stop_reasons(self._pinout)
         self._causes = {reason: cause for cause, reason in self._reasons.items()}
         self._lost_chips = {
@@ -85,7 +85,7 @@ class RunningBoard:
             self._to_host.send(encode(Kind.OUTPUTS, self._pack_outputs(outputs)), now)
 
     def _awaits_a_sample(self) -> bool:
-        """The firmware samples all the time. That shows only while it could end a drive."""
+        """Whether a sample could end a drive. Only then is the firmware's sampling simulated."""
         return any(
             isinstance(self._pinout.inputs[name], Potentiometer | MouseAxis)
             for name, motor in self.loop.motors.items()
@@ -130,7 +130,7 @@ class RunningBoard:
             elif not isinstance(source, Potentiometer):
                 fields.append(self._reading(counts.edge_times[index]) % TOTAL_WRAP)
                 fields.append(counts.lost[index] % TOTAL_WRAP)
-        return self._placement.pack(*fields)
+        return self._report_struct.pack(*fields)
 
     def _pack_outputs(self, outputs: Outputs) -> bytes:
         head = payloads.OUTPUTS.pack(
@@ -156,11 +156,11 @@ class RunningBoard:
         )
 
     def _reading(self, time: float) -> int:
-        """The loop gives 0 for what has not happened yet, and the firmware its start."""
+        """A time as a clock reading. The loop's 0, for "not yet", becomes the firmware's start."""
         return clock_reading(max(time, self._began))
 
 
 def _switching(outputs: Outputs) -> object:
-    """All that is worth a frame of its own: a change of duty alone is not."""
+    """The parts of the outputs whose change triggers a frame. A change of duty does not."""
     motors = [(it.drive_id, it.active, it.closures) for it in outputs.motors]
     return outputs.stopped, outputs.stops, motors

@@ -1,4 +1,4 @@
-"""What the simulated board has been told in its set-up."""
+"""The pinout that the simulated board learns in its handshake."""
 
 from collections.abc import Collection
 
@@ -21,7 +21,7 @@ from mouse_arm.hardware.pinout import (
 
 
 class Settings:
-    """Names never cross the line, so here everything is named by its number."""
+    """Names never cross the serial line, so inputs, motors and switches are named by number."""
 
     def __init__(self, wired: Pinout, epoch: int, unplugged_chips: Collection[int]) -> None:
         self.epoch = epoch

@@ -5,7 +5,7 @@ from collections import deque
 
 
 class Wire:
-    """What is sent arrives when its last byte would."""
+    """Delivers each write at the time when its last byte would arrive."""
 
     def __init__(self) -> None:
         self.byte_time = 0.0  # s
