@@ -1,6 +1,7 @@
 """A rig's drivetrain: its sensors, motors, switches and homing rules, with their nominal values."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from mouse_arm.errors import InputError
@@ -63,7 +64,7 @@ class Axis:
     def name(self) -> str:
         return self.joint.name
 
-    @property
+    @cached_property
     def origin(self) -> float:
         """The joint's zero, clamped to its limits."""
         return self.joint.clamp(0.0)

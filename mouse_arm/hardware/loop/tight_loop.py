@@ -67,7 +67,8 @@ class TightLoop:
 
     def next_due(self) -> float:
         """When the loop must next be polled, if no input changes before."""
-        return min((motor.next_due() for motor in self._motors.values()), default=math.inf)
+        due = [motor.next_due() for motor in self._motors.values() if motor.drive]
+        return min(due) if due else math.inf
 
     def command(self, leases: Iterable[Lease]) -> None:
         """Accepts leases. One for another epoch, or past its deadline, is ignored."""

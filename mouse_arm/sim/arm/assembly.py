@@ -29,7 +29,7 @@ class SimulatedArm:
 
     def advance(self, time: float) -> None:
         while self.plant.now < time:
-            self.plant.run_until_edge(min(time, *(part.next_due() for part in self.parts)))
+            self.plant.run_until_edge(min(time, *[part.next_due() for part in self.parts]))
             for part in self.parts:
                 part.poll(self.plant.now)
 

@@ -57,11 +57,14 @@ class SimulatedMotor:
 
     def joint_at(self, now: float) -> float:
         motor, play = self.state(now)[0], self._nominal.backlash / 2
-        self.joint = min(max(self.joint, motor - play), motor + play)
+        if self.joint < motor - play:
+            self.joint = motor - play
+        elif self.joint > motor + play:
+            self.joint = motor + play
         return self.joint
 
     def _free_state(self, now: float) -> tuple[float, float]:
-        elapsed = min(now, self.rests_at) - self._since
+        elapsed = (now if now < self.rests_at else self.rests_at) - self._since
         if self._full_speed:
             lag, shortfall = self._nominal.spin_up, self._velocity - self._full_speed
             decay = math.exp(-elapsed / lag)

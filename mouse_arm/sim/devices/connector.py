@@ -27,7 +27,9 @@ class Connector:
         self._by_pwm_pin = {motor.bridge.pwm: name for name, motor in pinout.motors.items()}
 
     def read(self) -> int:
-        levels = sum(sensor.levels() for sensor in self._lines)
+        levels = 0
+        for sensor in self._lines:
+            levels |= sensor.levels()
         if self._pinout.switches:
             pressed = self._plant.pressed()
             for name, switch in self._pinout.switches.items():
