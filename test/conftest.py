@@ -1,6 +1,9 @@
 """Fixtures for real processes and real rclpy. DDS stays on loopback, in a domain of its own."""
 
 import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # before numpy loads: more would only spin
+
 import subprocess
 import sys
 import threading
@@ -9,6 +12,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
+from forked import run_forked
 from hypothesis import settings
 
 from mouse_arm import load_rig
@@ -20,6 +24,16 @@ LONGEST_LIFE = 300  # s, after which any process that a test started is killed
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    if config.getoption("dist", None) == "loadgroup" or config.getoption("loadgroup", False):
+        config.pluginmanager.import_plugin("lanes")
+
+
+def pytest_itemcollected(item):
+    if {"graph", "module_graph"} & set(item.fixturenames):
+        item.add_marker("real_time")
 
 
 class Graph:
@@ -106,17 +120,22 @@ def module_graph():
 
 
 @pytest.fixture
-def mouse_arm(tmp_path):
-    """Runs the command in an empty folder, and checks that it never shows a traceback."""
+def mouse_arm(tmp_path, request):
+    """Runs the command in an empty folder, and checks that it never shows a traceback.
 
-    def run(*words, timeout=150):
-        done = subprocess.run(
-            [sys.executable, "-m", "mouse_arm", *map(str, words)],
-            cwd=tmp_path,
-            capture_output=True,
-            text=True,
-            timeout=timeout,
-        )
+    It gets a `fresh` interpreter in a `real_time` test, and otherwise a fork, which is quicker.
+    """
+    is_real_time = request.node.get_closest_marker("real_time") is not None
+
+    def run(*words, fresh=is_real_time):
+        words = [str(word) for word in words]
+        if fresh:
+            command = [sys.executable, "-m", "mouse_arm", *words]
+            done = subprocess.run(
+                command, cwd=tmp_path, capture_output=True, text=True, timeout=150
+            )
+        else:
+            done = run_forked(words, tmp_path)
         assert "Traceback" not in done.stderr, done.stderr
         return done
 

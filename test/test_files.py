@@ -72,6 +72,7 @@ def command(folder, *words, **options):
     return subprocess.run([sys.executable, "-B", "-m", "mouse_arm", *words], cwd=folder, **options)
 
 
+@pytest.mark.real_time
 @pytest.mark.parametrize(
     "words", [["new", "--out", "out"], ["record", "ball", "--duration", "1s", "--out", "out"]]
 )

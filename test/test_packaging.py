@@ -111,6 +111,7 @@ def test_without_ros_exec_still_runs_a_program(tmp_path):
         ("x86_64", ["demo"], ["[ros]"]),
         ("x86_64", ["demo", "--direct"], [""]),
         ("x86_64", ["ik"], [""]),
+        ("x86_64", ["test", "quick"], ["[test]", "[panel]"]),
         ("aarch64", ["demo"], [""]),
         ("aarch64", ["test"], ["[test]", "[panel]"]),
     ],
@@ -123,7 +124,8 @@ def test_run_asks_pip_for_ros_only_where_it_is_needed_and_exists(
         shutil.copy(ROOT / name, tmp_path)
     programs = tmp_path / ".venv/bin"
     programs.mkdir(parents=True)
-    scripts = {"uname": f"echo {machine}", "python": 'echo "$5" >>asked', "mouse-arm": "true"}
+    asking = '[ "$2" != pip ] || echo "$5" >>asked'
+    scripts = {"uname": f"echo {machine}", "python": asking, "mouse-arm": "true"}
     for name, script in scripts.items():
         (programs / name).write_text(f"#!/bin/sh\n{script}\n")
         (programs / name).chmod(0o755)

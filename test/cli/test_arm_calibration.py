@@ -105,6 +105,7 @@ def board(tmp_path):
         yield board
 
 
+@pytest.mark.real_time
 def test_on_a_serial_line_it_finds_a_swapped_motor(board, tmp_path):
     board.plant.swapped.add("slide")
     script = [("Move by", ""), ("Move by", "20"), ("Move by", ""), ("to and fro", "no")]
@@ -117,6 +118,7 @@ def test_on_a_serial_line_it_finds_a_swapped_motor(board, tmp_path):
     assert slide.sensor.scale == pytest.approx(0.0508e-3, rel=0.01)
 
 
+@pytest.mark.real_time
 def test_an_answer_typed_ahead_is_ignored_and_ctrl_c_stops_the_motor(board, tmp_path):
     def wait_until(condition):
         while not condition():

@@ -143,6 +143,7 @@ def test_polling_is_held_against_the_fastest_joint(gap, status):
     assert '"lift"' in finding.message
 
 
+@pytest.mark.real_time
 def test_identify_finds_two_sensors_on_each_others_pins(tmp_path):
     command = ["timeout", "-s", "KILL", "170", sys.executable, "-m", "mouse_arm", "identify"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}

@@ -11,6 +11,7 @@ from mouse_arm import load_rig
 from mouse_arm.cli.workflows import demo_surface
 
 
+@pytest.mark.real_time
 def test_a_short_demo_follows_the_truth_through_the_nodes(monkeypatch, tmp_path, capsys):
     monkeypatch.setattr(demo_surface.SimulatedSurface, "lap_time", 2.0)
     short_loops = partial(demo_surface.calibration_logs, turns=1)

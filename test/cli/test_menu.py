@@ -91,6 +91,7 @@ def terminal(tmp_path, monkeypatch):
     return open_menu
 
 
+@pytest.mark.real_time
 def test_it_drives_the_arm_and_ctrl_c_leaves_the_terminal_sane(terminal, tmp_path):
     label = "[bold]up\\e[2J"
     steps = f'[{{move_by: {{reach: 15 mm}}, label: "{label}"}}, {{wait: 0.5 s, label: "{label}"}}]'
@@ -170,6 +171,7 @@ def test_attached_it_never_resumes_a_task_and_a_lost_link_stops_the_arm(terminal
         nodes.check()
 
 
+@pytest.mark.real_time
 def test_a_tap_turns_a_fast_joint_by_a_degree_at_most_and_a_held_key_jogs_it(terminal):
     with terminal("articulated") as menu:
         menu.do(RIGHT)

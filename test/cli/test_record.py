@@ -70,6 +70,7 @@ def test_it_never_replaces_a_file(recorded, tmp_path):
     assert (tmp_path / "log.csv").read_text() == "earlier"
 
 
+@pytest.mark.real_time
 def test_ctrl_c_ends_it_and_keeps_the_log(tmp_path):
     words = ["record", "ball", "--out", "log.csv", "--duration", "100 s"]
     command = [sys.executable, "-m", "mouse_arm", *words]

@@ -52,7 +52,9 @@ def assert_arrived(steps):
             assert abs(step["true"][axis.name] - target) <= 2 * axis.sensor.scale
 
 
-@pytest.mark.parametrize("how", [["--direct"], []], ids=["direct", "nodes"])
+@pytest.mark.parametrize(
+    "how", [["--direct"], pytest.param([], marks=pytest.mark.real_time)], ids=["direct", "nodes"]
+)
 def test_a_task_with_every_kind_of_step_arrives(mouse_arm, task, how):
     if not how:
         pytest.importorskip("rclpy")
@@ -72,6 +74,7 @@ def test_a_task_in_the_place_of_the_rig_is_named_as_that(mouse_arm, task):
     assert "Name the rig first" in done.stderr
 
 
+@pytest.mark.real_time
 def test_what_dds_logs_stays_out_of_the_json(mouse_arm, task, tmp_path):
     pytest.importorskip("rclpy")
     for product in ("FASTRTPS", "FASTDDS"):
@@ -81,6 +84,8 @@ def test_what_dds_logs_stays_out_of_the_json(mouse_arm, task, tmp_path):
     assert json.loads(done.stdout)["ok"]
 
 
+@pytest.mark.slow
+@pytest.mark.real_time
 def test_the_demo_pours_through_the_nodes_and_draws_it(mouse_arm, tmp_path):
     pytest.importorskip("rclpy")
     done = mouse_arm("demo", "--json")
@@ -103,7 +108,7 @@ def test_the_table_gives_commanded_sensed_and_true_and_says_simulated(mouse_arm,
 def test_a_seed_repeats_a_direct_run_exactly(mouse_arm, task):
     def run(seed):
         words = ["run", "cylindrical", task(SHORT_TASK), "--direct", "--json", "--seed", seed]
-        return mouse_arm(*words).stdout
+        return mouse_arm(*words, fresh=True).stdout  # each with a hash seed of its own
 
     assert run(7) == run(7) != run(8)
 
@@ -140,6 +145,7 @@ def test_a_bad_step_is_refused_with_its_line_and_number(mouse_arm, task, step, m
     assert json.loads(done.stdout)["ok"] is False
 
 
+@pytest.mark.real_time
 @pytest.mark.parametrize("way", [["--direct"], []], ids=["direct", "nodes"])
 def test_a_task_runs_on_real_hardware_once_it_homes(mouse_arm, tmp_path, way):
     if not way:

@@ -19,12 +19,13 @@ from std_srvs.srv import Trigger
 from mouse_arm.ros.convert.core import OUTPUTS_QOS
 
 STEP = 0.0508e-3
+LOOP = ["hardware", "joint_state_estimator", "motion_controller"]
 
 
 class Arm:
     def __init__(self, graph, **options):
         self.graph = graph
-        self.processes = graph.start("cylindrical", **options).processes
+        self.processes = graph.start("cylindrical", LOOP, **options).processes
         self.states = graph.listen(JointState, "joint_states")
         self.outputs = graph.listen(Outputs, "outputs", OUTPUTS_QOS)
         self.feedback = []

@@ -20,6 +20,7 @@ steps:
 """
 
 
+@pytest.mark.real_time
 def test_the_link_is_cut_after_a_task_over_it(tmp_path, record_property):
     require(shutil.which("ip") and shutil.which("unshare"), "iproute2 util-linux")
     probe = ["unshare", "-Urn", "ip", "link", "add", "type", "veth"]

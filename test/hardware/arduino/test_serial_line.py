@@ -21,6 +21,8 @@ from mouse_arm.messages.lease import Lease
 
 NOBODY = 65534
 
+pytestmark = pytest.mark.real_time
+
 
 @pytest.fixture
 def board(tmp_path):

@@ -18,6 +18,8 @@ from mouse_arm.hardware.loop.parent import LoopProcess
 from mouse_arm.messages.lease import Lease
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
+pytestmark = pytest.mark.real_time
+
 WIRING = load_rig("cylindrical").drivetrain
 
 PARENT = """
