@@ -26,6 +26,7 @@ def command_lines(page):
     return [line for line in lines if line.startswith(("./run ", "mouse-arm "))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", commands("README.md"), ids=" ".join)
 def test_the_readmes_command_succeeds(mouse_arm, words):
     done = mouse_arm(*words)
@@ -33,6 +34,7 @@ def test_the_readmes_command_succeeds(mouse_arm, words):
     assert done.stdout.strip()
 
 
+@pytest.mark.slow
 def test_the_first_arm_goes_as_its_page_says(mouse_arm, tmp_path):
     for name, text in zip(["my_arm", "my_task"], blocks("docs/first-arm.md", "yaml"), strict=True):
         (tmp_path / f"{name}.yaml").write_text(text)
@@ -42,6 +44,7 @@ def test_the_first_arm_goes_as_its_page_says(mouse_arm, tmp_path):
     assert (tmp_path / "run.png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_the_task_pages_example_runs(mouse_arm, tmp_path):
     (tmp_path / "task.yaml").write_text(blocks("docs/tasks.md", "yaml")[0])
     done = mouse_arm("run", "ksr10", "task.yaml", "--direct")

@@ -92,6 +92,7 @@ def test_without_ros_a_command_that_needs_it_names_the_way_to_get_it(tmp_path, w
     assert way in done.stderr
 
 
+@pytest.mark.slow
 def test_without_ros_the_demo_runs_directly_and_says_why(tmp_path):
     done = without(["rclpy"], tmp_path, "demo", machine="aarch64")
     assert done.returncode == 0, done.stderr

@@ -24,6 +24,7 @@ def assert_accurate(reports):
     assert found["closures"] <= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1])
 def test_the_papers_sixteen_moves_end_within_a_count(seed):
     reports = scored_reports(table_4_plan(), DirectRobot(WIRING, seed))
@@ -31,12 +32,14 @@ def test_the_papers_sixteen_moves_end_within_a_count(seed):
     assert_accurate(reports)
 
 
+@pytest.mark.slow
 def test_two_hundred_short_moves_of_all_joints_leave_no_drift():
     reports = scored_reports(random_plan(200, seed=3, span=0.01), DirectRobot(WIRING, 3))
     assert_accurate(reports)
     assert figures(reports)["drift"] < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "factors", [{"coast": 1.6}, {"coast": 0.5}, {"speed": 1.4}, {"speed": 0.6}, {"spin_up": 2}]
 )

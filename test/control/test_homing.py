@@ -19,6 +19,7 @@ def robot():
     return robot_of("cylindrical", start={"waist": 0.1, "lift": 0.02, "reach": 0.01, "wrist": 0.3})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rig", ["cylindrical", "gantry"])
 def test_homing_repeats_within_two_counts_from_random_starts(rig):
     ends = homed_positions(load_rig(rig).drivetrain, seed=1, starts=20, span=0.02)

@@ -24,15 +24,18 @@ def test_articulated_settles_within_a_count(seed):
     assert true <= 2
 
 
+@pytest.mark.slow
 def test_ksr10_settles_within_two_steps_of_its_potentiometers():
     assert np.abs(settling_errors(KSR10, seed=0, moves=6)).max() <= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_ksr10_follows_the_l_within_four_millimetres(seed):
     assert line_errors(KSR10, planned("l_path", KSR10), seed)[0] <= 0.004
 
 
+@pytest.mark.slow
 def test_ksr10_fills_the_left_store_and_then_the_right():
     reports = list(run_plan(planned("sort", KSR10), DirectRobot(KSR10, 0)))
     assert all(report.ok for report in reports)
@@ -42,6 +45,7 @@ def test_ksr10_fills_the_left_store_and_then_the_right():
     assert 1e3 * places == pytest.approx(np.array(slots), abs=4)
 
 
+@pytest.mark.slow
 def test_a_task_ends_where_a_grasp_finds_nothing():
     robot = DirectRobot(KSR10, 0)
     robot.arm.plant.gripper.empty = True
@@ -60,6 +64,7 @@ def test_joints_arrive_together():
     assert max(arrivals) - min(arrivals) < 0.1 * max(arrivals)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [
@@ -89,6 +94,7 @@ def test_a_motor_too_slow_for_its_profile_winds_nothing_up():
     assert overshoot < 5 * ARTICULATED.axes[0].sensor.scale
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", [1, -1])
 def test_with_an_approach_a_joint_always_arrives_from_that_side(side):
     robot = DirectRobot(with_motors(KSR10, approach=side), 0)

@@ -74,6 +74,7 @@ def test_a_restart_is_no_motion_and_track_says_what_is_unknown(command, tmp_path
     assert "not known" in found["message"]
 
 
+@pytest.mark.slow
 def test_calibrate_takes_recordings(command, tmp_path):
     true = SimulatedSurface(BALL, 0).true_placement
     names, files = tuple(true.axis_names), []

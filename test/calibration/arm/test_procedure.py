@@ -123,6 +123,7 @@ def test_the_written_rig_has_the_plants_wires_scale_speed_and_coast(tmp_path, ri
     assert bench.plant.shorts == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("index", "seed"), [(0, 0), (1, 2), (3, 3)])
 def test_a_potentiometer_then_reads_true_within_limits_that_it_can_reach(tmp_path, index, seed):
     bench = Bench(tmp_path, "ksr10", seed)

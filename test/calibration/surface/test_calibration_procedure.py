@@ -54,6 +54,7 @@ def test_it_notices_a_sensor_that_is_backwards_and_one_that_is_mirrored():
     assert error(found.placement, true) < 0.4
 
 
+@pytest.mark.slow
 def test_a_spell_of_blindness_does_not_spoil_the_fit():
     found = calibrate(BALL, logs(TRUE_BALL, ball_loops(), [Dropout(1, 1.0, 2.0)]))
     assert found.left_out["loop1"] == ["b"]
@@ -79,6 +80,7 @@ def test_retraced_motion_tells_nothing():
     assert missing == [f"whole turns about {axis}" for axis in "xyz"]
 
 
+@pytest.mark.slow
 def test_a_loop_that_does_not_close_is_named():
     x, y, z = ball_loops()
     short = Motion("30° short", y.poses[:-300], y.steps[:-300])
@@ -113,6 +115,7 @@ def test_a_floor_rig_of_usb_mice_gets_its_mirroring_and_its_scale():
     assert found.placement.places.mean(axis=0) == pytest.approx([0, 0], abs=0.001)
 
 
+@pytest.mark.slow
 def test_two_floor_sensors_need_a_loop_with_a_corner():
     drawn, true = (each.with_sensors(each.sensors[::2]) for each in (PLANE, TRUE_PLANE))
     given = floor_logs(true)

@@ -38,6 +38,7 @@ def session(tmp_path, method=zipfile.ZIP_DEFLATED, **members):
     return tmp_path / "capture.sr"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CAPTURES)
 def test_a_real_capture_decodes_to_its_known_counts(mouse_arm, captures, name):
     assert [decode(mouse_arm, captures(name), axis) for axis in "XY"] == CAPTURES[name]

@@ -56,6 +56,7 @@ def test_with_measured_gaps_the_true_error_lies_inside_a_useful_bound(drivetrain
     assert 100 < bounds.sum() < 3 * errors.sum()
 
 
+@pytest.mark.slow
 @WIRINGS
 @pytest.mark.parametrize("longest", [0.001, 0.003, 0.03, 0.4])
 def test_a_rare_gap_of_any_length_is_bounded(drivetrain, longest):
