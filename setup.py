@@ -1,12 +1,14 @@
-"""The files that go to share/. Everything else is declared in setup.cfg."""
+"""The version and the files that go to share/. Everything else is declared in setup.cfg."""
 
 from pathlib import Path
+from xml.etree import ElementTree
 
 from setuptools import setup
 
 SHARED_FOLDERS = ["config", "examples", "firmware", "interfaces", "launch", "urdf"]
 
 setup(
+    version=ElementTree.parse("package.xml").findtext("version"),
     python_requires=">=3.10",  # in setup.cfg it becomes an object that colcon cannot read
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/mouse_arm"]),

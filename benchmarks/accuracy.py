@@ -12,11 +12,12 @@ import numpy as np
 from rich.console import Console
 from rich.table import Table
 
-from mouse_arm.direct import DirectRobot
 from mouse_arm.errors import MouseArmError
 from mouse_arm.rig.load import load_rig
+from mouse_arm.robot.link import ArmLink
+from mouse_arm.robot.local.arm import SimulatedLink
+from mouse_arm.robot.runner import StepReport, run_plan
 from mouse_arm.tasks.plan import PlannedStep, local_solver, plan_task
-from mouse_arm.tasks.runner import Robot, StepReport, run_plan
 from mouse_arm.tasks.steps import Move, MoveBy, Step
 
 RIG = load_rig("cylindrical")
@@ -68,7 +69,7 @@ def random_plan(moves: int, seed: int, span: float = 1.0) -> list[PlannedStep]:
     return _plan([Step(Move(target), "random move", SCORED) for target in targets])
 
 
-def scored_reports(plan: Sequence[PlannedStep], robot: Robot) -> list[StepReport]:
+def scored_reports(plan: Sequence[PlannedStep], robot: ArmLink) -> list[StepReport]:
     reports = list(run_plan(plan, robot))
     if not reports[-1].ok:
         raise MouseArmError(f"{reports[-1].planned.step.place}: {reports[-1].outcome.message}")
@@ -101,20 +102,20 @@ def main() -> bool:
 
 
 def _runs() -> Iterator[tuple[str, list[StepReport]]]:
-    from mouse_arm.ros.clients.arm import arm_client
+    from mouse_arm.robot.remote.own_nodes import link_to_own_nodes
 
     plan = table_4_plan()
     print(f"Table 4 with {SEEDS} seeds", flush=True)
-    runs = [scored_reports(plan, DirectRobot(WIRING, seed)) for seed in range(SEEDS)]
+    runs = [scored_reports(plan, SimulatedLink(WIRING, seed)) for seed in range(SEEDS)]
     yield "Table 4, direct", [report for reports in runs for report in reports]
 
     print("Table 4 through the nodes, in real time, with every core busy", flush=True)
-    with _busy_cores(), arm_client(RIG, seed=0) as client:
+    with _busy_cores(), link_to_own_nodes(RIG, seed=0) as client:
         reports = scored_reports(plan, client)
     yield "Table 4, nodes, busy", reports
 
     print(f"{RANDOM_MOVES} random moves", flush=True)
-    yield "random, direct", scored_reports(random_plan(RANDOM_MOVES, 0), DirectRobot(WIRING, 0))
+    yield "random, direct", scored_reports(random_plan(RANDOM_MOVES, 0), SimulatedLink(WIRING, 0))
 
 
 def _plan(steps: list[Step]) -> list[PlannedStep]:

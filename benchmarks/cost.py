@@ -20,7 +20,7 @@ from sensor_msgs.msg import JointState
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import package_parent
 from mouse_arm.rig.load import load_rig
-from mouse_arm.ros.clients.base import client_node
+from mouse_arm.ros.client import client_node
 from mouse_arm.ros.convert.core import seconds
 from mouse_arm.ros.startup.domain import private_domain
 from mouse_arm.ros.startup.executables import executables

@@ -15,7 +15,7 @@ from std_srvs.srv import Empty
 
 from mouse_arm import interrupts, load_rig
 from mouse_arm.errors import MouseArmError
-from mouse_arm.ros.clients.base import client_node
+from mouse_arm.ros.client import client_node
 from mouse_arm.ros.rig_node import RigNode, spin
 from mouse_arm.ros.startup.domain import private_domain
 from mouse_arm.ros.startup.processes import running_nodes

@@ -12,9 +12,9 @@ from rich.table import Table
 
 from benchmarks.process_memory import megabytes
 from mouse_arm.rig.load import load_rig
-from mouse_arm.ros.clients.base import Client, client_node
-from mouse_arm.ros.clients.surface import Listener
+from mouse_arm.ros.client import START_TIMEOUT, Client, client_node
 from mouse_arm.ros.convert.core import seconds
+from mouse_arm.ros.convert.surface import read_pose
 from mouse_arm.ros.startup.domain import private_domain
 from mouse_arm.ros.startup.processes import running_nodes
 from mouse_arm.sim.surface.device import SimulatedSurface
@@ -44,8 +44,10 @@ class Recording:
         return (len(self.stamps) - 1) / (self.stamps[-1] - self.stamps[0])
 
     def finish(self, duration: float) -> "Recording":
-        while not self.stamps or self.stamps[-1] < self.stamps[0] + duration:
-            self._client.await_more(self.stamps, "the nodes")
+        def is_over() -> bool:
+            return bool(self.stamps) and self.stamps[-1] >= self.stamps[0] + duration
+
+        self._client.spin_until(is_over, "the nodes", START_TIMEOUT + duration)
         self._client.node.destroy_subscription(self._subscription)
         return self
 
@@ -84,12 +86,13 @@ def main() -> bool:
 
         def present_pose() -> tuple[float, Array]:
             """With its sample's time on the device's clock."""
-            listener = Listener(client.node, BALL)
-            client.await_more(listener.rows, "the nodes")
-            for subscription in list(client.node.subscriptions):
-                client.node.destroy_subscription(subscription)
-            moment, _, pose = listener.rows[0]
-            return moment, pose
+            poses: list[PoseStamped] = []
+            subscription = node.create_subscription(PoseStamped, "ball/pose", poses.append, 1)
+            client.spin_until(lambda: poses, "ball/pose")
+            node.destroy_subscription(subscription)
+            counts = client.fresh_message(msg.Counts, "counts")
+            age = seconds(counts.header.stamp) - seconds(poses[0].header.stamp)
+            return counts.device_time - age, read_pose(poses[0])
 
         record(PoseStamped, "ball/pose", 2.0)  # until both nodes have settled
         counts = record(msg.Counts, "counts", 5.0)

@@ -8,15 +8,15 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks.accuracy import scored_reports, table_4_plan
-from mouse_arm.direct import DirectRobot
 from mouse_arm.files import share_folder
 from mouse_arm.hardware.pinout import MouseAxis
 from mouse_arm.hardware.usb_mouse.entry import UsbMouse
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease
 from mouse_arm.rig.drivetrain import Channel, Drivetrain
 from mouse_arm.rig.load import load_rig
+from mouse_arm.robot.local.arm import SimulatedLink
+from mouse_arm.robot.runner import StepReport
 from mouse_arm.sim.arm.assembly import SimulatedArm
-from mouse_arm.tasks.runner import StepReport
 
 SEEDS = 3
 PORT = load_rig("cylindrical").require_drivetrain()
@@ -74,7 +74,7 @@ def main() -> bool:
     met = True
     for name, own in (("port", PORT), ("board", BOARD)):
         for sensors, drivetrain in (("its own", own), ("USB mice", with_mice(own))):
-            robots = (DirectRobot(drivetrain, seed) for seed in range(SEEDS))
+            robots = (SimulatedLink(drivetrain, seed) for seed in range(SEEDS))
             reports = [it for robot in robots for it in scored_reports(table_4_plan(), robot)]
             found = figures(reports, drivetrain)
             misses = [miss for seed in range(SEEDS) for miss in cutoff_misses(drivetrain, seed)]

@@ -14,9 +14,9 @@ from random import Random
 from benchmarks.servos import planned
 from mouse_arm.control.goal import Goal
 from mouse_arm.control.trajectory import Trajectory
-from mouse_arm.direct import DirectRobot
 from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.rig.load import load_rig
+from mouse_arm.robot.local.arm import SimulatedLink
 from mouse_arm.sim.arm.sampled_sensors import SimulatedPotentiometer
 from mouse_arm.tasks.plan import PlannedStep
 
@@ -27,9 +27,9 @@ _PATH_TIME = 40  # s
 _POINT_PERIOD = 2  # s, as `line_to` has it on relays
 _COAST = 0.5  # s for a joint to come to rest after the stop
 
-Fault = Callable[[DirectRobot, Axis], None]
+Fault = Callable[[SimulatedLink, Axis], None]
 # Starts a motion and runs it up to the fault, at a share of the way. None if the joint stays still.
-Motion = Callable[[DirectRobot, Axis, float], Goal | None]
+Motion = Callable[[SimulatedLink, Axis, float], Goal | None]
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,13 @@ class Trial:
     run_on: float  # how far the joint really went from the fault until rest, in rad or m
 
 
-def jam(robot: DirectRobot, axis: Axis) -> None:
+def jam(robot: SimulatedLink, axis: Axis) -> None:
     motor = robot.arm.plant.motors[axis.name]
     position, _ = motor.state(robot.now())
     motor.end_stops = (position, position)
 
 
-def freeze_sensor(robot: DirectRobot, axis: Axis) -> None:
+def freeze_sensor(robot: SimulatedLink, axis: Axis) -> None:
     """An encoder stops counting. A potentiometer keeps its reading, as if loose on its shaft."""
     sensor = robot.arm.plant.sensors[axis.name]
     if isinstance(sensor, SimulatedPotentiometer):
@@ -54,7 +54,7 @@ def freeze_sensor(robot: DirectRobot, axis: Axis) -> None:
         sensor.blind = True
 
 
-def full_speed(robot: DirectRobot, axis: Axis, share: float) -> Goal:
+def full_speed(robot: SimulatedLink, axis: Axis, share: float) -> Goal:
     """A move to the upper limit, with the fault between 20 % and 40 % of the way."""
     start, end = axis.origin, axis.joint.limits[1]
     goal = robot.controller.move([axis.name], [end])
@@ -63,7 +63,7 @@ def full_speed(robot: DirectRobot, axis: Axis, share: float) -> Goal:
     return goal
 
 
-def slow_path(speed: float, robot: DirectRobot, axis: Axis, share: float) -> Goal:
+def slow_path(speed: float, robot: SimulatedLink, axis: Axis, share: float) -> Goal:
     """One joint at `speed` in mm/s or degrees a second, with the fault after 4 to 8 s."""
     unit = axis.joint.dimension
     times = range(_POINT_PERIOD, _PATH_TIME + 1, _POINT_PERIOD)
@@ -74,7 +74,7 @@ def slow_path(speed: float, robot: DirectRobot, axis: Axis, share: float) -> Goa
 
 
 def on_line(
-    plan: list[PlannedStep], line: int, robot: DirectRobot, axis: Axis, share: float
+    plan: list[PlannedStep], line: int, robot: SimulatedLink, axis: Axis, share: float
 ) -> Goal | None:
     """The straight line at this index of a plan, with the fault in its first half."""
     step = plan[line]
@@ -90,7 +90,7 @@ def on_line(
 def run_trial(
     drivetrain: Drivetrain, axis: Axis, motion: Motion, fault: Fault, seed: int
 ) -> Trial | None:
-    robot = DirectRobot(drivetrain, seed)
+    robot = SimulatedLink(drivetrain, seed)
     if (goal := motion(robot, axis, Random(seed).random())) is None:
         return None
     assert goal.outcome is None, f"the motion ended before its fault: {goal.outcome}"

@@ -8,14 +8,14 @@ from rich.table import Table
 
 from mouse_arm.control.goal import Ending, Outcome
 from mouse_arm.control.jobs.homing import resting_place
-from mouse_arm.direct import DirectRobot
 from mouse_arm.errors import MouseArmError
 from mouse_arm.kinematics.transforms import Array
 from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.rig.load import load_rig
+from mouse_arm.robot.local.arm import SimulatedLink
+from mouse_arm.robot.runner import run_plan
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import PlannedStep, local_solver, plan_task
-from mouse_arm.tasks.runner import run_plan
 
 SEEDS = 20
 
@@ -39,7 +39,7 @@ def homed_positions(drivetrain: Drivetrain, seed: int, starts: int, span: float 
             places[home.joint] = home.at + random.uniform(0, span) * (far - home.at)
         return places
 
-    robot, rows = DirectRobot(drivetrain, seed, start=anywhere()), []
+    robot, rows = SimulatedLink(drivetrain, seed, start=anywhere()), []
     for _ in range(starts):
         _require(robot.home())
         true = robot.true()
@@ -54,7 +54,7 @@ def settling_errors(
     drivetrain: Drivetrain, seed: int, moves: int = 10
 ) -> list[tuple[float, float]]:
     """Sensed and true, in counts, after long, short and tiny moves of all joints."""
-    random, robot, errors = Random(seed), DirectRobot(drivetrain, seed), []
+    random, robot, errors = Random(seed), SimulatedLink(drivetrain, seed), []
     for move in range(moves):
         share, here = (0.5, 0.05, 0.005)[move % 3], robot.sensed()
         targets = {
@@ -72,7 +72,7 @@ def settling_errors(
 
 def line_errors(drivetrain: Drivetrain, plan: list[PlannedStep], seed: int) -> tuple[float, float]:
     """The farthest that the tool truly gets from its lines, and from where it should be by now."""
-    robot, arm, off_line, off_time = DirectRobot(drivetrain, seed), drivetrain.arm, 0.0, 0.0
+    robot, arm, off_line, off_time = SimulatedLink(drivetrain, seed), drivetrain.arm, 0.0, 0.0
     for step in plan:
         if step.trajectory is None:
             _require(robot.move(step.target))
@@ -113,7 +113,7 @@ def main() -> bool:
     off_line, off_time = np.max([line_errors(ksr10, l_path, seed) for seed in range(SEEDS)], axis=0)
     rows.append(("ksr10: from the L, mm", 1e3 * off_line, 4))
     rows.append(("ksr10: from the point of the L that is due, mm", 1e3 * off_time, None))
-    failed = sum(not all(it.ok for it in run_plan(sort, DirectRobot(ksr10, n))) for n in range(5))
+    failed = sum(not all(it.ok for it in run_plan(sort, SimulatedLink(ksr10, n))) for n in range(5))
     rows.append(("ksr10: sorting tasks that failed, of 5", failed, 0))
 
     table = Table("figure", "worst", "target", caption=f"Simulated, over {SEEDS} seeds.")

@@ -51,6 +51,12 @@ def share_folder() -> Path:
     raise MouseArmError(f"share/mouse_arm is missing above {parent}. Install mouse_arm again.")
 
 
+def package_version() -> str:
+    """The version in package.xml, which ROS's tools read too."""
+    text = (share_folder() / "package.xml").read_text(encoding="utf-8")
+    return text.partition("<version>")[2].partition("</version>")[0]
+
+
 @contextmanager
 def reading(path: Path) -> Iterator[BinaryIO]:
     """Open a user's file; a failure to read it becomes an `InputError`."""

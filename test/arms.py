@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from mouse_arm import load_rig
-from mouse_arm.control.trace import Trace
-from mouse_arm.direct import DirectRobot
+from mouse_arm.robot.local.arm import SimulatedLink
+from mouse_arm.robot.trace import Trace
 
 
 def robot_of(rig, seed=0, **options):
-    return DirectRobot(load_rig(rig).drivetrain, seed, **options)
+    return SimulatedLink(load_rig(rig).drivetrain, seed, **options)
 
 
 def traced(robot):

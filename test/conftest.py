@@ -98,7 +98,7 @@ def open_graph():
     pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
     from rclpy.executors import SingleThreadedExecutor
 
-    from mouse_arm.ros.clients.base import client_node
+    from mouse_arm.ros.client import client_node
 
     with private_domain(), client_node("test") as node, ExitStack() as stack:
         executor = SingleThreadedExecutor(context=node.context)

@@ -1,9 +1,30 @@
+import re
+import runpy
 import sys
 from subprocess import PIPE
 
 import pytest
 
 from mouse_arm.files import share_folder
+
+
+def run_short_example(name):
+    example = share_folder() / "examples" / name
+    assert len(example.read_text().splitlines()) < 15
+    runpy.run_path(str(example))
+
+
+def test_the_pick_and_place_releases_its_part_over_the_tray(capsys):
+    run_short_example("pick_and_place.py")
+    place = [float(word) for word in re.findall(r"[\d.]+", capsys.readouterr().out)]
+    assert place == pytest.approx([0.15, 0.15, 0.04], abs=0.004)
+
+
+def test_the_ball_reader_prints_250_lines_a_second(capsys):
+    run_short_example("read_ball.py")
+    lines = capsys.readouterr().out.splitlines()
+    assert (len(lines), lines[-1][:7]) == (501, "2.004 s")
+    assert len({line[7:] for line in lines}) > 100
 
 
 def ask(graph, *xyz):

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from importlib.metadata import packages_distributions
 from pathlib import Path
 from xml.etree import ElementTree
@@ -69,6 +70,7 @@ def test_the_oldest_versions_that_we_declare_are_those_that_ci_tests():
 
 def test_the_version_is_that_of_the_ros_package(mouse_arm):
     version = ElementTree.parse(ROOT / "package.xml").findtext("version")
+    assert import_module("mouse_arm").__version__ == version
     assert mouse_arm("--version").stdout == f"mouse-arm {version}\n"
 
 

@@ -14,8 +14,9 @@ import sys
 from importlib import import_module
 from typing import NoReturn
 
-from mouse_arm import __version__, interrupts
+from mouse_arm import interrupts
 from mouse_arm.errors import InputError, MouseArmError, suggest
+from mouse_arm.files import package_version
 
 COMMANDS = {
     "demo": "watch a bundled rig at work on the simulator",
@@ -92,7 +93,7 @@ def _run(words: list[str]) -> int:
         return 0
     name = words[0]
     if name == "--version":
-        print(f"mouse-arm {__version__}")
+        print(f"mouse-arm {package_version()}")
         return 0
     if name not in COMMANDS:
         raise InputError(f'mouse-arm: unknown command "{name}". {suggest(name, COMMANDS)}')

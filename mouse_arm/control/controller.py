@@ -122,9 +122,9 @@ class MotionController:
         self._jog_goal = self._submit(jog.run)
         return self._jog_goal
 
-    def cancel(self, goal: Goal | None = None) -> None:
+    def cancel(self, goal: Goal | None = None, message: str = "Canceled.") -> None:
         """Cancel a goal or, by default, every goal of the joints."""
-        outcome = Outcome(Ending.CANCELED, "Canceled.")
+        outcome = Outcome(Ending.CANCELED, message)
         for run in [*self._waiting, *self._runs.values()]:
             if run.goal is goal or (goal is None and run.motors == self._joints):
                 self._cut_short(run, outcome)

@@ -54,6 +54,17 @@ class Outcome:
     holding: bool | None = None  # after a grip, if the gripper has a switch to tell
 
 
+class MotionError(MouseArmError):
+    """A goal was refused, or did not end `Ending.DONE`. `outcome` says how it ended, and why."""
+
+    def __init__(self, outcome: Outcome, place: str = "") -> None:
+        super().__init__(outcome, place)
+        self.outcome = outcome
+
+    def __str__(self) -> str:
+        return f"{self.args[1]}{self.outcome.message}"
+
+
 @dataclass(frozen=True)
 class Forecast:
     """A trajectory's predicted path error and relay closures, on an arm with relays."""

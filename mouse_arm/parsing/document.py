@@ -27,6 +27,8 @@ def bundled_files(folder: str) -> dict[str, Path]:
 
 def find_file(name: str | Path, kind: str, bundled_in: str) -> Path:
     """The file that a path, or the name of a bundled rig or task, stands for."""
+    if not isinstance(name, str | os.PathLike):
+        raise InputError(f"The {kind} is {name!r}. Give a path, or the name of a bundled {kind}.")
     bundled = bundled_files(bundled_in)
     if isinstance(name, str) and name in bundled:
         return bundled[name]

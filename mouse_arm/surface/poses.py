@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 from numpy.typing import ArrayLike
+from transforms3d.quaternions import mat2quat
 
 from mouse_arm.surface.placement import Array, Ball, SensorPlacement
 
@@ -32,6 +33,18 @@ class PoseGroup(ABC):
     @abstractmethod
     def to_start(self, poses: Array) -> Array:
         """The adjoint matrix, which carries a small motion at a pose to the start frame."""
+
+    @abstractmethod
+    def matrix(self, poses: Array) -> Array:
+        """The poses as 4×4 transforms."""
+
+    @abstractmethod
+    def from_matrices(self, matrices: Array) -> Array:
+        """The poses along a path of 4×4 transforms."""
+
+    @abstractmethod
+    def twist(self, velocities: Array) -> tuple[Array, Array]:
+        """The velocities as angular and linear vectors, each along x, y and z."""
 
     def between(self, first: Array, second: Array) -> Array:
         """The pose `second`, relative to `first`."""
@@ -93,6 +106,17 @@ class Rotations(PoseGroup):
         across = 2 * np.cross(vectors, np.eye(3))
         return np.asarray(np.eye(3) + scalars * across + np.cross(vectors, across))
 
+    def matrix(self, poses: Array) -> Array:
+        matrices = np.tile(np.eye(4), (*poses.shape[:-1], 1, 1))
+        matrices[..., :3, :3] = self.to_start(poses).swapaxes(-1, -2)
+        return matrices
+
+    def from_matrices(self, matrices: Array) -> Array:
+        return np.roll([mat2quat(it[:3, :3]) for it in matrices], -1, axis=1)
+
+    def twist(self, velocities: Array) -> tuple[Array, Array]:
+        return velocities, np.zeros_like(velocities)
+
 
 class PlanarPoses(PoseGroup):
     """SE(2), as x, y and an unwrapped yaw. A motion is x, y and yaw in the robot's frame."""
@@ -120,6 +144,18 @@ class PlanarPoses(PoseGroup):
         x, y, yaw = poses.T
         cos, sin, zero = np.cos(yaw), np.sin(yaw), np.zeros_like(yaw)
         return np.array([[cos, sin, zero], [-sin, cos, zero], [y, -x, zero + 1]]).T
+
+    def matrix(self, poses: Array) -> Array:
+        matrices = ROTATIONS.matrix(ROTATIONS.exp(poses * [0, 0, 1]))
+        matrices[..., :2, 3] = poses[..., :2]
+        return matrices
+
+    def from_matrices(self, matrices: Array) -> Array:
+        yaws = np.unwrap(np.arctan2(matrices[:, 1, 0], matrices[:, 0, 0]))
+        return np.column_stack([matrices[:, :2, 3], yaws])
+
+    def twist(self, velocities: Array) -> tuple[Array, Array]:
+        return velocities * [0, 0, 1] + 0.0, velocities * [1, 1, 0] + 0.0  # never -0.0
 
     def covariance(self, pose: Array, at_start: Array) -> Array:
         """The covariance of a pose's x, y and yaw, from its drift in the start frame."""

@@ -67,7 +67,7 @@ def plan_task(
                 )
             planned = _plan_step(step, target, drivetrain, solve)
         except (InputError, PathError) as error:
-            raise InputError(f"{step.place}: {error}") from None
+            raise InputError(f"{step.place}: {error}" if step.place else str(error)) from None
         if isinstance(step.action, Home):
             unknown = [name for name in unknown if name not in planned.moves]
         plan.append(planned)

@@ -52,5 +52,5 @@ Action = Move | MoveBy | MoveTo | LineTo | Home | Grip | Wait
 @dataclass(frozen=True)
 class Step:
     action: Action
-    place: str  # file, line and number, for messages
+    place: str = ""  # file, line and number, for messages
     label: str = ""

@@ -6,7 +6,7 @@ import pytest
 from arms import traced
 
 from benchmarks.accuracy import WIRING, figures, random_plan, scored_reports, table_4_plan
-from mouse_arm.direct import DirectRobot
+from mouse_arm.robot.local.arm import SimulatedLink
 
 
 def off_nominal(**factors):
@@ -27,14 +27,14 @@ def assert_accurate(reports):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1])
 def test_the_papers_sixteen_moves_end_within_a_count(seed):
-    reports = scored_reports(table_4_plan(), DirectRobot(WIRING, seed))
+    reports = scored_reports(table_4_plan(), SimulatedLink(WIRING, seed))
     assert len(reports) == 16
     assert_accurate(reports)
 
 
 @pytest.mark.slow
 def test_two_hundred_short_moves_of_all_joints_leave_no_drift():
-    reports = scored_reports(random_plan(200, seed=3, span=0.01), DirectRobot(WIRING, 3))
+    reports = scored_reports(random_plan(200, seed=3, span=0.01), SimulatedLink(WIRING, 3))
     assert_accurate(reports)
     assert figures(reports)["drift"] < 1
 
@@ -44,12 +44,12 @@ def test_two_hundred_short_moves_of_all_joints_leave_no_drift():
     "factors", [{"coast": 1.6}, {"coast": 0.5}, {"speed": 1.4}, {"speed": 0.6}, {"spin_up": 2}]
 )
 def test_an_arm_that_differs_from_its_rig_is_learned(factors):
-    robot = DirectRobot(WIRING, 0, actual=off_nominal(**factors))
+    robot = SimulatedLink(WIRING, 0, actual=off_nominal(**factors))
     assert_accurate(scored_reports(random_plan(30, seed=0, span=0.03), robot)[10:])
 
 
 def test_learning_the_coast_removes_the_overshoot():
-    robot = DirectRobot(WIRING, 0, actual=off_nominal(coast=2))
+    robot = SimulatedLink(WIRING, 0, actual=off_nominal(coast=2))
     overshoots = []
     for move in range(1, 9):
         trace = traced(robot)
@@ -63,7 +63,7 @@ def test_learning_the_coast_removes_the_overshoot():
 @pytest.mark.parametrize("coast", [1.0, 1.5])
 @pytest.mark.parametrize("seed", range(5))
 def test_a_joint_sent_to_its_limit_stays_within_five_counts_of_it(seed, coast):
-    robot = DirectRobot(WIRING, seed, actual=off_nominal(coast=coast))
+    robot = SimulatedLink(WIRING, seed, actual=off_nominal(coast=coast))
     trace = traced(robot)
     for _ in range(3):
         robot.move({"lift": 0.01, "wrist": 0.2})

@@ -9,10 +9,10 @@ from arms import traced
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
 from mouse_arm.control.trajectory import Trajectory
-from mouse_arm.direct import DirectRobot
 from mouse_arm.rig.drivetrain import assumed_drivetrain
+from mouse_arm.robot.local.arm import SimulatedLink
+from mouse_arm.robot.runner import run_plan
 from mouse_arm.tasks.plan import PlannedStep
-from mouse_arm.tasks.runner import run_plan
 from mouse_arm.tasks.steps import Step, Wait
 
 RIG = load_rig("cylindrical")
@@ -22,7 +22,7 @@ STEP = 0.0508e-3
 
 @pytest.fixture
 def robot():
-    return DirectRobot(WIRING, seed=0)
+    return SimulatedLink(WIRING, seed=0)
 
 
 def closed_relays(robot):
@@ -125,7 +125,7 @@ def test_a_target_that_cannot_be_held_is_a_failure_and_not_a_success():
     sticky = replace(lift.motor.bridge, open_delay=0.025)  # every pulse carries far too far
     actual = replace(lift, motor=replace(lift.motor, bridge=sticky))
     axes = (WIRING.axes[0], actual, *WIRING.axes[2:])
-    robot = DirectRobot(WIRING, 0, actual=replace(WIRING, axes=axes))
+    robot = SimulatedLink(WIRING, 0, actual=replace(WIRING, axes=axes))
     for target in (n * 0.005 for n in range(1, 9)):
         if (outcome := robot.move({"lift": target})).ending is not Ending.DONE:
             break
@@ -147,7 +147,7 @@ def test_a_relative_move_starts_where_the_joint_comes_to_rest(robot):
 
 @pytest.mark.parametrize("empty", [False, True])
 def test_a_gripper_with_a_switch_stops_on_it_and_says_whether_it_holds(empty):
-    robot = DirectRobot(load_rig("ksr10").drivetrain, seed=0)
+    robot = SimulatedLink(load_rig("ksr10").drivetrain, seed=0)
     robot.arm.plant.gripper.empty = empty
     began = robot.now()
     assert robot.grip(close=True).holding is not empty
@@ -176,7 +176,7 @@ def test_late_lost_and_repeated_leases_cost_no_accuracy(robot):
 
 
 def test_an_arm_without_wiring_is_simulated_with_a_and_b_lines():
-    robot = DirectRobot(assumed_drivetrain(RIG.arm), seed=0)
+    robot = SimulatedLink(assumed_drivetrain(RIG.arm), seed=0)
     for targets in ({"waist": 0.3, "lift": 0.02}, {"waist": 0.1, "lift": 0.01}):
         assert robot.move(targets).ending is Ending.DONE
     assert robot.true()["lift"] == pytest.approx(0.01, abs=2 * STEP)
@@ -184,7 +184,7 @@ def test_an_arm_without_wiring_is_simulated_with_a_and_b_lines():
 
 @pytest.mark.parametrize("as_trajectory", [False, True])
 def test_a_joint_that_sags_while_the_others_go_on_is_brought_back(as_trajectory):
-    robot = DirectRobot(load_rig("gantry").drivetrain, 0)
+    robot = SimulatedLink(load_rig("gantry").drivetrain, 0)
     names, targets, plant = ["lift", "traverse"], [0.005, 0.06], robot.arm.plant
     if as_trajectory:
         goal = robot.controller.follow(Trajectory(names, [3], [targets]))

@@ -7,8 +7,8 @@ from arms import driven, referenced, robot_of, seconds_until, with_motors
 from benchmarks.servos import homed_positions
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
-from mouse_arm.direct import DirectRobot
 from mouse_arm.rig.drivetrain import HomingRule
+from mouse_arm.robot.local.arm import SimulatedLink
 
 STEP = 0.0508e-3
 ALL = ["waist", "lift", "reach", "wrist"]
@@ -64,7 +64,7 @@ def test_zero_here_moves_nothing(robot):
 def test_a_pwm_joint_homes_to_an_end_stop():
     drivetrain = load_rig("articulated").drivetrain
     drivetrain = replace(drivetrain, homing=(HomingRule("waist", "end_stop", -3.2, -1),))
-    robot = DirectRobot(drivetrain, 0, start={"waist": -2.5})
+    robot = SimulatedLink(drivetrain, 0, start={"waist": -2.5})
     assert robot.home(["waist"]).ending is Ending.DONE
     assert robot.true()["waist"] == pytest.approx(-np.pi, abs=2 * drivetrain.axes[0].sensor.scale)
     assert 'does not say how to home "shoulder"' in robot.home().message
@@ -72,7 +72,7 @@ def test_a_pwm_joint_homes_to_an_end_stop():
 
 def test_a_switch_that_never_closes_ends_the_search_after_the_joints_range():
     drivetrain = load_rig("cylindrical").drivetrain
-    robot = DirectRobot(drivetrain, 0, actual=replace(drivetrain, homing=()), start={})
+    robot = SimulatedLink(drivetrain, 0, actual=replace(drivetrain, homing=()), start={})
     outcome = robot.home(["wrist"])
     assert outcome.ending is Ending.FAILED
     assert "did not find its switch" in outcome.message
@@ -83,7 +83,7 @@ def test_a_switch_that_never_closes_ends_the_search_after_the_joints_range():
 def test_a_search_that_crawls_is_given_up_in_time():
     drivetrain = load_rig("cylindrical").drivetrain
     slow = with_motors(drivetrain, speed=lambda speed: speed / 10)
-    robot = DirectRobot(drivetrain, 0, actual=slow, start={"wrist": 5.0})
+    robot = SimulatedLink(drivetrain, 0, actual=slow, start={"wrist": 5.0})
     assert "did not find its switch in 29 s" in robot.home(["wrist"]).message
     assert (driven(robot), referenced(robot)) == ([], [])
 
@@ -133,4 +133,4 @@ def test_a_joint_known_to_be_at_its_far_limit_does_not_back_off_a_shared_switch(
 def test_a_motor_with_a_wide_dead_band_feels_its_end_stop():
     drivetrain = with_motors(load_rig("articulated").drivetrain, dead_band=0.6)
     drivetrain = replace(drivetrain, homing=(HomingRule("waist", "end_stop", -3.2, -1),))
-    assert DirectRobot(drivetrain, 0, start={"waist": -2.5}).home(["waist"]).ending is Ending.DONE
+    assert SimulatedLink(drivetrain, 0, start={"waist": -2.5}).home(["waist"]).ending is Ending.DONE

@@ -10,9 +10,9 @@ from mouse_arm.control.goal import Ending
 from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.servos.pwm import PwmServo
 from mouse_arm.control.servos.reading import Reading
-from mouse_arm.direct import DirectRobot
 from mouse_arm.messages.lease import MotorOutput
-from mouse_arm.tasks.runner import run_plan
+from mouse_arm.robot.local.arm import SimulatedLink
+from mouse_arm.robot.runner import run_plan
 
 ARTICULATED, KSR10 = load_rig("articulated").drivetrain, load_rig("ksr10").drivetrain
 
@@ -37,7 +37,7 @@ def test_ksr10_follows_the_l_within_four_millimetres(seed):
 
 @pytest.mark.slow
 def test_ksr10_fills_the_left_store_and_then_the_right():
-    reports = list(run_plan(planned("sort", KSR10), DirectRobot(KSR10, 0)))
+    reports = list(run_plan(planned("sort", KSR10), SimulatedLink(KSR10, 0)))
     assert all(report.ok for report in reports)
     releases = [it.true for it in reports if it.outcome.holding is False]
     places = KSR10.arm.fk([list(true.values()) for true in releases])[:, :3, 3]
@@ -47,7 +47,7 @@ def test_ksr10_fills_the_left_store_and_then_the_right():
 
 @pytest.mark.slow
 def test_a_task_ends_where_a_grasp_finds_nothing():
-    robot = DirectRobot(KSR10, 0)
+    robot = SimulatedLink(KSR10, 0)
     robot.arm.plant.gripper.empty = True
     *_, last = reports = list(run_plan(planned("sort", KSR10), robot))
     assert (len(reports), last.outcome.message) == (3, "The gripper holds nothing.")
@@ -77,7 +77,7 @@ def test_joints_arrive_together():
 )
 @pytest.mark.parametrize("drivetrain", [ARTICULATED, KSR10], ids=["articulated", "ksr10"])
 def test_a_motor_that_differs_from_its_rig_still_arrives(drivetrain, change):
-    robot = DirectRobot(drivetrain, 0, actual=with_motors(drivetrain, **change))
+    robot = SimulatedLink(drivetrain, 0, actual=with_motors(drivetrain, **change))
     for target in (0.5, 0.52, -0.1, -0.09):
         assert not robot.move({"waist": target}).message
         assert robot.true()["waist"] == pytest.approx(
@@ -87,7 +87,7 @@ def test_a_motor_that_differs_from_its_rig_still_arrives(drivetrain, change):
 
 def test_a_motor_too_slow_for_its_profile_winds_nothing_up():
     slow = with_motors(ARTICULATED, speed=lambda it: it / 2)
-    robot = DirectRobot(ARTICULATED, 0, actual=slow)
+    robot = SimulatedLink(ARTICULATED, 0, actual=slow)
     trace = traced(robot)
     assert robot.move({"waist": 3.0}).ending is Ending.DONE
     overshoot = max(seen["waist"] for _, seen in trace.positions) - 3.0
@@ -97,7 +97,7 @@ def test_a_motor_too_slow_for_its_profile_winds_nothing_up():
 @pytest.mark.slow
 @pytest.mark.parametrize("side", [1, -1])
 def test_with_an_approach_a_joint_always_arrives_from_that_side(side):
-    robot = DirectRobot(with_motors(KSR10, approach=side), 0)
+    robot = SimulatedLink(with_motors(KSR10, approach=side), 0)
     for target in (0.2, -0.1, -0.15, 0.0):
         assert robot.move({"waist": target}).ending is Ending.DONE
         motor = robot.arm.plant.motors["waist"]
@@ -117,7 +117,7 @@ def test_a_joint_at_full_speed_whose_commands_cease_still_keeps_its_limit():
 
 def test_a_joint_that_lags_far_behind_its_track_still_arrives():
     heavy = with_motors(KSR10, speed=lambda it: it / 2)
-    robot = DirectRobot(KSR10, 0, actual=heavy)
+    robot = SimulatedLink(KSR10, 0, actual=heavy)
     goal = robot.controller.move(["waist"], [1.75])
     seconds_until(robot, lambda: goal.outcome, longest=20)
     assert goal.outcome.ending is Ending.DONE

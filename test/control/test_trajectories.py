@@ -12,7 +12,7 @@ from mouse_arm.control.controller import MotionController
 from mouse_arm.control.goal import Cause, Ending
 from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.trajectory import Tolerances, Trajectory
-from mouse_arm.direct import DirectRobot
+from mouse_arm.robot.local.arm import SimulatedLink
 from mouse_arm.tasks.plan import local_solver, plan_task
 from mouse_arm.tasks.steps import LineTo, Move, MoveTo, Step
 
@@ -112,7 +112,7 @@ def test_a_relay_arm_keeps_to_its_forecast_on_a_line(seed):
     forecast = plan[1].forecast
     assert forecast.stray / 3 < line_errors(drivetrain, plan, seed)[0] <= forecast.stray
 
-    robot = DirectRobot(drivetrain, seed)
+    robot = SimulatedLink(drivetrain, seed)
     robot.move(start)
     trial = robot.controller.try_out(plan[1].trajectory)
     assert robot.finish(trial).closures == 0

@@ -1,5 +1,6 @@
 """A tight loop on a desk, in virtual time: the test moves its inputs and watches its outputs."""
 
+import math
 from collections import defaultdict
 from pathlib import Path
 
@@ -178,3 +179,21 @@ class Desk:
             if supply != self._supplies[name]:
                 self._supplies[name] = supply
                 self.trace.append((self.now, name, supply))
+
+
+class SpinningBall(DeskPins):
+    """The bundled ball. It turns about z, along every sensor's x, by 10 counts between reads."""
+
+    def __init__(self, pinout):
+        super().__init__(pinout)
+        self.counts_left = {}
+
+    def read_motion(self, select):
+        step = min(self.counts_left.get(select, 0), 10)
+        self.counts_left[select] = self.counts_left.get(select, 0) - step
+        return step, 0, 60
+
+    @staticmethod
+    def turn(counts):
+        """In radians, at 2,000 counts an inch on the sensors' circle round the z axis."""
+        return counts * 25.4e-3 / 2000 / (0.1 * math.cos(math.radians(54.4)))

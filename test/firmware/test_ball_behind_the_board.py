@@ -7,29 +7,13 @@ import pytest
 
 pytest.importorskip("rclpy", reason="needs ROS 2: use ./run test")
 
-from firmware.desk import DeskPins
+from firmware.desk import SpinningBall
 from firmware.emulator import EmulatedFirmware
 from geometry_msgs.msg import PoseStamped
 from mouse_arm_interfaces.msg import Counts
 from pty_board import PtyBoard
 
 from mouse_arm import load_rig
-
-COUNT = 25.4e-3 / 2000  # m
-CIRCLE_RADIUS = 0.1 * math.cos(math.radians(54.4))  # m, of the sensors' track round the z axis
-
-
-class SpinningBall(DeskPins):
-    """Turns about z, which is along every sensor's x, by 10 counts between two reads."""
-
-    def __init__(self, pinout):
-        super().__init__(pinout)
-        self.counts_left = {}
-
-    def read_motion(self, select):
-        step = min(self.counts_left.get(select, 0), 10)
-        self.counts_left[select] = self.counts_left.get(select, 0) - step
-        return step, 0, 60
 
 
 def test_a_turn_of_the_ball_reaches_its_pose(graph, tmp_path):
@@ -47,6 +31,6 @@ def test_a_turn_of_the_ball_reaches_its_pose(graph, tmp_path):
         poses.clear()
         graph.wait_until(lambda: len(poses) > 50)
     turn = poses[-1].pose.orientation
-    half_angle = 5000 * COUNT / CIRCLE_RADIUS / 2
+    half_angle = ball.turn(5000) / 2
     expected = (0, 0, math.sin(half_angle), math.cos(half_angle))
     assert (turn.x, turn.y, turn.z, turn.w) == pytest.approx(expected, abs=1e-3)

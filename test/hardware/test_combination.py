@@ -7,9 +7,9 @@ import pytest
 
 from benchmarks.accuracy import random_plan, scored_reports
 from benchmarks.mixed_rig import BOARD, PORT, cutoff_misses, figures, with_mice
-from mouse_arm.direct import DirectRobot
 from mouse_arm.hardware.combination import Combination
 from mouse_arm.messages.lease import Lease
+from mouse_arm.robot.local.arm import SimulatedLink
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
 MIXED = pytest.mark.parametrize(
@@ -41,7 +41,7 @@ class Bench(SimulatedArm):
 
 @MIXED
 def test_moves_end_within_a_count(drivetrain):
-    reports = scored_reports(random_plan(6, seed=0, span=0.02), DirectRobot(drivetrain, 0))
+    reports = scored_reports(random_plan(6, seed=0, span=0.02), SimulatedLink(drivetrain, 0))
     sensed, true, *_ = figures(reports, drivetrain)
     assert sensed <= 1
     assert true <= 2

@@ -18,10 +18,10 @@ from mouse_arm_interfaces.msg import Outputs
 
 from benchmarks.accuracy import RIG, WIRING
 from benchmarks.servos import planned
-from mouse_arm.ros.clients.arm import TaskClient
+from mouse_arm.robot.remote.arm import RosLink
+from mouse_arm.robot.runner import run_plan
 from mouse_arm.ros.convert.core import OUTPUTS_QOS, seconds
 from mouse_arm.ros.startup.processes import running_nodes
-from mouse_arm.tasks.runner import run_plan
 
 FAR_SIDE = """echo; read line
 ip link set lo up; ip addr add 10.0.0.2/24 dev far; ip link set far up
@@ -55,7 +55,8 @@ def main(task):
 
 
 def drive(node, nodes, task):
-    client, heard, cut = TaskClient(node, nodes.check, simulated=True), [], []
+    client, heard, cut = RosLink(RIG, node), [], []
+    client.on_tick = nodes.check
     node.create_subscription(Outputs, "outputs", heard.append, OUTPUTS_QOS)
     client.connect()
     reports = list(run_plan(planned(task, WIRING), client))

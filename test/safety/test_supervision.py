@@ -9,10 +9,10 @@ from arms import driven, referenced, robot_of, seconds_until, with_motors
 
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
-from mouse_arm.direct import DirectRobot
 from mouse_arm.hardware.pinout import Switch
 from mouse_arm.messages.command import Command, Reference
 from mouse_arm.messages.lease import Lease, MotorOutput
+from mouse_arm.robot.local.arm import SimulatedLink
 from mouse_arm.safety.symptoms import STALLED, JointWatch
 
 JOINT = {"cylindrical": "lift", "gantry": "lift", "articulated": "waist", "ksr10": "waist"}
@@ -132,7 +132,7 @@ def test_a_welded_relay_says_to_cut_the_power_and_is_never_reversed(rig, by_stop
 
 @pytest.mark.parametrize("rig", ["cylindrical", "gantry"])
 def test_reset_is_refused_for_as_long_as_a_welded_relay_runs_its_joint(rig):
-    robot = DirectRobot(with_motors(load_rig(rig).drivetrain, speed=lambda it: it / 3), 0)
+    robot = SimulatedLink(with_motors(load_rig(rig).drivetrain, speed=lambda it: it / 3), 0)
     plant = robot.arm.plant
     robot.controller.move(["lift"], [FAR[rig]])
     robot.wait(0.5)
@@ -212,7 +212,7 @@ def test_counts_that_come_late_from_the_start_move_nothing_and_are_named():
 
 def test_a_stop_switch_holds_the_latch():
     drivetrain = load_rig("gantry").drivetrain
-    robot = DirectRobot(replace(drivetrain, switches={"button": Switch(12, stops=True)}), 0)
+    robot = SimulatedLink(replace(drivetrain, switches={"button": Switch(12, stops=True)}), 0)
     goal = robot.controller.move(["lift"], [0.2])
     robot.wait(0.3)
     robot.arm.plant.held.add("button")

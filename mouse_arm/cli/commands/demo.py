@@ -4,9 +4,8 @@ import argparse
 
 from mouse_arm.cli.options import arguments
 from mouse_arm.cli.options.panel import add_panel, panel_parameters
-from mouse_arm.cli.options.recording import add_record
+from mouse_arm.cli.options.recording import add_record, check_record
 from mouse_arm.cli.text.output import picture_path, progress, reserve_stdout
-from mouse_arm.errors import InputError
 from mouse_arm.rig.load import load_rig
 from mouse_arm.ros.build_interfaces import enter_ros_environment, has_ros, how_to_get_ros
 
@@ -30,17 +29,17 @@ def run(args: argparse.Namespace) -> int:
 
         return demo_panel.demo(rig, args, panel)
     args.plot = args.plot or picture_path("demo.png")
+    if not (args.direct or args.record or has_ros()):
+        progress.print(f"{how_to_get_ros()} Until then, the demo runs with --direct.")
+        args.direct = True
+    check_record(args)
     if rig.arm:
         from mouse_arm.cli.commands.run import run_task
 
-        if not (args.direct or args.record or has_ros()):
-            progress.print(f"{how_to_get_ros()} Until then, the demo runs with --direct.")
-            args.direct = True
         return run_task(rig, "pour", args)
-    if args.direct:
-        raise InputError("--direct is for an arm. For a ball or a plane without ROS, see `track`.")
-    enter_ros_environment()
-    reserve_stdout()
+    if not args.direct:
+        enter_ros_environment()
+        reserve_stdout()
     from mouse_arm.cli.workflows.demo_surface import demo
 
     return demo(rig, args)

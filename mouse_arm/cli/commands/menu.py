@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -15,15 +14,15 @@ from mouse_arm.cli.options.recording import add_record
 from mouse_arm.cli.text.output import progress, results
 from mouse_arm.cli.tui.keyboard import keyboard
 from mouse_arm.cli.tui.screen import screen
-from mouse_arm.errors import InputError, MouseArmError
+from mouse_arm.errors import InputError
 from mouse_arm.rig.load import Rig, load_rig
+from mouse_arm.robot.connection import check_namespace, require_motors
 from mouse_arm.ros.build_interfaces import enter_ros_environment
 from mouse_arm.ros.sources import check_hardware
-from mouse_arm.ros.startup.domain import loopback_settings, private_domain
-from mouse_arm.ros.startup.processes import NodeProcesses, running_nodes
+from mouse_arm.ros.startup.domain import loopback_settings
 
 if TYPE_CHECKING:
-    from mouse_arm.ros.clients.operator import OperatorClient
+    from mouse_arm.robot.remote.arm import RosLink
 
 _SEARCH_TIME = 15.0  # s
 _ERRORS = 2  # the descriptor
@@ -53,15 +52,17 @@ def run(args: argparse.Namespace) -> int:
     from mouse_arm.cli.tui.loop import Menu
 
     progress.print(f"Starting {rig.name} on {source}" if source else "Looking for the arm's nodes")
-    with suppress(interrupts.Interrupted), interrupts.deferred(), _connect(rig, args) as client:
+    with suppress(interrupts.Interrupted), interrupts.deferred(), _connect(rig, args) as link:
         menu, stopped = None, False
         try:
             with keyboard() as keys, screen() as view:
-                menu = Menu(rig, client, keys, view)
+                menu = Menu(rig, link, keys, view)
                 try:
                     menu.run()
                 finally:  # before the terminal is restored, which may have to wait for it
-                    stopped = bool(menu.doing) and client.stop_and_confirm()
+                    if menu.doing:
+                        link.request_stop()
+                        stopped = link.confirm_stop()
         finally:
             if menu and menu.doing:
                 _tell("The arm is stopped." if stopped else "The arm did not answer the stop!")
@@ -69,48 +70,32 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check(rig: Rig, args: argparse.Namespace) -> None:
-    if not rig.require_drivetrain().has_motors:
-        raise InputError(f"{rig.path}: its wiring has no motors, so there is nothing to drive.")
+    require_motors(rig)
     if args.attach is not None and (args.hardware or args.seed or args.record):
         raise InputError("--attach starts no nodes. Leave out --hardware, --seed and --record.")
-    if args.attach is not None and not re.fullmatch(
-        r"/|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*/?", args.attach, re.ASCII
-    ):
-        raise InputError(f'--attach: "{args.attach}" is no namespace. Write it like /left.')
+    check_namespace(args.attach or "")
     if not (sys.stdin.isatty() and sys.stdout.isatty()) or results.is_dumb_terminal:
         raise InputError("The menu needs a terminal. Over SSH, use ssh -t.")
 
 
 @contextmanager
-def _connect(rig: Rig, args: argparse.Namespace) -> Iterator["OperatorClient"]:
-    from mouse_arm.ros.clients.base import client_node
-    from mouse_arm.ros.clients.operator import OperatorClient
+def _connect(rig: Rig, args: argparse.Namespace) -> Iterator["RosLink"]:
+    from mouse_arm.robot.remote.arm import RosLink
+    from mouse_arm.robot.remote.own_nodes import link_to_own_nodes
+    from mouse_arm.ros.client import client_node
 
     with ExitStack() as stack:
-        processes = NodeProcesses()
         if args.attach:
             for variable, value in loopback_settings().items():
                 os.environ.setdefault(variable, value)
+            node = stack.enter_context(client_node("menu", check_namespace(args.attach)))
+            link = RosLink(rig, node, keep_alive=True)
+            link.connect(_SEARCH_TIME)
         else:
-            stack.enter_context(private_domain())
-            parameters = {"hardware": args.hardware, "seed": args.seed, "record": args.record}
             with _errors_to(stack.enter_context(_held_log())):
-                processes = stack.enter_context(running_nodes(rig, parameters))
-        namespace = "/" + (args.attach or "").strip("/")
-        node = stack.enter_context(client_node("menu", namespace))
-        client = OperatorClient(node, processes.check)
-        if args.attach and not client.find(_SEARCH_TIME):
-            raise MouseArmError(
-                f"No arm answers at {namespace} in ROS domain {node.context.get_domain_id()}. "
-                "Start its nodes, or leave out --attach."
-            )
-        client.connect()
-        if (client.rig_name, tuple(client.positions)) != (rig.name, rig.require_arm().names):
-            raise InputError(
-                f"The arm that is running is {client.rig_name}, with the joints "
-                f"{', '.join(client.positions)}. Name its rig, and not {rig.path}."
-            )
-        yield client
+                nodes = link_to_own_nodes(rig, args.seed, args.hardware, args.record, "menu")
+                link = stack.enter_context(nodes)
+        yield link
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from mouse_arm.cli.options.arguments import refusing_argument
 from mouse_arm.cli.text.output import progress
+from mouse_arm.errors import InputError
 from mouse_arm.recording.mcap.open import (
     check_new_recording,
     is_recording,
@@ -22,6 +23,11 @@ def add_record(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--record", type=_new_recording, default="", metavar="FILE", help="to a new .mcap file"
     )
+
+
+def check_record(args: argparse.Namespace) -> None:
+    if args.direct and args.record:
+        raise InputError("--record writes the topics of the nodes. Leave out --direct.")
 
 
 def add_play(parser: argparse.ArgumentParser) -> None:

@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 
 from mouse_arm.cli.plots.arm_body import arm_body
 from mouse_arm.cli.plots.joint_stack import DRIVEN_KEY, SENSED, label_plot, shade_drives
-from mouse_arm.control.trace import Trace
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.rig.load import Rig
-from mouse_arm.tasks.runner import StepReport
+from mouse_arm.robot.runner import StepReport
+from mouse_arm.robot.trace import Trace
 from mouse_arm.tasks.steps import Grip
 
 _TRUE = "#f2851a"

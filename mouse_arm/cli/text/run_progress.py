@@ -1,7 +1,7 @@
 """Shows a task as it runs: a line for each step done, and under them the joints, live."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 
 from rich.console import Group
 from rich.live import Live
@@ -11,39 +11,48 @@ from rich.text import Text
 
 from mouse_arm.cli.text.output import progress
 from mouse_arm.kinematics.arm import Arm
+from mouse_arm.robot.link import ArmLink
+from mouse_arm.robot.runner import StepReport
 from mouse_arm.tasks.plan import PlannedStep
-from mouse_arm.tasks.runner import Robot, StepReport, run_plan
 from mouse_arm.tasks.steps import Grip, Home, LineTo, Wait
 from mouse_arm.units import LENGTH, SPEED
 
 _REMARKS = {None: "", True: "  (holding)", False: "  (empty)"}
 
 
-def follow(
-    plan: Sequence[PlannedStep], robot: Robot, arm: Arm, stops_before: int
-) -> Iterator[StepReport]:
-    """Run the plan, showing its progress."""
-    lines = [
-        f"{number:>2}/{len(plan)}  {describe_step(planned, arm)}"
-        for number, planned in enumerate(plan, 1)
-    ]
-    done = 0
-    for line, planned in zip(lines, plan, strict=True):
-        if closures := planned.forecast.closures:
-            stray = LENGTH.show(planned.forecast.stray)
-            progress.print(f"{line} will take about {closures} closures, and stray up to {stray}")
+class RunProgress:
+    """Pass it to `Robot.run_steps`, inside `live`. It keeps the reports."""
 
-    def view() -> Group:
-        current = lines[done] if done < len(lines) else ""
-        return Group(Text(current, "bold"), _joint_bars(arm, robot))
+    def __init__(self, arm: Arm) -> None:
+        self.reports: Sequence[StepReport] = []
+        self._arm = arm
+        self._lines: list[str] = []
 
-    live = Live(console=progress, get_renderable=view, refresh_per_second=8, transient=True)
-    with live if progress.is_terminal else nullcontext():
-        for report in run_plan(plan, robot, stops_before):
-            remark = _REMARKS[report.outcome.holding] if report.ok else "  (not done)"
-            progress.print(lines[done] + remark)
-            done += 1
-            yield report
+    def __call__(self, plan: Sequence[PlannedStep], reports: Sequence[StepReport]) -> None:
+        self.reports = reports
+        if reports:
+            remark = _REMARKS[reports[-1].outcome.holding] if reports[-1].ok else "  (not done)"
+            progress.print(self._lines[len(reports) - 1] + remark)
+            return
+        for number, planned in enumerate(plan, 1):
+            line = f"{number:>2}/{len(plan)}  {describe_step(planned, self._arm)}"
+            self._lines.append(line)
+            if closures := planned.forecast.closures:
+                stray = LENGTH.show(planned.forecast.stray)
+                progress.print(
+                    f"{line} will take about {closures} closures, and stray up to {stray}"
+                )
+
+    def live(self, link: ArmLink) -> AbstractContextManager[object]:
+        """On a terminal, show the current step and the joints for this block."""
+
+        def view() -> Group:
+            current = "".join(self._lines[len(self.reports) :][:1])
+            return Group(Text(current, "bold"), _joint_bars(self._arm, link))
+
+        if not progress.is_terminal:
+            return nullcontext()
+        return Live(console=progress, get_renderable=view, refresh_per_second=8, transient=True)
 
 
 def describe_step(planned: PlannedStep, arm: Arm) -> str:
@@ -65,11 +74,11 @@ def describe_step(planned: PlannedStep, arm: Arm) -> str:
     return ": ".join(filter(None, [planned.step.label, what or "stay"]))
 
 
-def _joint_bars(arm: Arm, robot: Robot) -> Table:
+def _joint_bars(arm: Arm, link: ArmLink) -> Table:
     table = Table.grid("", "", "", "", padding=(0, 2))
     table.columns[2].justify = "right"
     table.columns[2].min_width = 10
-    positions, motors = robot.positions, robot.outputs.motors
+    positions, motors = link.positions, link.outputs.motors
     relays = {m.motor: "forward" if m.forward else "reverse" if m.reverse else "" for m in motors}
     for joint in arm.joints:
         lower, upper = joint.limits

@@ -7,7 +7,7 @@ from rich.table import Table
 
 from mouse_arm.cli.text.tables import text_table
 from mouse_arm.rig.drivetrain import Drivetrain
-from mouse_arm.tasks.runner import StepReport
+from mouse_arm.robot.runner import StepReport
 
 
 def run_json(reports: Sequence[StepReport], problem: str, hardware: str) -> dict[str, object]:

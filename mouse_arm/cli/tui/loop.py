@@ -1,5 +1,6 @@
-"""The menu at work: it turns keys into commands, and the arm's state into a view."""
+"""The menu's main loop, which turns keys into commands, and the arm's state into a view."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable
@@ -9,12 +10,14 @@ from functools import partial
 from mouse_arm.cli.tui.actions import Commands
 from mouse_arm.cli.tui.keyboard import PASTED, HoldDetector, Keyboard, Press
 from mouse_arm.cli.tui.screen import GAUGE, Row, Screen, View
+from mouse_arm.control.goal import MotionError
 from mouse_arm.control.jobs.jogging import nudge_distance
 from mouse_arm.errors import InputError
 from mouse_arm.interrupts import Interrupted
 from mouse_arm.kinematics.arm import Joint
 from mouse_arm.rig.load import Rig
-from mouse_arm.ros.clients.operator import OperatorClient
+from mouse_arm.robot.api import Robot
+from mouse_arm.robot.remote.arm import RosLink
 from mouse_arm.units import LENGTH
 
 STEPS = (0.1, 1.0, 10.0)  # mm or degrees
@@ -34,15 +37,14 @@ class _Question:
 
 
 class Menu:
-    def __init__(
-        self, rig: Rig, client: OperatorClient, keyboard: Keyboard, screen: Screen
-    ) -> None:
+    def __init__(self, rig: Rig, link: RosLink, keyboard: Keyboard, screen: Screen) -> None:
         self._rig = rig
         self._axes = rig.require_drivetrain().axes
-        self._client = client
+        self._link = link
+        self._check_nodes = link.on_tick
         self._keyboard = keyboard
         self._screen = screen
-        self._commands = Commands(rig.require_drivetrain(), client, self._announce)
+        self._commands = Commands(Robot(rig, link), self._announce)
         self._keys: deque[str] = deque()
         self._holds = HoldDetector()
         self._is_nudging = False
@@ -54,17 +56,18 @@ class Menu:
 
     def run(self) -> None:
         """Ends only by raising, and with `Interrupted` when the operator leaves."""
-        self._client.attend = self._attend
+        self._link.on_tick = self._on_tick
         while True:
-            self._client.idle(lambda: self._keys)
+            self._link.wait(math.inf, until=lambda: self._keys)
             key = self._keys.popleft()
             if self._question:
                 self._type(self._question, key)
             else:
                 self._obey(key)
 
-    def _attend(self) -> None:
+    def _on_tick(self) -> None:
         """While a command is under way, other keys than stop and quit are dropped, not queued."""
+        self._check_nodes()
         self._keys.extend(self._keyboard.read())
         while self.doing and self._keys:
             key = self._keys.popleft()
@@ -79,7 +82,7 @@ class Menu:
         unit = joint.dimension.everyday
         match key.lower():
             case " ":
-                self._client.stop()
+                self._link.request_stop()
             case "q":
                 raise Interrupted
             case "up" | "down":
@@ -109,7 +112,7 @@ class Menu:
         axis, sign = self._axes[self._chosen], _ARROWS[key]
         press = self._holds.classify(key, time.monotonic())
         if press is Press.HELD:
-            self._client.jog(axis.name, sign * JOG_SPEED * axis.require_motor().speed)
+            self._link.jog(axis.name, sign * JOG_SPEED * axis.require_motor().speed)
             self._message = ""
         elif press is Press.TAP and not self._is_nudging:
             self._is_nudging = True
@@ -123,7 +126,7 @@ class Menu:
     def _type(self, question: _Question, key: str) -> None:
         if key == " " and not question.typed:
             self._question = None
-            self._client.stop()
+            self._link.request_stop()
         elif key in ("escape", "enter"):
             self._question = None
             if key == "enter" and (answer := question.typed.strip() or question.default):
@@ -137,7 +140,7 @@ class Menu:
         self.doing, self._message = "a moment", ""
         try:
             self._message = command()
-        except InputError as error:
+        except (InputError, MotionError) as error:
             self._message = str(error)
         self.doing = ""
 
@@ -145,21 +148,21 @@ class Menu:
         self.doing = doing
 
     def _view(self) -> View:
-        client, arm, question = self._client, self._rig.require_arm(), self._question
-        if client.is_silent:
+        link, arm, question = self._link, self._rig.require_arm(), self._question
+        if link.is_silent:
             state = "No joint states arrive. These positions are old."
-        elif client.outputs.stopped:
-            state = f"STOPPED: {client.outputs.stop_reason}. Press r to reset."
+        elif link.outputs.stopped:
+            state = f"STOPPED: {link.outputs.stop_reason}. Press r to reset."
         else:
             state = f"Busy: {self.doing}" if self.doing else "Ready"
-        tool = arm.fk([client.positions[name] for name in arm.names])[:3, 3]
-        troubles = client.troubles
+        tool = arm.fk([link.positions[name] for name in arm.names])[:3, 3]
+        troubles = link.client.troubles
         troubles.pop("stop latch", None)
         return View(
             rig=self._rig.name,
-            is_simulated=client.hardware == "sim",
+            is_simulated=link.client.hardware == "sim",
             state=state,
-            is_alarm=client.is_silent or client.outputs.stopped,
+            is_alarm=link.is_silent or link.outputs.stopped,
             rows=tuple(map(self._row, arm.joints)),
             chosen=self._chosen,
             tool=", ".join(map(LENGTH.show, tool)),
@@ -170,9 +173,9 @@ class Menu:
         )
 
     def _row(self, joint: Joint) -> Row:
-        position, (lower, upper) = self._client.positions[joint.name], joint.limits
+        position, (lower, upper) = self._link.positions[joint.name], joint.limits
         share = (joint.clamp(position) - lower) / (upper - lower)
-        motors = (it for it in self._client.outputs.motors if it.motor == joint.name)
+        motors = (it for it in self._link.outputs.motors if it.motor == joint.name)
         driven = "".join("forward" * it.forward + "reverse" * it.reverse for it in motors)
         show = joint.dimension.show
         limits = show(lower), show(upper)

@@ -13,7 +13,7 @@ from mouse_arm.panel.diagnoses import Diagnoses
 from mouse_arm.panel.view import props
 from mouse_arm.panel.view.arm_model import ArmModel
 from mouse_arm.panel.view.arm_state import ArmState
-from mouse_arm.panel.view.errands import Errands
+from mouse_arm.panel.view.goal_thread import GoalThread
 from mouse_arm.panel.view.inbox import Inbox
 from mouse_arm.panel.view.joints_tab import JointsTab
 from mouse_arm.panel.view.plot import LivePlot
@@ -32,7 +32,7 @@ class ArmView:
         self._server, self._drivetrain = server, node.rig.require_drivetrain()
         self._state = state = ArmState(node)
         self._inbox = inbox = Inbox(server)
-        self._errands = errands = Errands(node, inbox) if drives else None
+        self._goals = goals = GoalThread(node, inbox) if drives else None
         urdf = arm_urdf(state.arm, "arm")
         self._model = ArmModel(server.scene, "/arm", urdf)
         self._model.hide()
@@ -44,19 +44,19 @@ class ArmView:
 
         tabs = server.gui.add_tab_group()
         with tabs.add_tab("Joints"):
-            self._joints = JointsTab(server, inbox, state, urdf, errands)
+            self._joints = JointsTab(server, inbox, state, urdf, goals)
         with tabs.add_tab("Target"):
-            self._target = TargetTab(node, server, inbox, state, urdf, errands, size)
+            self._target = TargetTab(node, server, inbox, state, urdf, goals, size)
         with tabs.add_tab("Teach"):
             bundled = [props.TASK] if self._props else []
             self._teach = TeachTab(
-                server.gui, inbox, state, self._drivetrain, errands, tasks, bundled
+                server.gui, inbox, state, self._drivetrain, goals, tasks, bundled
             )
         # One green ghost at a time, so that it is plain where Go leads.
         self._joints.on_edit, self._target.on_edit = self._target.rest, self._joints.rest
         server.gui.add_divider()
-        if errands:
-            self._add_home_and_grip(errands)
+        if goals:
+            self._add_home_and_grip(goals)
         units = {joint.name: joint.dimension.everyday for joint in state.arm.joints}
         self._plot = LivePlot(server.gui, units)
         node.every(1.0, self._teach.look_for_tasks)
@@ -79,8 +79,8 @@ class ArmView:
         self._begin_demo()
 
     def close(self) -> None:
-        if self._errands:
-            self._errands.close()
+        if self._goals:
+            self._goals.close()
 
     def _set_stage(self, node: RigNode, demo: bool) -> float:
         """Returns the size of the workspace."""
@@ -102,12 +102,12 @@ class ArmView:
             look_at(self._server, np.vstack([reach, body]), facing - 50, 28)
         return size
 
-    def _add_home_and_grip(self, errands: Errands) -> None:
+    def _add_home_and_grip(self, goals: GoalThread) -> None:
         def home(here: bool) -> None:
-            errands.goal("Home", lambda client: client.home(here=here))
+            goals.goal("Home", lambda robot: robot.home(here=here))
 
         def grip(close: bool) -> None:
-            errands.goal("Grip", lambda client: client.grip(close))
+            goals.goal("Grip", lambda robot: robot.grip("close" if close else "open"))
 
         if self._drivetrain.gripper:
             self._inbox.buttons(
@@ -130,9 +130,9 @@ class ArmView:
             self._inbox.attempt(self._pour)
 
     def _pour(self) -> None:
-        if self._errands and self._props:
+        if self._goals and self._props:
             self._diagnoses = None
-            self._teach.run(props.TASK, self._errands)
+            self._teach.run(props.TASK, self._goals)
             self._props.put_back()
             self._joints.rest()
             self._target.rest()

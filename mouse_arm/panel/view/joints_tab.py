@@ -9,7 +9,7 @@ import viser
 from mouse_arm.kinematics.joint import Joint
 from mouse_arm.panel.view.arm_model import CHOSEN, ArmModel
 from mouse_arm.panel.view.arm_state import ArmState
-from mouse_arm.panel.view.errands import Errands
+from mouse_arm.panel.view.goal_thread import GoalThread
 from mouse_arm.panel.view.inbox import Inbox, Notice
 from mouse_arm.units import LENGTH
 
@@ -21,7 +21,7 @@ class JointsTab:
         inbox: Inbox,
         state: ArmState,
         urdf: str,
-        errands: Errands | None,
+        goals: GoalThread | None,
     ) -> None:
         self._state = state
         self._ghost = ArmModel(server.scene, "/posed", urdf, CHOSEN)
@@ -39,8 +39,8 @@ class JointsTab:
             inbox.on_edit(slider, self._on_edit)
             self._sliders[joint] = slider
         self._tool = Notice(server.gui)
-        if errands:
-            inbox.button("Go to these joints", lambda: self._go(errands), color="green")
+        if goals:
+            inbox.button("Go to these joints", lambda: self._go(goals), color="green")
         inbox.button("Follow the arm", self.rest, color="gray")
 
     def rest(self) -> None:
@@ -72,6 +72,6 @@ class JointsTab:
         xyz = self._state.arm.fk(list(pose.values()))[:3, 3]
         self._tool.say(f"Tool at {', '.join(map(LENGTH.show, xyz))}")
 
-    def _go(self, errands: Errands) -> None:
+    def _go(self, goals: GoalThread) -> None:
         pose = self._pose()
-        errands.goal("Move", lambda client: client.move(pose))
+        goals.goal("Move", lambda robot: robot.move(pose))

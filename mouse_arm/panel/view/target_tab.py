@@ -14,7 +14,7 @@ from mouse_arm.errors import InputError
 from mouse_arm.kinematics.transforms import rpy_from_pose
 from mouse_arm.panel.view.arm_model import CHOSEN, OTHER, ArmModel
 from mouse_arm.panel.view.arm_state import ArmState
-from mouse_arm.panel.view.errands import Errands
+from mouse_arm.panel.view.goal_thread import GoalThread
 from mouse_arm.panel.view.inbox import Inbox, Notice
 from mouse_arm.ros.convert.ik import ik_request
 from mouse_arm.ros.rig_node import RigNode
@@ -39,7 +39,7 @@ class TargetTab:
         inbox: Inbox,
         state: ArmState,
         urdf: str,
-        errands: Errands | None,
+        goals: GoalThread | None,
         size: float,
     ) -> None:
         self._scene, self._state, self._urdf = server.scene, state, urdf
@@ -68,8 +68,8 @@ class TargetTab:
             inbox.on_edit(field, self._on_typed)
         inbox.on_edit(self._handle, self._on_dragged)
         inbox.on_edit(self._branch, self._show_branches)
-        if errands:
-            inbox.button("Go to the target", lambda: self._go(errands), color="green")
+        if goals:
+            inbox.button("Go to the target", lambda: self._go(goals), color="green")
         inbox.button("Follow the tool", self.rest, color="gray")
         self.rest()
 
@@ -179,9 +179,9 @@ class TargetTab:
         for ghost in self._others[len(others) :]:
             ghost.hide()
 
-    def _go(self, errands: Errands) -> None:
+    def _go(self, goals: GoalThread) -> None:
         if self._is_due or self._asked:
             raise InputError("This target is not solved yet. Press Go once its ghost is there.")
         if not (solution := self._solutions.get(self._branch.value)):
             raise InputError("No branch reaches this target." if self._is_edited else _HINT)
-        errands.goal("Move", lambda client: client.move(solution))
+        goals.goal("Move", lambda robot: robot.move(solution))

@@ -10,7 +10,7 @@ import viser
 from mouse_arm.errors import InputError
 from mouse_arm.panel.taught import TaughtTask, saved_tasks
 from mouse_arm.panel.view.arm_state import ArmState
-from mouse_arm.panel.view.errands import Errands
+from mouse_arm.panel.view.goal_thread import GoalThread
 from mouse_arm.panel.view.inbox import Inbox
 from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.tasks.load import load_task
@@ -26,7 +26,7 @@ class TeachTab:
         inbox: Inbox,
         state: ArmState,
         drivetrain: Drivetrain,
-        errands: Errands | None,
+        goals: GoalThread | None,
         folder: Path,
         bundled: list[str],
     ) -> None:
@@ -44,11 +44,9 @@ class TeachTab:
         inbox.buttons("Remove", {"last step": partial(self._cut, -1), "all": partial(self._cut, 0)})
         self._name = gui.add_text("Name", "taught", hint=f"Saved in {folder}")
         inbox.button("Save", self._save)
-        self._choice = gui.add_dropdown("Task", [_TAUGHT], visible=bool(errands))
-        if errands:
-            inbox.button(
-                "Run the task", lambda: self.run(self._choice.value, errands), color="green"
-            )
+        self._choice = gui.add_dropdown("Task", [_TAUGHT], visible=bool(goals))
+        if goals:
+            inbox.button("Run the task", lambda: self.run(self._choice.value, goals), color="green")
         self.look_for_tasks()
         self._show()
 
@@ -60,12 +58,12 @@ class TeachTab:
                 self._tasks = {**self._bundled, **saved_tasks(self._folder)}
                 self._choice.options = [_TAUGHT, *self._tasks]
 
-    def run(self, name: str, errands: Errands) -> None:
+    def run(self, name: str, goals: GoalThread) -> None:
         if name in self._tasks:
             steps = load_task(self._tasks[name], self._state.arm)
         else:
             name, steps = "Taught task", self._task.steps()
-        errands.task(name, steps, self._state.unreferenced())
+        goals.task(name, steps)
 
     def _add_pose(self) -> None:
         if unreferenced := self._state.unreferenced():

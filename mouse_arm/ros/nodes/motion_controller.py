@@ -109,6 +109,7 @@ class MotionControllerNode(RigNode):
         if time.monotonic() > self._counts_due and self._controller.busy:
             self._send(self._controller.give_up_waiting())
         self._servers.release_finished()
+        self._servers.cancel_abandoned()
         self._servers.publish_feedback()
         self._target.show(self._controller.positions)
         for goal in list(self._unanswered):

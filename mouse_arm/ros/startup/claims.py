@@ -29,7 +29,7 @@ def claim_namespace(namespace: str) -> socket.socket:
     if any(map(_is_claimed, topics)):
         raise _refusal(occupied)
     if not stays_on_this_machine():
-        from mouse_arm.ros.clients.base import client_node
+        from mouse_arm.ros.client import client_node
 
         with client_node("_namespace_check") as node:
             if _is_published(node, topics):

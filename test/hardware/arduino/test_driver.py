@@ -7,13 +7,13 @@ import pytest
 from firmware.desk import Desk, one_of_each
 
 from mouse_arm import InputError, load_rig
-from mouse_arm.direct import DirectRobot
 from mouse_arm.errors import MouseArmError
 from mouse_arm.files import share_folder
 from mouse_arm.hardware.arduino.clock import BoardClock
 from mouse_arm.hardware.arduino.frames import Decoder, Kind, encode
 from mouse_arm.hardware.arduino.payloads import TICK
 from mouse_arm.messages.lease import Lease
+from mouse_arm.robot.local.arm import SimulatedLink
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
 CYLINDRICAL = share_folder() / "config/examples/cylindrical_arduino.yaml"
@@ -53,7 +53,7 @@ def bench():
 
 @pytest.mark.parametrize("rig", ["gantry", CYLINDRICAL])
 def test_the_controller_positions_a_joint_within_a_count_through_the_line(rig):
-    robot = DirectRobot(load_rig(rig).drivetrain, seed=1)
+    robot = SimulatedLink(load_rig(rig).drivetrain, seed=1)
     for target in (0.03, 0.0123):
         assert not robot.move({"lift": target}).message
         assert robot.sensed()["lift"] == pytest.approx(target, abs=0.0508e-3)

@@ -4,8 +4,8 @@ import pytest
 from arms import robot_of
 
 from mouse_arm.control.goal import Ending
+from mouse_arm.robot.runner import run_plan
 from mouse_arm.tasks.plan import local_solver, plan_task
-from mouse_arm.tasks.runner import run_plan
 from mouse_arm.tasks.steps import Move, Step, Wait
 
 LIFT = Move({"lift": 0.01})

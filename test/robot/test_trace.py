@@ -7,8 +7,8 @@ from random import Random
 from arms import robot_of, traced
 
 from mouse_arm import load_rig
-from mouse_arm.control.trace import CAPACITY, Trace
 from mouse_arm.messages.lease import MotorOutput, Outputs
+from mouse_arm.robot.trace import CAPACITY, Trace
 
 KSR10 = load_rig("ksr10").drivetrain
 

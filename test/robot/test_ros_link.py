@@ -1,4 +1,4 @@
-"""The client that `run`, the menu and the panel drive an arm through."""
+"""The link that `run`, the menu and the panel drive an arm through."""
 
 import pytest
 
@@ -10,11 +10,11 @@ from std_srvs.srv import Trigger
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
 from mouse_arm.errors import MouseArmError
-from mouse_arm.ros.clients.arm import TaskClient
-from mouse_arm.ros.clients.base import client_node
+from mouse_arm.robot.remote.arm import RosLink
+from mouse_arm.robot.runner import run_plan
+from mouse_arm.ros.client import client_node
 from mouse_arm.ros.convert.core import OUTPUTS_QOS
 from mouse_arm.tasks.plan import plan_task
-from mouse_arm.tasks.runner import run_plan
 from mouse_arm.tasks.steps import Move, Step, Wait
 
 
@@ -30,23 +30,24 @@ def test_a_stop_ends_a_wait_and_one_from_before_the_task_does_not(graph):
     def run(seconds):
         steps = [Step(Wait(seconds), "wait"), Step(Move({"lift": 0.002}), "move")]
         return [
-            it.outcome.ending for it in run_plan(plan_task(steps, drivetrain, client.solve), client)
+            it.outcome.ending for it in run_plan(plan_task(steps, drivetrain, link.solve), link)
         ]
 
     with client_node("waiting") as node:
-        client = TaskClient(node, call_services, simulated=True)
-        client.connect()
+        link = RosLink(load_rig("cylindrical"), node)
+        link.on_tick = call_services
+        link.connect()
         calls += ["stop", "reset"]
         assert run(3600) == [Ending.STOPPED]
-        assert client.true()["lift"] == 0
+        assert link.true()["lift"] == 0
 
-        stops = client.stops.count
+        stops = link.stops.count
         calls += ["stop", "reset"]
-        call_services()  # while the client's node is not spun, as between the panel's tasks
+        call_services()  # while the link's node is not spun, as between the panel's tasks
 
         def has_caught_up():
-            client.catch_up()
-            return client.stops.count > stops and not client.outputs.stopped
+            link.refresh()
+            return link.stops.count > stops and not link.outputs.stopped
 
         graph.wait_until(has_caught_up)
         assert run(0.1) == [Ending.DONE, Ending.DONE]
@@ -57,7 +58,7 @@ def test_a_move_that_is_given_up_on_does_not_go_on(graph):
     outputs = graph.listen(Outputs, "outputs", OUTPUTS_QOS)
 
     def lift():
-        return client.positions.get("lift", 0.0)
+        return link.positions.get("lift", 0.0)
 
     def give_up_in_mid_move():
         nodes.check()
@@ -65,10 +66,11 @@ def test_a_move_that_is_given_up_on_does_not_go_on(graph):
             raise MouseArmError("Enough.")
 
     with client_node("impatient") as node:
-        client = TaskClient(node, give_up_in_mid_move, simulated=True)
-        client.connect()
+        link = RosLink(load_rig("cylindrical"), node)
+        link.on_tick = give_up_in_mid_move
+        link.connect()
         with pytest.raises(MouseArmError, match="Enough"):
-            client.move({"lift": 0.4})
+            link.move({"lift": 0.4})
         ended = graph.wait_until(
             lambda: [it for it in outputs if it.motors[1].closures and not it.motors[1].active]
         )[0]

@@ -1,0 +1,97 @@
+"""Opens the link to a rig, and makes a `Robot` of it."""
+
+import os
+import re
+from contextlib import ExitStack
+from itertools import count
+from numbers import Integral
+from pathlib import Path
+from typing import Literal
+
+from mouse_arm.errors import InputError, MouseArmError
+from mouse_arm.rig.load import Rig, load_rig
+from mouse_arm.robot.api import Robot
+from mouse_arm.robot.link import ArmLink
+from mouse_arm.robot.local.arm import DeviceLink, SimulatedLink
+from mouse_arm.robot.local.surface import DeviceSurfaceLink, SimulatedSurfaceLink
+from mouse_arm.robot.motion import SurfaceLink
+from mouse_arm.ros.build_interfaces import has_ros, how_to_get_ros
+from mouse_arm.ros.sources import check_hardware
+
+_HOW_TO_LOAD_ROS = "Source your workspace's setup.bash, or start this program with ./run exec."
+_NAMESPACE = re.compile(r"/?|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*/?", re.ASCII)
+_node_numbers = count()
+
+
+def connect(
+    rig: str | Path | Rig,
+    *,
+    hardware: Literal["sim", "real"] = "sim",
+    seed: int = 0,
+    ros: bool = False,
+    namespace: str = "",
+) -> Robot:
+    """Connect to an arm, a ball or a floor robot. Use the result in a `with` statement.
+
+    `rig` is a rig file, the name of a bundled rig, or what `load_rig` returned. By default the rig
+    is simulated in virtual time, with random variations from `seed`. `hardware="real"` opens its
+    devices. Neither imports ROS.
+
+    `ros=True` joins the rig's running nodes in `namespace`, and waits up to 30 s for them. The
+    nodes' own hardware and seed then apply, so the arm may be real whatever `hardware` says.
+    """
+    rig = rig if isinstance(rig, Rig) else load_rig(rig)
+    if hardware not in ("sim", "real"):
+        raise InputError(f'hardware is "sim" or "real", not {hardware!r}.')
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
+    if namespace and not ros:
+        raise InputError("A namespace is for running nodes. Add ros=True, or leave it out.")
+    if rig.arm:
+        require_motors(rig)
+    if not ros:
+        check_hardware(rig, hardware)
+        open_link = local_arm_link if rig.arm else _local_surface_link
+        return Robot(rig, open_link(rig, hardware, int(seed)))
+    return _join(rig, check_namespace(namespace))
+
+
+def require_motors(rig: Rig) -> None:
+    if not rig.require_drivetrain().has_motors:
+        raise InputError(f"{rig.path}: its wiring has no motors, so there is nothing to drive.")
+
+
+def check_namespace(namespace: str) -> str:
+    """Return the namespace in its absolute form."""
+    if not isinstance(namespace, str) or not _NAMESPACE.fullmatch(namespace):
+        raise InputError(f'"{namespace}" is no namespace. Write it like /left.')
+    return "/" + namespace.strip("/")
+
+
+def local_arm_link(rig: Rig, hardware: str, seed: int) -> ArmLink:
+    drivetrain = rig.require_drivetrain()
+    return DeviceLink(drivetrain) if hardware == "real" else SimulatedLink(drivetrain, seed)
+
+
+def _local_surface_link(rig: Rig, hardware: str, seed: int) -> SurfaceLink:
+    if hardware == "real":
+        return DeviceSurfaceLink(rig)
+    from mouse_arm.sim.surface.device import SimulatedSurface  # with SciPy, which no arm needs
+
+    return SimulatedSurfaceLink(rig.require_placement(), SimulatedSurface(rig, seed))
+
+
+def _join(rig: Rig, namespace: str) -> Robot:
+    try:
+        from mouse_arm.robot.remote.arm import RosLink
+        from mouse_arm.robot.remote.surface import RosSurfaceLink
+        from mouse_arm.ros.client import client_node
+    except ImportError as error:
+        problem = f"ROS does not load: {error}. {_HOW_TO_LOAD_ROS}"
+        raise MouseArmError(problem if has_ros() else how_to_get_ros()) from None
+    with ExitStack() as resources:
+        name = f"mouse_arm_client_{os.getpid()}_{next(_node_numbers)}"
+        node = resources.enter_context(client_node(name, namespace))
+        link = RosLink(rig, node, keep_alive=True) if rig.arm else RosSurfaceLink(rig, node)
+        link.connect()
+        return Robot(rig, link, resources.pop_all())

@@ -1,0 +1,1 @@
+"""Links to a rig that need no ROS: the simulator, or devices that this program opens."""

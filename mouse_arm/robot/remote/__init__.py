@@ -1,0 +1,1 @@
+"""Links to a rig through its running ROS nodes."""

@@ -1,1 +1,0 @@
-"""Clients of a rig's running nodes."""
