@@ -45,6 +45,13 @@ def test_the_first_arm_goes_as_its_page_says(mouse_arm, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("program", blocks("docs/python.md", "python"), ids=["connect", "load_rig"])
+def test_the_python_pages_program_runs(program, capsys):
+    exec(program, {})
+    assert "[" in capsys.readouterr().out
+
+
+@pytest.mark.slow
 def test_the_task_pages_example_runs(mouse_arm, tmp_path):
     (tmp_path / "task.yaml").write_text(blocks("docs/tasks.md", "yaml")[0])
     done = mouse_arm("run", "ksr10", "task.yaml", "--direct")
