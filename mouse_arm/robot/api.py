@@ -9,16 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-import numpy as np
-
 from mouse_arm.control.goal import Ending, MotionError, Outcome
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.kinematics.transforms import Array
 from mouse_arm.rig.load import Rig
 from mouse_arm.robot import arguments
 from mouse_arm.robot.link import ArmLink, Request
 from mouse_arm.robot.motion import Motion, SurfaceLink
 from mouse_arm.robot.runner import StepReport, perform, run_plan
+from mouse_arm.surface.placement import Array
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import PlannedStep, plan_task
 from mouse_arm.tasks.steps import Action, Grip, Home, LineTo, Move, MoveBy, Step, Wait
@@ -78,7 +76,7 @@ class Robot:
     def pose(self) -> Array:
         """The sensed 4×4 pose: of an arm's tool in `base_link`, or as `Motion.pose`."""
         if self.rig.arm:
-            return np.asarray(self.rig.arm.fk(list(self.positions.values())), np.float64)
+            return self.rig.arm.fk(list(self.positions.values()))
         return next(self.stream()).pose
 
     @property
@@ -191,7 +189,8 @@ class Robot:
             for report in run_plan(plan, link, stops):
                 reports.append(report)
                 progress(plan, reports)
-                _require_done(report.outcome, f"{report.planned.step.place}: ")
+                if not report.ok:
+                    raise MotionError(report.outcome, f"{report.planned.step.place}: ")
 
     def stop(self) -> None:
         """Switch all motors off, and keep them off until `reset`. A call under way raises."""
@@ -258,7 +257,7 @@ class Robot:
 
     def _pursue(self, request: Request) -> Outcome:
         with self._using_arm() as link:
-            return _require_done(link.pursue(request))
+            return _require_done(link.pursue(request), link)
 
     def _perform(self, action: Action) -> Outcome:
         """Plan one step from the sensed positions, and run it."""
@@ -268,10 +267,11 @@ class Robot:
                 plan = plan_task([Step(action)], self.rig.require_drivetrain(), link.solve, start)
             except InputError as error:
                 raise MotionError(Outcome(Ending.REFUSED, str(error))) from None
-            return _require_done(perform(plan[0], link, stops))
+            return _require_done(perform(plan[0], link, stops), link)
 
 
-def _require_done(outcome: Outcome, place: str = "") -> Outcome:
+def _require_done(outcome: Outcome, link: ArmLink) -> Outcome:
     if outcome.ending is not Ending.DONE:
-        raise MotionError(outcome, place)
+        raise MotionError(outcome)
+    link.refresh()
     return outcome

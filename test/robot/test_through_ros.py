@@ -86,7 +86,7 @@ def test_a_move_does_not_outlive_its_caller(graph, robot, ending, before):
 
 
 def test_another_rigs_nodes_are_refused(graph):
-    with pytest.raises(InputError, match=r"running at /left in ROS domain \d+ is my_arm"):
+    with pytest.raises(InputError, match=r"running is my_arm, at /left in ROS domain \d+"):
         connect("scara", ros=True, namespace="left")
 
 

@@ -41,6 +41,7 @@ class RosLink(ArmLink):
         self.client = RigClient(rig, node, self._attend)
         self._rig = rig
         self._heard = -math.inf  # when the last joint states arrived
+        self._stamp = 0.0  # of those joint states
         self._true: JointState | None = None
         self._goal: _SentGoal | None = None
         self._kept_alive_at = -math.inf
@@ -120,9 +121,13 @@ class RosLink(ArmLink):
         self.client.spin()
 
     def refresh(self) -> None:
+        due = 0.0
+        if self._goal:  # its result may have overtaken the joint states that show its end
+            due = seconds(self.client.fresh_message(msg.Counts, "counts").header.stamp)
+            self._goal = None
         self.client.catch_up()
         before = self._heard
-        self.client.spin_until(lambda: self._heard > before, "joint_states")
+        self.client.spin_until(lambda: self._heard > before and self._stamp >= due, "joint_states")
 
     def close(self) -> None:
         """The nodes run on for other clients. No goal of ours outlasts the call that sent it."""
@@ -155,7 +160,7 @@ class RosLink(ArmLink):
         return self._clock() - (ros_time - seconds(message.header.stamp))
 
     def _on_sensed(self, state: JointState) -> None:
-        self._heard = time.monotonic()
+        self._heard, self._stamp = time.monotonic(), seconds(state.header.stamp)
         self._note_positions(self._sampled_at(state), _positions(state))
 
     def _on_true(self, state: JointState) -> None:

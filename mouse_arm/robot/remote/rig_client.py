@@ -44,7 +44,7 @@ class RigClient(Client):
         place = f"at {namespace} in ROS domain {self.node.context.get_domain_id()}"
         if self._is_another_rig():
             raise InputError(
-                f"The rig that is running {place} is {self._running_rig}. "
+                f"The rig that is running is {self._running_rig}, {place}. "
                 f"Name its rig file, and not {rig.path}."
             )
         if missing := find_missing():
