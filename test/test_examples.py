@@ -14,6 +14,7 @@ def run_short_example(name):
     runpy.run_path(str(example))
 
 
+@pytest.mark.slow
 def test_the_pick_and_place_releases_its_part_over_the_tray(capsys):
     run_short_example("pick_and_place.py")
     place = [float(word) for word in re.findall(r"[\d.]+", capsys.readouterr().out)]

@@ -16,7 +16,7 @@ from mouse_arm.robot.local.arm import DeviceLink, SimulatedLink
 from mouse_arm.robot.local.surface import DeviceSurfaceLink, SimulatedSurfaceLink
 from mouse_arm.robot.motion import SurfaceLink
 from mouse_arm.ros.build_interfaces import has_ros, how_to_get_ros
-from mouse_arm.ros.sources import check_hardware
+from mouse_arm.ros.sources import check_hardware, recorded_device
 
 _HOW_TO_LOAD_ROS = "Source your workspace's setup.bash, or start this program with ./run exec."
 _NAMESPACE = re.compile(r"/?|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*/?", re.ASCII)
@@ -74,7 +74,7 @@ def local_arm_link(rig: Rig, hardware: str, seed: int) -> ArmLink:
 
 
 def _local_surface_link(rig: Rig, hardware: str, seed: int) -> SurfaceLink:
-    if hardware == "real":
+    if hardware == "real" or recorded_device(rig):
         return DeviceSurfaceLink(rig)
     from mouse_arm.sim.surface.device import SimulatedSurface  # with SciPy, which no arm needs
 

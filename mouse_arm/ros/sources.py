@@ -28,7 +28,7 @@ def check_hardware(rig: Rig, hardware: str, play: str = "") -> str:
         recording = open_recording(Path(play))
         next(recording.counts(rig))
         return playback_words(recording)
-    if hardware == "real" or _recorded_device(rig):
+    if hardware == "real" or recorded_device(rig):
         if not rig.drivetrain:
             raise InputError(f'{rig.path}: has no "wiring" section, which real hardware needs.')
         check_devices(rig.drivetrain)
@@ -37,7 +37,7 @@ def check_hardware(rig: Rig, hardware: str, play: str = "") -> str:
 
 def source_words(rig: Rig, hardware: str) -> str:
     """Where the counts come from."""
-    if file := _recorded_device(rig):
+    if file := recorded_device(rig):
         return f"the recording {file.path.name}"
     if hardware == "real":
         return "real hardware"
@@ -56,7 +56,7 @@ def default_rate(rig: Rig) -> float:
 
 
 def open_source(rig: Rig, hardware: str, seed: int) -> Device:
-    if rig.drivetrain and (hardware == "real" or _recorded_device(rig)):
+    if rig.drivetrain and (hardware == "real" or recorded_device(rig)):
         return open_devices(rig.drivetrain)
     if rig.arm is None:
         from mouse_arm.sim.surface.device import SimulatedSurface  # with SciPy, which no arm needs
@@ -65,6 +65,6 @@ def open_source(rig: Rig, hardware: str, seed: int) -> Device:
     return LoopProcess(partial(SimulatedArm, rig.require_drivetrain(), seed))
 
 
-def _recorded_device(rig: Rig) -> DeviceEntry | None:
+def recorded_device(rig: Rig) -> DeviceEntry | None:
     device = rig.drivetrain.devices[0] if rig.drivetrain else None
     return device if device and device.RECORDED else None

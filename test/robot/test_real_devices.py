@@ -18,6 +18,8 @@ from robot.programs import (
 
 from mouse_arm import MouseArmError, connect, load_rig
 
+pytestmark = pytest.mark.real_time
+
 LONG_MOVE = 'robot.home(here=True); robot.move({"lift": 0.15})'
 # One call into C, which lets no other Python thread run until a line arrives on standard input.
 HOLD_PYTHONS_LOCK = "import ctypes; ctypes.PyDLL(None).getchar()"

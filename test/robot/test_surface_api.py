@@ -64,6 +64,7 @@ def test_a_stream_keeps_no_history():
     assert sizes[2] - sizes[1] < 20_000  # 250 estimates would take 150 kB
 
 
+@pytest.mark.real_time
 def test_a_slow_reader_of_real_devices_gets_the_newest_pose_with_all_the_motion(tmp_path):
     (tmp_path / "adns6010.bin").write_bytes(b"\1\4" + Random(0).randbytes(1984))
     pins = SpinningBall(load_rig("ball").drivetrain.pinouts()[0])
