@@ -9,17 +9,21 @@ from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.units import ANGLE, LENGTH
 
 MOST_JOINTS = 32
-DH_PARAMETERS = {"a": LENGTH, "alpha": ANGLE, "d": LENGTH, "theta": ANGLE}
 
-_JOINT = Section(
-    Key("name", NAME, "The joint's name in tasks, in the wiring and in ROS."),
-    Key("type", Choice(["revolute", "prismatic"]), "Whether the joint turns or slides."),
+_DH_KEYS = (
     Key("a", Quantity(LENGTH), "The link's length, along x.", 0.0),
     Key("alpha", Quantity(ANGLE), "The link's twist, about x.", 0.0),
     Key("d", Quantity(LENGTH), "The offset along z. A prismatic joint's position adds to it.", 0.0),
     Key(
         "theta", Quantity(ANGLE), "The angle about z. A revolute joint's position adds to it.", 0.0
     ),
+)
+DH_PARAMETERS = {key.name: key.kind.dimension for key in _DH_KEYS if isinstance(key.kind, Quantity)}
+
+_JOINT = Section(
+    Key("name", NAME, "The joint's name in tasks, in the wiring and in ROS."),
+    Key("type", Choice(["revolute", "prismatic"]), "Whether the joint turns or slides."),
+    *_DH_KEYS,
     Key(
         "limits",
         Quantities(JOINT_POSITION, 2),

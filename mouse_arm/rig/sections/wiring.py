@@ -8,26 +8,15 @@ from mouse_arm.parsing.keys import ByName, Fields, Key, ListOf, Section, Variant
 from mouse_arm.parsing.values import FLAG, JOINT_POSITION, REFERENCE, Integer, duration
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.drivetrain import GRIPPER, Axis, Channel, Drivetrain, Gripper, HomingRule
+from mouse_arm.rig.sections import motors, sensors
 from mouse_arm.rig.sections.devices import DEVICES, WIRED_TO, Devices
-from mouse_arm.rig.sections.motors import (
-    GRIPPER_MOTOR,
-    JOINT_MOTOR,
-    read_gripper_motor,
-    read_joint_motor,
-)
-from mouse_arm.rig.sections.sensors import (
-    JOINT_SENSOR,
-    SURFACE_SENSOR,
-    read_joint_sensor,
-    read_surface_sensor,
-)
 from mouse_arm.surface.placement import SensorPlacement
 
 MOST_SWITCHES = 8
 
 _AXIS = Section(
-    Key("sensor", JOINT_SENSOR, "Its total must rise with the joint's position."),
-    Key("motor", JOINT_MOTOR, "Every joint has one, or none has and the arm is only read.", None),
+    Key("sensor", sensors.JOINT_SENSOR, "Its total must rise with the joint's position."),
+    Key("motor", motors.JOINT_MOTOR, "Give every joint one, or none to only measure.", None),
     Key(
         "overtravel",
         Integer(2, 10_000),
@@ -36,7 +25,7 @@ _AXIS = Section(
     ),
 )
 _GRIPPER = Section(
-    Key("motor", GRIPPER_MOTOR, "Drives the jaws."),
+    Key("motor", motors.GRIPPER_MOTOR, "Drives the jaws."),
     Key("travel", duration(longest=60.0), "From open to closed."),
     Key("switch", REFERENCE, "A switch that is pressed when the jaws hold something.", None),
 )
@@ -95,7 +84,7 @@ WIRING = Section(
     *_OF_AN_ARM,
     Key(
         "sensors",
-        ByName(SURFACE_SENSOR),
+        ByName(sensors.SURFACE_SENSOR),
         "How each sensor of the ball or the plane is connected, under its name.",
         default=None,
     ),
@@ -131,7 +120,7 @@ def read_surface_wiring(entry: Entry, placement: SensorPlacement) -> Drivetrain:
     channels, entries = {}, {}
     for sensor in placement.sensors:
         row = rows[sensor.name].named(f'sensor "{sensor.name}"')
-        pair = read_surface_sensor(row, sensor.cpi[0], devices)
+        pair = sensors.read_surface_sensor(row, sensor.cpi[0], devices)
         for axis, channel in zip("xy", pair, strict=True):
             channels[f"{sensor.name}_{axis}"], entries[f"{sensor.name}_{axis}"] = channel, row
     _check_mice(channels, entries)
@@ -141,10 +130,10 @@ def read_surface_wiring(entry: Entry, placement: SensorPlacement) -> Drivetrain:
 def _read_axis(entry: Entry, joint: Joint, devices: Devices) -> Axis:
     fields = _AXIS.read(entry.of_joint(joint.revolute))
     sensor_entry = fields.entries["sensor"].named(f'the sensor of "{joint.name}"')
-    sensor, motor = read_joint_sensor(sensor_entry, joint, devices), None
+    sensor, motor = sensors.read_joint_sensor(sensor_entry, joint, devices), None
     if "motor" in fields:
         motor_entry = fields.entries["motor"].named(f'the motor of "{joint.name}"')
-        motor = read_joint_motor(motor_entry, joint, sensor, devices)
+        motor = motors.read_joint_motor(motor_entry, joint, sensor, devices)
     return fields.build(Axis, joint=joint, sensor=sensor, motor=motor)
 
 
@@ -194,7 +183,7 @@ def _read_switch_name(fields: Fields, switches: dict[str, Switch]) -> str:
 
 
 def _read_gripper(fields: Fields, devices: Devices, switches: dict[str, Switch]) -> Gripper:
-    motor = read_gripper_motor(fields.entries["motor"].named("the gripper"), devices)
+    motor = motors.read_gripper_motor(fields.entries["motor"].named("the gripper"), devices)
     return fields.build(Gripper, motor=motor, switch=_read_switch_name(fields, switches))
 
 
