@@ -29,6 +29,8 @@ LATE_IMPORTS = (
     "locale",
     "mouse_arm.cli.commands.identify",
     "mouse_arm.hardware.loop.child",
+    "mouse_arm.hardware.parallel_port.doctor",
+    "mouse_arm.hardware.parallel_port.driver",
     "multiprocessing.connection",
     "multiprocessing.popen_fork",
     "parallel",
