@@ -158,6 +158,6 @@ def assumed_drivetrain(arm: Arm) -> Drivetrain:
         sensor = JointSensor(Channel(device.name, Quadrature(a, b)), DEFAULT_STEP / radius)
         axes.append(Axis(joint, sensor, Motor(Bridge(forward, reverse), 0.03 / radius)))
     spare = 4 * len(axes)
-    gripper = None if GRIPPER in arm.names else Gripper(Motor(Bridge(spare, spare + 1)))
+    gripper = None if GRIPPER in arm.names else Gripper(Motor(Bridge(spare, spare + 1), coast=0.0))
     channels = {axis.name: axis.sensor.channel for axis in axes}
     return Drivetrain((device,), channels, tuple(axes), gripper, of_arm=arm)

@@ -98,8 +98,7 @@ def read_joint_motor(entry: Entry, joint: Joint, sensor: JointSensor, devices: D
 
 
 def read_gripper_motor(entry: Entry, devices: Devices) -> Motor:
-    fields = GRIPPER_MOTOR.read(entry)
-    return fields.build(Motor, bridge=_read_bridge(fields, _JAW_DIRECTIONS, devices))
+    return Motor(_read_bridge(GRIPPER_MOTOR.read(entry), _JAW_DIRECTIONS, devices), coast=0.0)
 
 
 def _read_bridge(fields: Fields, directions: Sequence[Key], devices: Devices) -> Bridge:
