@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>mouse_arm_interfaces</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>The messages, services and actions of mouse_arm.</description>
   <maintainer email="maintainers@mouse-arm.example">The mouse_arm maintainers</maintainer>
   <license>MIT</license>

@@ -8,4 +8,8 @@ uint8 STOPPED=4    # by the stop latch
 uint8 FAILED=5
 uint8 code
 
-string message     # unless DONE: why, with the joint
+string message     # unless DONE: why, with the joint. With DONE: a warning, or nothing
+
+# For every joint, in the rig's order: a bound in rad or m on the distance between its sensed and its
+# true position, from counts that may be lost or wrongly signed. Infinite until the joint is homed.
+float64[] uncertainty
