@@ -2,12 +2,17 @@
 # same kit, so measure yours.
 format: 1
 
+# The masses, and the stall torques below, are assumed.
 arm:
   joints:
-    - {name: waist, type: revolute, d: 70 mm, alpha: -90 deg, limits: [-135 deg, 135 deg]}
-    - {name: shoulder, type: revolute, a: 90 mm, limits: [-105 deg, 105 deg]}
-    - {name: elbow, type: revolute, a: 113 mm, limits: [-150 deg, 150 deg]}
-    - {name: wrist, type: revolute, a: 100 mm, limits: [-50 deg, 50 deg]}
+    - {name: waist, type: revolute, d: 70 mm, alpha: -90 deg, limits: [-135 deg, 135 deg],
+       mass: 120 g}
+    - {name: shoulder, type: revolute, a: 90 mm, limits: [-105 deg, 105 deg],
+       mass: 100 g}
+    - {name: elbow, type: revolute, a: 113 mm, limits: [-150 deg, 150 deg],
+       mass: 90 g}
+    - {name: wrist, type: revolute, a: 100 mm, limits: [-50 deg, 50 deg],
+       mass: 80 g}
   tool: {rpy: [0, 90 deg, 0]}  # the approach axis runs along the last link
 
 # An L293D Motor Shield v1 drives the joints, and a bridge of its own the gripper. The pins, the
@@ -19,19 +24,23 @@ wiring:
     waist:
       sensor: {type: potentiometer, pin: A0, readings: {-135 deg: 0, 135 deg: 1023}}
       motor: {type: motor_shield, channel: 1,
-              speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg}
+              speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg,
+              stall_torque: 3 N·m}
     shoulder:
       sensor: {type: potentiometer, pin: A1, readings: {-135 deg: 0, 135 deg: 1023}}
       motor: {type: motor_shield, channel: 2,
-              speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg}
+              speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg,
+              stall_torque: 3 N·m}
     elbow:
       sensor: {type: potentiometer, pin: A2, readings: {-150 deg: 0, 150 deg: 1023}}  # geared
       motor: {type: motor_shield, channel: 3,
-              speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg}
+              speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg,
+              stall_torque: 3 N·m}
     wrist:
       sensor: {type: potentiometer, pin: A3, readings: {-135 deg: 0, 135 deg: 1023}}
       motor: {type: motor_shield, channel: 4,
-              speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg}
+              speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg,
+              stall_torque: 3 N·m}
   gripper:
     motor: {type: h_bridge, pwm: D9, close: D10, open: A4}
     travel: 2 s

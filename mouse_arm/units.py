@@ -50,11 +50,28 @@ ANGULAR_SPEED = Dimension(
     "angular speed", {**_per_second(_ANGLES), "rpm": math.tau / 60}, "deg/s", largest_bare=13.0
 )
 
+_KILOGRAM_FORCE, _POUND = 9.80665, 0.45359237
+_POUND_FORCE = _POUND * _KILOGRAM_FORCE
+_TORQUES = {
+    "N·m": 1.0,
+    "N·cm": 1e-2,
+    "mN·m": 1e-3,
+    "kg·cm": _KILOGRAM_FORCE / 100,
+    "kgf·cm": _KILOGRAM_FORCE / 100,
+    "oz·in": _POUND_FORCE / 16 * _LENGTHS["in"],
+    "lb·in": _POUND_FORCE * _LENGTHS["in"],
+}
+MASS = Dimension("mass", {"kg": 1.0, "g": 1e-3, "lb": _POUND, "oz": _POUND / 16}, "g", 20.0)
+FORCE = Dimension("force", {"N": 1.0, "kgf": _KILOGRAM_FORCE, "lbf": _POUND_FORCE}, "N")
+TORQUE = Dimension("torque", _TORQUES, "N·m")
+
+PRODUCT_SIGN = "[-·⋅*. ]"  # may stand for the dot in N·m, or be left out
 _LONGEST_QUANTITY = 100  # characters
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _QUANTITY = re.compile(
     rf"(?P<sign>[-+]?)\s*(?P<number>{_DECIMAL})?\s*"
-    rf"(?P<pi>\*?\s*pi\s*(?:/\s*(?P<divisor>{_DECIMAL}))?)?\s*(?P<unit>[a-zµ°/%]*)",
+    rf"(?P<pi>\*?\s*pi\s*(?:/\s*(?P<divisor>{_DECIMAL}))?)?\s*"
+    rf"(?P<unit>[a-z]+{PRODUCT_SIGN}(?:c?m|in)|[a-zµ°/%]*)",
     re.ASCII,
 )
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "π": "pi", "\u03bc": "µ", "º": "°", "˚": "°"})
@@ -111,5 +128,8 @@ def _match(text: str) -> re.Match[str] | None:
 def _unit_size(unit: str, dimension: Dimension) -> float:
     if unit in dimension.units:
         return dimension.units[unit]
+    for name, size in dimension.units.items():
+        if re.fullmatch(name.lower().replace("·", f"{PRODUCT_SIGN}?"), unit):
+            return size
     fix = suggest(unit, dimension.units) if dimension.si else "Write the number alone."
     raise InputError(f'"{unit}" is not a unit of {dimension.name}. {fix}')

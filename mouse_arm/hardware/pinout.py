@@ -75,6 +75,7 @@ class Motor:
     dead_band: float = 0.0  # the duty below which the motor does not turn
     backlash: float = 0.0  # rad or m of play between motor and joint
     approach: int = 0  # 1 or -1: the direction in which the joint always arrives
+    stall_torque: float = 0.0  # N·m or N at the joint; 0 if unknown
 
     @property
     def rest_time(self) -> float:

@@ -43,6 +43,7 @@ class Arm:
     modified: bool = False  # Craig's convention
     tool_xyz: tuple[float, float, float] = (0.0, 0.0, 0.0)
     tool_rpy: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    payload: float = 0.0  # kg, at the tool
 
     def __post_init__(self) -> None:
         if not self.joints:
@@ -51,6 +52,8 @@ class Arm:
             array = as_array(values, name)
             if array.shape != (3,) or not np.isfinite(array).all():
                 raise InputError(f"The {name} is {values}. Give three finite numbers.")
+        if not 0 <= self.payload < math.inf:
+            raise InputError(f"The payload is {self.payload}. Give 0 kg or more.")
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -18,6 +18,7 @@ class Joint:
     alpha: float = 0.0
     d: float = 0.0
     theta: float = 0.0
+    mass: float = 0.0  # kg, of the link that the joint moves; 0 if unknown
 
     def __post_init__(self) -> None:
         if len(self.limits) != 2 or not -math.inf < self.limits[0] < self.limits[1] < math.inf:
@@ -27,6 +28,8 @@ class Joint:
             )
         if not all(map(math.isfinite, (self.a, self.alpha, self.d, self.theta))):
             raise InputError(f'Joint "{self.name}" needs finite numbers for a, alpha, d and theta.')
+        if not 0 <= self.mass < math.inf:
+            raise InputError(f'Joint "{self.name}" has the mass {self.mass}. Give 0 kg or more.')
 
     @property
     def dimension(self) -> Dimension:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mouse_arm.parsing.yaml_entry import NAME_PATTERN, Entry
-from mouse_arm.units import ANGLE, LENGTH, TIME, Dimension, is_bare, unit_of
+from mouse_arm.units import ANGLE, LENGTH, PRODUCT_SIGN, TIME, Dimension, is_bare, unit_of
 
 Schema = dict[str, Any]
 
@@ -187,6 +187,7 @@ def _define(dimension: Dimension, definitions: Schema) -> Schema:
     """Adds a dimension's spellings to `definitions`, and returns a reference to them."""
     name = dimension.name.replace(" ", "_")
     units = "|".join(re.escape(unit) for unit in dimension.units if unit)
+    units = units.replace("·", f"{PRODUCT_SIGN}?")
     definitions[name] = {
         "type": ["number", "string"],
         "pattern": f"^{_NUMBER_PATTERN} *({units})?$",

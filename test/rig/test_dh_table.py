@@ -3,7 +3,7 @@ import re
 import subprocess
 import sys
 from contextlib import closing
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -35,6 +35,7 @@ def read(tmp_path, text, encoding="utf-8"):
 
 def assert_is_cylindrical(arm):
     for joint, expected in zip(arm.joints, load_rig("cylindrical").arm.joints, strict=True):
+        expected = replace(expected, mass=0.0)  # a table gives no masses
         assert np.hstack(astuple(joint)[1:]) == pytest.approx(np.hstack(astuple(expected)[1:]))
     assert not arm.modified
 

@@ -6,9 +6,10 @@ from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.parsing.keys import Key, ListOf, Section
 from mouse_arm.parsing.values import JOINT_POSITION, NAME, RPY, XYZ, Choice, Quantities, Quantity
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.units import ANGLE, LENGTH
+from mouse_arm.units import ANGLE, LENGTH, MASS
 
 MOST_JOINTS = 32
+WEIGHT = Quantity(MASS, within=(0, 1000), refusal="must be from 0 to 1000 kg, not {value:g} kg.")
 
 _DH_KEYS = (
     Key("a", Quantity(LENGTH), "The link's length, along x.", 0.0),
@@ -30,6 +31,7 @@ _JOINT = Section(
         "The lower and the upper. Without them, a revolute joint has -180 to 180 deg.",
         default=None,
     ),
+    Key("mass", WEIGHT, "Of the link that the joint moves, taken as a uniform rod.", 0.0),
     rule={
         "if": {"properties": {"type": {"const": "prismatic"}}, "required": ["type"]},
         "then": {"required": ["limits"]},
@@ -53,6 +55,7 @@ ARM = Section(
         "when left out. A revolute joint's position adds to theta, and a prismatic one's to d.",
     ),
     Key("tool", _TOOL, "The tool in the last joint's frame. Its z is the approach axis.", None),
+    Key("payload", WEIGHT, "The mass that the tool carries.", 0.0),
 )
 
 
@@ -68,6 +71,7 @@ def read_arm(entry: Entry) -> Arm:
     return Arm(
         tuple(joints.values()),
         modified=fields["convention"] == "modified",
+        payload=fields["payload"],
         **({"tool_xyz": tool["xyz"], "tool_rpy": tool["rpy"]} if tool else {}),
     )
 

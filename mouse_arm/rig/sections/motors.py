@@ -1,5 +1,6 @@
 """The motors of a rig's wiring."""
 
+import math
 from collections.abc import Sequence
 
 from mouse_arm.hardware.arduino.pins import SHIELD, SHIELD_MOTORS, SHIELD_PINS
@@ -11,7 +12,7 @@ from mouse_arm.parsing.values import FLAG, JOINT_POSITION, Choice, Integer, Quan
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.drivetrain import JointSensor
 from mouse_arm.rig.sections.devices import WIRED_TO, Devices
-from mouse_arm.units import ANGULAR_SPEED, SHARE, SPEED, TIME
+from mouse_arm.units import ANGULAR_SPEED, FORCE, SHARE, SPEED, TIME, TORQUE
 
 FASTEST_COUNT_RATE = 6000  # a second: 1,500 frames of 4 states
 
@@ -37,6 +38,12 @@ _DYNAMICS = (
     Key("speed", Quantity(ANGULAR_SPEED, positive=True, if_prismatic=SPEED), "At full power."),
     Key("spin_up", _DELAY, "The time constant of its start.", Motor.spin_up),
     Key("coast", _DELAY, "From full speed to rest.", Motor.coast),
+    Key(
+        "stall_torque",
+        Quantity(TORQUE, within=(0, math.inf), refusal="must not be negative.", if_prismatic=FORCE),
+        "At the joint, after the gears. For a prismatic joint it is a force. 0 means unknown.",
+        default=Motor.stall_torque,
+    ),
 )
 _PWM_SERVO = (
     Key(
