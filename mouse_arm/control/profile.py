@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 
 @dataclass(frozen=True)
@@ -64,13 +65,26 @@ class JointProfile:
             [*(self.velocities or ()), *(later.velocities or ())],
         )
 
-    def scaled(self, factor: float, offset: float) -> "JointProfile":
-        """The profile in another unit: each position times `factor`, plus `offset`."""
-        return JointProfile(
-            self.times,
-            [position * factor + offset for position in self.positions],
-            self.velocities and [velocity * factor for velocity in self.velocities],
-        )
+    def mapped(self, function: Callable[[float], tuple[float, float]]) -> "JointProfile":
+        """The profile in another unit. `function` gives a position's value there, and the slope."""
+        positions, slopes = zip(*map(function, self.positions), strict=True)
+        velocities = self.velocities and [
+            velocity * slope for velocity, slope in zip(self.velocities, slopes, strict=True)
+        ]
+        return JointProfile(self.times, positions, velocities)
+
+    def subdivided(self, distance: float) -> "JointProfile":
+        """The same motion, with knots added so that they lie about `distance` apart at most."""
+        given = self.velocities or [0.0] * len(self.times)
+        knots = list(zip(self.times, self.positions, given, strict=True))
+        finer = knots[:1]
+        for (began, start, _), knot in pairwise(knots):
+            span = knot[0] - began
+            pieces = math.ceil(abs(knot[1] - start) / distance) if span > 0 else 1
+            between = [began + span * piece / pieces for piece in range(1, pieces)]
+            finer += [*((time, *self.at(time)) for time in between), knot]
+        times, positions, velocities = zip(*finer, strict=True)
+        return JointProfile(times, positions, velocities if self.velocities else None)
 
     def _cubic(self, index: int) -> tuple[float, float, float, float]:
         start, span = self.positions[index], self.times[index + 1] - self.times[index]

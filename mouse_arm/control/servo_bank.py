@@ -73,8 +73,10 @@ class ServoBank:
             total,
             0.0 if noisy else counts.edge_times[index],
             self.total(motor, state.position) if noisy else total,
-            state.velocity / axis.sensor.scale,
+            state.velocity / axis.scale_at(state.position),
             (self.total(motor, lower), self.total(motor, upper)),
+            state.noise,
+            axis.sensor.tolerance_at(state.noise),
         )
 
     def busy(self, motors: Iterable[str]) -> bool:

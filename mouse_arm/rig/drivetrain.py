@@ -17,6 +17,7 @@ from mouse_arm.hardware.pinout import (
 )
 from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.sensing.joints import JointEstimator
+from mouse_arm.sensing.potentiometer import LEAST_NOISE, Curve
 
 GRIPPER = "gripper"  # the name of its motor
 DEFAULT_STEP = 0.0508e-3  # m of surface for one count: equation 8 of the cylindrical arm's paper
@@ -33,22 +34,31 @@ class Channel:
 @dataclass(frozen=True)
 class JointSensor:
     channel: Channel
-    scale: float  # rad or m of the joint for one count
+    scale: float  # rad or m of the joint for one count; on a curve, the mean
     zero: float = 0.0  # a potentiometer's total at the joint's origin
+    curve: Curve = field(default_factory=Curve)  # of a potentiometer with over two readings
+    stated_tolerance: float | None = None  # rad or m, if the rig gives one
 
     @property
     def absolute(self) -> bool:
         return isinstance(self.channel.input, Potentiometer)
 
     @property
-    def noise(self) -> int:
-        """Counts by which a reading may be off, either way."""
-        return 1 if self.absolute else 0
+    def noise(self) -> float:
+        """The least noise of a reading, in counts. `JointState.noise` is the measured one."""
+        return LEAST_NOISE if self.absolute else 0.0
 
     @property
     def tolerance(self) -> float:
-        """The tolerance in counts. Just under one, so that a target on a count is met exactly."""
-        return 2.0 if self.absolute else 1 - 1e-6
+        """The tolerance in counts, at the least noise."""
+        return self.tolerance_at(self.noise)
+
+    def tolerance_at(self, noise: float) -> float:
+        """The tolerance in counts: the rig's, or else the default for this measured noise."""
+        if self.stated_tolerance is not None:
+            return self.stated_tolerance / self.scale * self.curve.least_slope
+        # Just under one count, so that a target on a count is met exactly.
+        return 2 * noise if self.absolute else 1 - 1e-6
 
 
 @dataclass(frozen=True)
@@ -76,7 +86,12 @@ class Axis:
 
     def total(self, position: float) -> float:
         """Counts from the origin to this position, with their fraction."""
-        return (position - self.origin) / self.sensor.scale
+        return self.sensor.curve.bend((position - self.origin) / self.sensor.scale)
+
+    def scale_at(self, position: float) -> float:
+        """Radians or metres for one count at this position, which a curve makes vary."""
+        sensor = self.sensor
+        return sensor.scale / sensor.curve.slope((position - self.origin) / sensor.scale)
 
 
 @dataclass(frozen=True)
@@ -145,6 +160,7 @@ class Drivetrain:
             scales=self.scales,
             origins={axis.name: axis.origin for axis in self.axes},
             absolute={axis.name: axis.sensor.zero for axis in self.axes if axis.sensor.absolute},
+            curves={axis.name: axis.sensor.curve for axis in self.axes},
         )
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from mouse_arm.errors import MouseArmError
 from mouse_arm.messages.counts import Counts
+from mouse_arm.sensing.potentiometer import Curve, Smoother
 
 WINDOW = 0.05  # s of edges behind a velocity, where there are that many
 EDGE_JITTER = 0.002  # s: an edge waits for the sensor's next frame, and then for a poll
-BANDWIDTH = 15.0  # rad/s, of the filter on a potentiometer
 LONGEST_STEP = 1.0  # s: a joint slower than one count in this time is at rest
 
 
@@ -41,25 +41,6 @@ class CountRate:
         return math.copysign(1 / max(step, quiet), total - first_total)
 
 
-class Smoother:
-    """Position and velocity from a noisy reading: a critically damped alpha-beta filter."""
-
-    def __init__(self) -> None:
-        self._time = -math.inf
-        self._position = self._velocity = 0.0
-
-    def update(self, time: float, total: int) -> tuple[float, float]:
-        elapsed, self._time = time - self._time, time
-        if elapsed > LONGEST_STEP:
-            self._position, self._velocity = total, 0.0
-        else:
-            memory = math.exp(-BANDWIDTH * elapsed)
-            innovation = total - self._position - self._velocity * elapsed
-            self._position = total - memory**2 * innovation
-            self._velocity += (1 - memory) ** 2 * innovation / elapsed
-        return self._position, self._velocity
-
-
 @dataclass(frozen=True)
 class JointState:
     """A joint's estimated position in rad or m, and its velocity in rad/s or m/s."""
@@ -68,6 +49,7 @@ class JointState:
     velocity: float
     lost: int  # a bound on the counts by which the position may be off
     referenced: bool
+    noise: float = 0.0  # counts: the measured standard deviation of a potentiometer's reading
 
 
 class JointEstimator:
@@ -82,12 +64,14 @@ class JointEstimator:
         scales: Mapping[str, float],
         origins: Mapping[str, float],
         absolute: Mapping[str, float] | None = None,
+        curves: Mapping[str, Curve] | None = None,
     ) -> None:
         """`scales` are in rad or m a count. `absolute` has the zeros of the potentiometers."""
         self.joints: dict[str, JointState] = {}
         self.zeros = dict.fromkeys(scales, 0.0) | dict(absolute or {})
         self._scales = scales
         self._origins = origins
+        self._curves = dict.fromkeys(scales, Curve()) | dict(curves or {})
         self._referenced = dict.fromkeys(scales, True)
         self._smoothers = {name: Smoother() for name in absolute or ()}
         self._rates = {name: CountRate() for name in scales if name not in self._smoothers}
@@ -110,10 +94,13 @@ class JointEstimator:
                 filtered, rate = smoother.update(counts.time, total)
             else:
                 filtered, rate = total, self._rates[name].update(counts.time, total, edge_time)
-            scale = self._scales[name]
+            scale, curve = self._scales[name], self._curves[name]
+            counted = curve.straighten(filtered - self.zeros[name])
             # Equation 9 of the cylindrical arm's paper.
-            position = self._origins[name] + (filtered - self.zeros[name]) * scale
-            self.joints[name] = JointState(position, rate * scale, lost, self._referenced[name])
+            position = self._origins[name] + counted * scale
+            velocity = rate * scale / curve.slope(counted)
+            noise = smoother.noise if smoother else 0.0
+            self.joints[name] = JointState(position, velocity, lost, self._referenced[name], noise)
         return True
 
     def _check(self, counts: Counts) -> None:

@@ -14,6 +14,7 @@ from mouse_arm.control.target_checks import check_names, require_reference
 from mouse_arm.control.trajectory import Tolerances, Trajectory, plan_profiles
 
 _LEGS_A_SAMPLE = 8  # to forecast; all at once, they would outlast the leases of other goals
+_LONGEST_CHORD = 16  # counts between knots, over which a potentiometer's curve is straight enough
 
 
 def follow(
@@ -66,8 +67,7 @@ def _run(
     relays: dict[str, RelayServo] = {}
     for name, profile in profiles.items():
         if isinstance(servo := bank.servos[name], PwmServo):
-            scale = bank.axes[name].sensor.scale
-            servo.follow(profile.scaled(1 / scale, bank.total(name, 0.0)), began)
+            servo.follow(_in_totals(profile, name, bank), began)
         else:
             relays[name] = servo
 
@@ -93,21 +93,29 @@ def _run(
         _check(name, error, tolerances.goal, "from its last point", Cause.GOAL_TOLERANCE, bank)
 
 
+def _in_totals(profile: JointProfile, name: str, bank: ServoBank) -> JointProfile:
+    axis = bank.axes[name]
+    if not axis.sensor.curve.is_straight:
+        profile = profile.subdivided(_LONGEST_CHORD * axis.sensor.scale)
+    return profile.mapped(lambda it: (bank.total(name, it), 1 / axis.scale_at(it)))
+
+
 def _check_on_the_way(
     profiles: Mapping[str, JointProfile], elapsed: float, tolerances: Tolerances, bank: ServoBank
 ) -> None:
     for name, profile in profiles.items():
         position, velocity = profile.at(elapsed)
         error, axis = bank.position(name) - position, bank.axes[name]
+        scale = axis.scale_at(position)
         if 0 <= elapsed <= profile.duration:
             where = f"off its path at {elapsed:.2f} s"
             _check(name, error, tolerances.path, where, Cause.PATH_TOLERANCE, bank)
             if name in tolerances.path_velocity:
-                error = bank.reading(name).velocity * axis.sensor.scale - velocity
+                error = bank.reading(name).velocity * scale - velocity
                 where = f"a second off its velocity at {elapsed:.2f} s"
                 _check(name, error, tolerances.path_velocity, where, Cause.PATH_TOLERANCE, bank)
         elif elapsed > profile.duration + tolerances.lateness:
-            allowed = {name: tolerances.goal.get(name, axis.sensor.tolerance * axis.sensor.scale)}
+            allowed = {name: tolerances.goal.get(name, bank.reading(name).tolerance * scale)}
             where = f"from its last point, {tolerances.lateness:g} s after its time"
             _check(name, error, allowed, where, Cause.GOAL_TOLERANCE, bank)
 

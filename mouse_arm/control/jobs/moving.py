@@ -59,7 +59,7 @@ def _errors(targets: Mapping[str, float], bank: ServoBank) -> dict[str, float]:
         name: error
         for name, target in targets.items()
         if abs(error := bank.total(name, target) - bank.reading(name).position)
-        > bank.axes[name].sensor.tolerance
+        > bank.reading(name).tolerance
     }
 
 

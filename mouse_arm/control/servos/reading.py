@@ -22,6 +22,8 @@ class Reading:
     position: float = 0.0  # the total, less its noise
     velocity: float = 0.0
     limits: tuple[float, float] = (-math.inf, math.inf)  # totals; unknown until it is referenced
+    noise: float = 0.0  # the measured standard deviation of `total`; 0 unless it is a potentiometer
+    tolerance: float = 0.0  # counts: the rig's, or else the default for that noise
 
     def lease(
         self, drive_id: int, effort: float, cutoff: int | None = None, pulse: float = 0.0

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from mouse_arm.hardware.arduino.pins import ADNS6010_RESET, SPI_PINS
 from mouse_arm.hardware.pin_header import PIN, Use
@@ -20,6 +21,7 @@ from mouse_arm.parsing.values import JOINT_POSITION, PATH, Choice, Integer, Kind
 from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.drivetrain import DEFAULT_STEP, Channel, JointSensor
 from mouse_arm.rig.sections.devices import WIRED_TO, Devices
+from mouse_arm.sensing.potentiometer import Curve
 from mouse_arm.units import LENGTH, NUMBER
 
 # The resolutions that each chip can be set to, in counts an inch.
@@ -32,22 +34,28 @@ SPI_MODELS: dict[str, Sequence[int]] = {
 
 
 class _Readings(Kind):
-    """A potentiometer's readings at two positions, as sorted pairs of position and reading."""
+    """A potentiometer's two or more readings, as sorted pairs of position and reading."""
 
     _READING = Integer(0, LARGEST_READING)
 
     def read(self, entry: Entry) -> list[tuple[float, int]]:
         pairs = entry.pairs()
         points = sorted((JOINT_POSITION.read(at), self._READING.read(it)) for at, it in pairs)
-        if len(points) != 2 or any(first == second for first, second in zip(*points, strict=True)):
+        if len(points) < 2 or any(len(set(it)) < len(points) for it in zip(*points, strict=True)):
             raise entry.error(
-                "give two positions with different readings, as in {-90 deg: 170, 90 deg: 853}."
+                "give two positions or more, with different readings, as in "
+                "{-90 deg: 170, 90 deg: 853}."
+            )
+        if len({first < second for (_, first), (_, second) in pairwise(points)}) > 1:
+            raise entry.error(
+                "these both rise and fall with the position. Measure them again, and leave out "
+                "any that lie past the potentiometer's end."
             )
         return points
 
     def schema(self, definitions: Schema) -> Schema:
-        sizes = {"minProperties": 2, "maxProperties": 2}
-        return {"type": "object", "additionalProperties": self._READING.schema({}), **sizes}
+        reading = self._READING.schema({})
+        return {"type": "object", "additionalProperties": reading, "minProperties": 2}
 
 
 _SIZE, _COUNT = Quantity(LENGTH, positive=True), Quantity(NUMBER, positive=True)
@@ -91,7 +99,8 @@ JOINT_SENSOR = Variants(
             Key(
                 "readings",
                 _Readings(),
-                "Two positions with their readings, as in {-90 deg: 170, 90 deg: 853}.",
+                "Positions with their readings, as in {-90 deg: 170, 90 deg: 853}. "
+                "More than two correct a bowed track.",
             ),
             WIRED_TO,
         ),
@@ -179,12 +188,15 @@ def _read_mouse(fields: Fields, devices: Devices) -> tuple[str, SpiMouse | None]
 
 
 def _read_potentiometer(fields: Fields, joint: Joint, devices: Devices) -> JointSensor:
-    (low, first), (high, second) = fields["readings"]
-    is_reversed = second < first
-    scale = (high - low) / abs(second - first)
-    zero = (LARGEST_READING - first if is_reversed else first) + (joint.clamp(0.0) - low) / scale
+    positions, readings = zip(*fields["readings"], strict=True)
+    is_reversed, origin = readings[-1] < readings[0], joint.clamp(0.0)
+    totals = tuple(LARGEST_READING - it if is_reversed else it for it in readings)
+    scale = (positions[-1] - positions[0]) / (totals[-1] - totals[0])
+    linear = tuple((position - origin) / scale for position in positions)
+    zero = Curve(linear, totals).bend(0.0)
+    curve = Curve(linear, tuple(it - zero for it in totals)) if len(totals) > 2 else Curve()
     for limit in joint.limits:
-        if not -0.5 <= zero + (limit - joint.clamp(0.0)) / scale <= LARGEST_READING + 0.5:
+        if not -0.5 <= zero + curve.bend((limit - origin) / scale) <= LARGEST_READING + 0.5:
             raise fields.error(
                 "readings",
                 f"the limit of {joint.dimension.show(limit)} is past the potentiometer's end. "
@@ -192,7 +204,7 @@ def _read_potentiometer(fields: Fields, joint: Joint, devices: Devices) -> Joint
             )
     header = devices.header(fields, Use.ANALOG)
     source = Potentiometer(header.take(fields["pin"], Use.ANALOG), is_reversed)
-    return JointSensor(Channel(header.device.name, source), scale, zero)
+    return JointSensor(Channel(header.device.name, source), scale, zero, curve)
 
 
 def _scale(fields: Fields, nominal_step: float) -> float:

@@ -1,5 +1,7 @@
 """The `wiring` section of a rig file."""
 
+from dataclasses import replace
+
 from mouse_arm.errors import suggest
 from mouse_arm.hardware.pin_header import PIN, Use
 from mouse_arm.hardware.pinout import MouseAxis, Switch, Xor
@@ -7,7 +9,15 @@ from mouse_arm.kinematics.arm import Arm, Joint
 from mouse_arm.parsing.keys import ByName, Fields, Key, ListOf, Section, Variants
 from mouse_arm.parsing.values import FLAG, JOINT_POSITION, REFERENCE, Integer, duration
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.rig.drivetrain import GRIPPER, Axis, Channel, Drivetrain, Gripper, HomingRule
+from mouse_arm.rig.drivetrain import (
+    GRIPPER,
+    Axis,
+    Channel,
+    Drivetrain,
+    Gripper,
+    HomingRule,
+    JointSensor,
+)
 from mouse_arm.rig.sections import motors, sensors
 from mouse_arm.rig.sections.devices import DEVICES, WIRED_TO, Devices
 from mouse_arm.surface.placement import SensorPlacement
@@ -22,6 +32,13 @@ _AXIS = Section(
         Integer(2, 10_000),
         "The counts by which the joint may rest past a limit.",
         default=Axis.overtravel,
+    ),
+    Key(
+        "tolerance",
+        replace(JOINT_POSITION, positive=True),
+        "How near its target the joint must rest. Left out, it is one count, or twice a "
+        "potentiometer's noise.",
+        default=None,
     ),
 )
 _GRIPPER = Section(
@@ -134,7 +151,23 @@ def _read_axis(entry: Entry, joint: Joint, devices: Devices) -> Axis:
     if "motor" in fields:
         motor_entry = fields.entries["motor"].named(f'the motor of "{joint.name}"')
         motor = motors.read_joint_motor(motor_entry, joint, sensor, devices)
+    if "tolerance" in fields:
+        sensor = _with_tolerance(sensor, fields, joint)
     return fields.build(Axis, joint=joint, sensor=sensor, motor=motor)
+
+
+def _with_tolerance(sensor: JointSensor, fields: Fields, joint: Joint) -> JointSensor:
+    tolerance, show = fields["tolerance"], joint.dimension.show
+    if tolerance > (joint.limits[1] - joint.limits[0]) / 10:
+        raise fields.error(
+            "tolerance", f"{show(tolerance)} is over a tenth of the joint's range. Check its unit."
+        )
+    if tolerance < (least := sensor.scale / sensor.curve.least_slope / 2):
+        raise fields.error(
+            "tolerance",
+            f"the sensor cannot tell less than half a count. Give more than {show(least, 3)}.",
+        )
+    return replace(sensor, stated_tolerance=tolerance)
 
 
 def _check_axis(axis: Axis, drivetrain: Drivetrain, entry: Entry) -> None:
