@@ -13,6 +13,7 @@ __all__ = [
     "MotionLog",
     "MouseArmError",
     "Outcome",
+    "Plant",
     "Robot",
     "connect",
     "load_rig",
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from mouse_arm.robot.api import Robot
     from mouse_arm.robot.connection import connect
     from mouse_arm.robot.motion import Motion, MotionLog, track
+    from mouse_arm.sim.arm.plant import Plant
 
     __version__: str
 else:

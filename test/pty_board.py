@@ -15,7 +15,7 @@ from contextlib import suppress
 
 from mouse_arm import load_rig
 from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE
-from mouse_arm.sim.arm.plant import Plant
+from mouse_arm.sim.arm.world import World
 from mouse_arm.sim.devices.arduino.firmware import BOOT_TIME, SimulatedFirmware
 from mouse_arm.sim.devices.arduino.wire import Wire
 from mouse_arm.sim.devices.connector import Connector
@@ -42,7 +42,7 @@ class PtyBoard:
         assert str(pinout.device.path) in text, "give the board an absolute path"
         self.rig.write_text(text.replace(str(pinout.device.path), str(self.path)))
         self.lock = threading.RLock()
-        self.plant = Plant(original.drivetrain, seed, start)
+        self.plant = World(original.drivetrain, seed, start)
         self._to_host = Wire()
         self._to_host.byte_time = BITS_IN_A_BYTE / pinout.device.baud
         self.firmware = firmware(pinout, pins or Connector(self.plant, pinout), self._to_host)

@@ -62,6 +62,7 @@ class Bridge:
     dead_time: float = 0.05  # both stay open this long before a reversal
     close_delay: float = 0.007
     open_delay: float = 0.004
+    freewheels: bool = False  # off, and between PWM pulses, the motor is open and not shorted
 
 
 @dataclass(frozen=True)

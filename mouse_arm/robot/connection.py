@@ -17,6 +17,7 @@ from mouse_arm.robot.local.surface import DeviceSurfaceLink, SimulatedSurfaceLin
 from mouse_arm.robot.motion import SurfaceLink
 from mouse_arm.ros.build_interfaces import has_ros, how_to_get_ros
 from mouse_arm.ros.sources import check_hardware, recorded_device
+from mouse_arm.sim.arm.plant import Plant
 
 _HOW_TO_LOAD_ROS = "Source your workspace's setup.bash, or start this program with ./run exec."
 _NAMESPACE = re.compile(r"/?|/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*/?", re.ASCII)
@@ -28,6 +29,7 @@ def connect(
     *,
     hardware: Literal["sim", "real"] = "sim",
     seed: int = 0,
+    plant: Plant | None = None,
     ros: bool = False,
     namespace: str = "",
 ) -> Robot:
@@ -36,6 +38,9 @@ def connect(
     `rig` is a rig file, the name of a bundled rig, or what `load_rig` returned. By default the rig
     is simulated in virtual time, with random variations from `seed`. `hardware="real"` opens its
     devices. Neither imports ROS.
+
+    `plant` replaces the simulated arm's motors and mechanics with your own model. The arm starts
+    referenced, where the plant says that it is.
 
     `ros=True` joins the rig's running nodes in `namespace`, and waits up to 30 s for them. The
     nodes' own hardware and seed then apply, so the arm may be real whatever `hardware` says.
@@ -47,12 +52,15 @@ def connect(
         raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
     if namespace and not ros:
         raise InputError("A namespace is for running nodes. Add ros=True, or leave it out.")
+    if plant is not None:
+        _check_plant(plant, rig, hardware, ros)
     if rig.arm:
         require_motors(rig)
     if not ros:
         check_hardware(rig, hardware)
-        open_link = local_arm_link if rig.arm else _local_surface_link
-        return Robot(rig, open_link(rig, hardware, int(seed)))
+        if rig.arm:
+            return Robot(rig, local_arm_link(rig, hardware, int(seed), plant))
+        return Robot(rig, _local_surface_link(rig, hardware, int(seed)))
     return _join(rig, check_namespace(namespace))
 
 
@@ -68,9 +76,24 @@ def check_namespace(namespace: str) -> str:
     return "/" + namespace.strip("/")
 
 
-def local_arm_link(rig: Rig, hardware: str, seed: int) -> ArmLink:
+def local_arm_link(rig: Rig, hardware: str, seed: int, plant: Plant | None = None) -> ArmLink:
     drivetrain = rig.require_drivetrain()
-    return DeviceLink(drivetrain) if hardware == "real" else SimulatedLink(drivetrain, seed)
+    if hardware == "real":
+        return DeviceLink(drivetrain)
+    return SimulatedLink(drivetrain, seed, plant=plant)
+
+
+def _check_plant(plant: object, rig: Rig, hardware: str, ros: bool) -> None:
+    if hardware == "real":
+        raise InputError('A plant is for the simulator. Leave out hardware="real", or the plant.')
+    if ros:
+        raise InputError("A plant runs in this process. Leave out ros=True, or the plant.")
+    if not rig.arm:
+        raise InputError(f"{rig.path}: has no arm for a plant to move. Leave out the plant.")
+    if isinstance(plant, type) or not isinstance(plant, Plant):
+        raise InputError(
+            f"The plant is {plant!r}. Give an object with step(seconds, terminals) and positions()."
+        )
 
 
 def _local_surface_link(rig: Rig, hardware: str, seed: int) -> SurfaceLink:

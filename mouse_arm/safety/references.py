@@ -1,5 +1,6 @@
 """The joints' home offsets, which are kept beside the device to outlive the other nodes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from mouse_arm.messages.command import Reference
@@ -17,6 +18,12 @@ class References:
         self._unknown = set() if at_origin else set(self._incremental)
         self._lost_before = dict.fromkeys(self.zeros, 0)  # when it was referenced
         self._counts: Counts | None = None
+
+    def start_at(self, totals: Mapping[str, float]) -> None:
+        """Reference the joints as having begun this many counts from their origins."""
+        for joint in self._incremental.intersection(totals):
+            self.zeros[joint] = -totals[joint]
+            self._unknown.discard(joint)
 
     def is_referenced(self, joint: str) -> bool:
         return joint not in self._unknown

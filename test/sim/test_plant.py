@@ -10,9 +10,9 @@ import pytest
 from mouse_arm import load_rig
 from mouse_arm.hardware.pinout import Bridge, Motor, Quadrature
 from mouse_arm.sim.arm.motor import SimulatedMotor
-from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
 from mouse_arm.sim.arm.relay import Relay
+from mouse_arm.sim.arm.world import World
 from mouse_arm.sim.devices.connector import Connector
 
 WIRING = load_rig("cylindrical").drivetrain
@@ -72,13 +72,13 @@ def test_a_fast_sensor_steps_in_bursts_at_least_133_us_apart_and_loses_nothing()
 
 def test_sensors_start_in_any_state():
     pinout = WIRING.pinouts()[0]
-    assert len({Connector(Plant(WIRING, seed), pinout).read() for seed in range(100)}) == 16
+    assert len({Connector(World(WIRING, seed), pinout).read() for seed in range(100)}) == 16
 
 
 def test_a_joint_cut_off_at_its_target_overshoots_by_about_20_counts():
     overshoots = []
     for seed in range(20):
-        plant = Plant(WIRING, seed)
+        plant = World(WIRING, seed)
         idle = 1 << 1 | 1 << 14
         plant.set_levels(idle | 1 << LIFT.bridge.forward)
         while plant.positions()["lift"] < 200 * STEP:
@@ -91,7 +91,7 @@ def test_a_joint_cut_off_at_its_target_overshoots_by_about_20_counts():
 
 
 def test_closing_both_relays_is_noticed():
-    plant = Plant(WIRING, 0)
+    plant = World(WIRING, 0)
     plant.set_levels(1 << 1 | 1 << 14 | 1 << LIFT.bridge.forward | 1 << LIFT.bridge.reverse)
     plant.run_until_edge(0.01)
     assert plant.shorts == 1

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from mouse_arm.hardware.arduino.pins import SHIELD, SHIELD_MOTORS, SHIELD_PINS
 from mouse_arm.hardware.pin_header import PIN, Use
@@ -43,6 +44,12 @@ _DYNAMICS = (
         Quantity(TORQUE, within=(0, math.inf), refusal="must not be negative.", if_prismatic=FORCE),
         "At the joint, after the gears. For a prismatic joint it is a force. 0 means unknown.",
         default=Motor.stall_torque,
+    ),
+    Key(
+        "freewheels",
+        FLAG,
+        "When off, and between PWM pulses, the bridge leaves the motor open: no braking.",
+        default=Bridge.freewheels,
     ),
 )
 _PWM_SERVO = (
@@ -86,7 +93,8 @@ GRIPPER_MOTOR = _motor_types(_JAW_DIRECTIONS)
 
 def read_joint_motor(entry: Entry, joint: Joint, sensor: JointSensor, devices: Devices) -> Motor:
     fields = JOINT_MOTOR.read(entry)
-    motor = fields.build(Motor, bridge=_read_bridge(fields, _JOINT_DIRECTIONS, devices))
+    bridge = _read_bridge(fields, _JOINT_DIRECTIONS, devices)
+    motor = fields.build(Motor, bridge=replace(bridge, freewheels=fields["freewheels"]))
     if motor.on_relays and sensor.absolute:
         raise entry.error("relays cannot trim by a potentiometer's noisy reading. Use an H-bridge.")
     if not motor.on_relays and isinstance(sensor.channel.input, Xor):

@@ -17,6 +17,7 @@ from mouse_arm.robot.link import STOP_REASON, ArmLink, Request
 from mouse_arm.robot.local.worker import Worker
 from mouse_arm.safety.supervisor import Supervisor
 from mouse_arm.sim.arm.assembly import SimulatedArm
+from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.tasks.steps import Grip, Home, Move, MoveBy
 
 PERIOD = 0.01  # s between samples, as sensor_driver has it
@@ -29,9 +30,15 @@ _KEPT_CHANGES = 256  # of the outputs, for a caller that is busy
 class ControlLoop(ArmLink):
     """Runs only while it is ticked, and by default in real time."""
 
-    def __init__(self, drivetrain: Drivetrain, device: Actuator, at_origin: bool = False) -> None:
+    def __init__(
+        self, drivetrain: Drivetrain, device: Actuator, known: Mapping[str, float] | None = None
+    ) -> None:
+        """With `known`, the joints start referenced at those positions."""
         super().__init__(drivetrain)
-        self.supervisor = Supervisor(device, drivetrain, at_origin)
+        self.supervisor = Supervisor(device, drivetrain, at_origin=False)
+        if known:
+            totals = {axis.name: axis.total(known[axis.name]) for axis in drivetrain.axes}
+            self.supervisor.references.start_at(totals)
         self.controller = MotionController(drivetrain)
         self._goal = Goal()
         self._heard = 0.0
@@ -99,7 +106,8 @@ class SimulatedLink(ControlLoop):
     """The simulator, in virtual time.
 
     `actual` describes the simulated arm, where that differs from what the controller is told.
-    With `start` the arm begins at those positions, unreferenced.
+    With `start` the arm begins at those positions, unreferenced. A `plant` replaces the built-in
+    motors and mechanics, and the arm begins referenced where that says it is.
     """
 
     def __init__(
@@ -108,9 +116,10 @@ class SimulatedLink(ControlLoop):
         seed: int,
         actual: Drivetrain | None = None,
         start: Mapping[str, float] | None = None,
+        plant: Plant | None = None,
     ) -> None:
-        self.arm = SimulatedArm(actual or drivetrain, seed, start)
-        super().__init__(drivetrain, self.arm.device, at_origin=start is None)
+        self.arm = SimulatedArm(actual or drivetrain, seed, start, plant)
+        super().__init__(drivetrain, self.arm.device, self.true() if start is None else None)
 
     def true(self) -> dict[str, float]:
         return self.arm.plant.positions()

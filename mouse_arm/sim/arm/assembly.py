@@ -7,17 +7,26 @@ from mouse_arm.hardware.device import Actuator
 from mouse_arm.messages.counts import Counts
 from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.sim.arm.plant import Plant
+from mouse_arm.sim.arm.world import World
 from mouse_arm.sim.devices.connector import Connector
 from mouse_arm.sim.devices.simulators import simulate
 
 
 class SimulatedArm:
-    """A plant with its devices. It starts at rest at its origin, except for joints in `start`."""
+    """A simulated arm with its devices.
+
+    It starts at rest at its origin, except for joints in `start`. With a `plant`, which replaces
+    the built-in motors and mechanics, it starts where that says.
+    """
 
     def __init__(
-        self, drivetrain: Drivetrain, seed: int, start: Mapping[str, float] | None = None
+        self,
+        drivetrain: Drivetrain,
+        seed: int,
+        start: Mapping[str, float] | None = None,
+        plant: Plant | None = None,
     ) -> None:
-        self.plant = Plant(drivetrain, seed, start)
+        self.plant = World(drivetrain, seed, start, plant)
         self.parts = [
             simulate(pinout, Connector(self.plant, pinout)) for pinout in drivetrain.pinouts()
         ]

@@ -1,137 +1,70 @@
-"""The simulated plant: bridges, motors, sensors and switches."""
+"""The seam between the simulator's electronics and any model of motors and mechanics."""
 
 import math
-from collections.abc import Mapping
-from operator import attrgetter
-from random import Random
+from collections.abc import Mapping, Sequence
+from typing import Protocol, runtime_checkable
 
-from mouse_arm.hardware.pinout import Bridge, Motor, MouseAxis, Potentiometer
-from mouse_arm.rig.drivetrain import GRIPPER, Axis, Drivetrain
-from mouse_arm.sim.arm.gripper import SimulatedGripper
-from mouse_arm.sim.arm.motor import SimulatedMotor
-from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
-from mouse_arm.sim.arm.relay import Relay
-from mouse_arm.sim.arm.sampled_sensors import SimulatedMouseAxis, SimulatedPotentiometer
+from mouse_arm.errors import MouseArmError
 
-_DUE = attrgetter("due")
-
-JointSensor = SimulatedSensor | SimulatedPotentiometer | SimulatedMouseAxis
+STEP = 0.001  # s
 
 
-class Plant:
-    """An event-driven simulation. Devices reach it through a `Connector`.
+@runtime_checkable
+class Plant(Protocol):
+    """An arm's motors and mechanics, for `connect(rig, plant=...)`."""
 
-    Its members are the ground truth and the places to put faults: for reports and tests alone.
-    """
+    def step(self, seconds: float, terminals: Mapping[str, tuple[float, float]]) -> None:
+        """Advance by `seconds`, which is 1 ms at most.
 
-    def __init__(
-        self, drivetrain: Drivetrain, seed: int, start: Mapping[str, float] | None = None
-    ) -> None:
-        """`start` has the positions of the joints that do not begin at their origin."""
-        self.now = 0.0
-        self.drivetrain = drivetrain
-        self.shorts = 0  # how often both contacts of a motor were closed at once
-        self.swapped: set[str] = set()  # motors whose two wires are exchanged
-        self.held: set[str] = set()  # switches that a hand presses
-        self.motors: dict[str, SimulatedMotor] = {}
-        self.sensors: dict[str, JointSensor] = {}
-        self.gripper = SimulatedGripper(drivetrain.gripper.travel if drivetrain.gripper else 1.0)
-        self.relays: dict[str, tuple[Relay, Relay]] = {}
-        self._duties: dict[str, float] = {}
-        for name, output in drivetrain.motors.items():
-            # A stream for each, so that how one joint behaves does not depend on the others.
-            bridge, random = output.bridge, Random(f"{seed} {name} bridge")
-            self.relays[name] = (
-                Relay(bridge.forward, bridge, random),
-                Relay(bridge.reverse, bridge, random),
-            )
-            self._duties[name] = 1.0 if bridge.pwm is None else 0.0
-        for axis in drivetrain.axes:
-            position = (start or {}).get(axis.name, axis.origin)
-            self._add_joint(axis, position, Random(f"{seed} {axis.name}"))
-        self._edge_sources: list[SimulatedSensor | SimulatedGripper] = [
-            *(sensor for sensor in self.sensors.values() if isinstance(sensor, SimulatedSensor)),
-            self.gripper,
-        ]
-        self._switch_due = math.inf
+        `terminals` has each joint's `(voltage, conducting)`, as means over the step: the share of
+        the supply across the motor, from -1 to 1, and the share of the time that its circuit is
+        closed. The motor's torque, as a share of its stall torque, is
+        `voltage - conducting * speed / free speed`. So `(0, 1)` brakes and `(0, 0)` freewheels.
+        """
 
-    def set_levels(self, levels: int) -> None:
-        """Applies the output levels of the motors' device."""
-        for pair in self.relays.values():
-            for relay in pair:
-                relay.set_levels(levels, self.now)
-        self._schedule_relays()
+    def positions(self) -> Mapping[str, float]:
+        """The joints' positions in rad or m, by name, as the sensors meet them."""
 
-    def set_duty(self, motor: str, duty: float) -> None:
-        duty = round(duty * 255) / 255
-        if duty != self._duties[motor]:
-            self._duties[motor] = duty
-            self._supply(motor)
 
-    def run_until_edge(self, limit: float) -> None:
-        """Move `now` on to the next change of an input, or to `limit` if that comes first."""
-        while True:
-            source = min(self._edge_sources, key=_DUE)
-            due = source.due
-            self.now = min(limit, self._switch_due, due)
-            if self.now == self._switch_due:
-                self._switch_relays()
-            elif self.now < due or source.fire():
-                return
+class CheckedPlant:
+    """A user's plant, whose failures become errors that name the time and the joint."""
 
-    def pressed(self) -> set[str]:
-        """The names of the pressed switches."""
-        pressed = set(self.held)
-        for home in self.drivetrain.homing:
-            if home.switch and (self.motors[home.joint].joint - home.at) * home.direction >= 0:
-                pressed.add(home.switch)
-        if self.drivetrain.gripper and self.gripper.holding:
-            pressed.add(self.drivetrain.gripper.switch)
-        return pressed
+    def __init__(self, plant: Plant, joints: Sequence[str]) -> None:
+        self._plant = plant
+        self._joints = joints
+        self._time = 0.0
+
+    def step(self, seconds: float, terminals: Mapping[str, tuple[float, float]]) -> None:
+        try:
+            self._plant.step(seconds, dict(terminals))
+        except Exception as error:
+            raise self._error(f"step() raised {error!r}.") from error
+        self._time += seconds
 
     def positions(self) -> dict[str, float]:
-        return {name: motor.joint_at(self.now) for name, motor in self.motors.items()}
+        try:
+            positions = self._plant.positions()
+        except Exception as error:
+            raise self._error(f"positions() raised {error!r}.") from error
+        if not isinstance(positions, Mapping):
+            kind = type(positions).__name__
+            raise self._error(f"positions() returned a {kind}. Return a dict by joint name.")
+        return {joint: self._position(positions, joint) for joint in self._joints}
 
-    def _add_joint(self, axis: Axis, position: float, random: Random) -> None:
-        # A joint that is only measured stays where it is.
-        nominal = axis.motor or Motor(Bridge(0, 0), speed=1.0)
-        motor = self.motors[axis.name] = SimulatedMotor(nominal, position, random)
-        for home in self.drivetrain.homing:
-            if home.joint == axis.name and home.to == "end_stop":
-                below = home.direction < 0
-                motor.end_stops = (home.at, math.inf) if below else (-math.inf, home.at)
-        match wire := axis.sensor.channel.input:
-            case Potentiometer():
-                self.sensors[axis.name] = SimulatedPotentiometer(wire, axis, motor, random)
-            case MouseAxis():
-                self.sensors[axis.name] = SimulatedMouseAxis(wire, axis, motor, random)
-            case _:
-                sensor = SimulatedSensor(wire, axis.sensor.scale, motor, random)
-                self.sensors[axis.name] = sensor
-                for home in self.drivetrain.homing:
-                    if home.joint == axis.name and home.switch:
-                        sensor.switch_at = home.at
-
-    def _switch_relays(self) -> None:
-        for name, (forward, reverse) in self.relays.items():
-            for relay in (forward, reverse):
-                if relay.switches_at == self.now:
-                    relay.switch()
-                    self.shorts += forward.closed and reverse.closed
-                    self._supply(name)
-        self._schedule_relays()
-
-    def _supply(self, name: str) -> None:
-        forward, reverse = self.relays[name]
-        direction = (forward.closed - reverse.closed) * (-1 if name in self.swapped else 1)
-        if name == GRIPPER and name not in self.motors:
-            self.gripper.supply(direction if self._duties[name] else 0, self.now)
-            return
-        self.motors[name].supply(direction * self._duties[name], self.now)
-        if isinstance(sensor := self.sensors[name], SimulatedSensor):
-            sensor.wake(self.now)
-
-    def _schedule_relays(self) -> None:
-        self._switch_due = min(
-            (relay.switches_at for pair in self.relays.values() for relay in pair), default=math.inf
+    def _position(self, positions: Mapping[str, float], joint: str) -> float:
+        if joint not in positions:
+            joints = ", ".join(self._joints)
+            raise self._error(f'positions() leaves out "{joint}". Give each of: {joints}.')
+        position = positions[joint]
+        try:
+            if math.isfinite(position):
+                return float(position)
+        except TypeError:
+            pass
+        raise self._error(
+            f'positions() has {position!r} for "{joint}". Give a finite number, in rad or m, '
+            "and check that the model is stable in steps of 1 ms."
         )
+
+    def _error(self, problem: str) -> MouseArmError:
+        return MouseArmError(f"The plant failed at {self._time:.3f} s: {problem}")

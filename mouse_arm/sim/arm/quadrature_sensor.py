@@ -5,6 +5,7 @@ from random import Random
 
 from mouse_arm.hardware.pinout import Quadrature, Xor
 from mouse_arm.sim.arm.motor import SimulatedMotor
+from mouse_arm.sim.arm.track import Track
 
 FRAME = 1 / 1500  # s
 SHORTEST_STATE = 133e-6  # s
@@ -16,7 +17,7 @@ class SimulatedSensor:
     """A sensor that starts at a random state, offset between edges and phase of its frame."""
 
     def __init__(
-        self, lines: Quadrature | Xor, scale: float, motor: SimulatedMotor, random: Random
+        self, lines: Quadrature | Xor, scale: float, motor: SimulatedMotor | Track, random: Random
     ) -> None:
         self.due = math.inf
         self.blind = False

@@ -6,6 +6,7 @@ from random import Random
 from mouse_arm.hardware.pinout import LARGEST_READING, MouseAxis, Potentiometer
 from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.sim.arm.motor import SimulatedMotor
+from mouse_arm.sim.arm.track import Track
 
 GOOD_SURFACE = 60  # the quality that a sensor reports of it
 
@@ -14,7 +15,7 @@ class SimulatedPotentiometer:
     """A 10-bit potentiometer on the joint's side of the backlash, with one step of noise."""
 
     def __init__(
-        self, wire: Potentiometer, axis: Axis, motor: SimulatedMotor, random: Random
+        self, wire: Potentiometer, axis: Axis, motor: SimulatedMotor | Track, random: Random
     ) -> None:
         self.blind = False  # its wiper has come off, and it reads 0
         self.stuck_at: float | None = None  # the position that it reads, once loose on its shaft
@@ -33,7 +34,9 @@ class SimulatedPotentiometer:
 
 
 class SimulatedMouseAxis:
-    def __init__(self, wire: MouseAxis, axis: Axis, motor: SimulatedMotor, random: Random) -> None:
+    def __init__(
+        self, wire: MouseAxis, axis: Axis, motor: SimulatedMotor | Track, random: Random
+    ) -> None:
         self.blind = False
         self.wire = wire
         self._scale = -axis.sensor.scale if wire.reversed else axis.sensor.scale

@@ -1,19 +1,19 @@
 """The wires between the plant and one device."""
 
 from mouse_arm.hardware.pinout import Pinout, Potentiometer
-from mouse_arm.sim.arm.plant import Plant
 from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
 from mouse_arm.sim.arm.sampled_sensors import (
     GOOD_SURFACE,
     SimulatedMouseAxis,
     SimulatedPotentiometer,
 )
+from mouse_arm.sim.arm.world import World
 
 
 class Connector:
     """Presents the plant to one device as `BoardPins`."""
 
-    def __init__(self, plant: Plant, pinout: Pinout) -> None:
+    def __init__(self, plant: World, pinout: Pinout) -> None:
         self._plant = plant
         self._pinout = pinout
         sensors = [plant.sensors[name] for name in pinout.inputs]

@@ -6,7 +6,7 @@ from mouse_arm import load_rig
 from mouse_arm.hardware.parallel_port.entry import PORT_INPUTS, PORT_OUTPUTS, ParallelPort
 from mouse_arm.hardware.parallel_port.registers import PortPins, boot_warning
 from mouse_arm.hardware.pinout import Bridge, Motor, Pinout
-from mouse_arm.sim.arm.plant import Plant
+from mouse_arm.sim.arm.world import World
 from mouse_arm.sim.devices.connector import Connector
 from mouse_arm.sim.devices.parallel_port import SimulatedPort
 
@@ -66,7 +66,7 @@ def test_the_simulated_port_carries_every_pin():
 
 
 def test_opening_the_port_closes_no_relay_of_the_bundled_rig():
-    plant = Plant(load_rig("cylindrical").drivetrain, seed=0)
+    plant = World(load_rig("cylindrical").drivetrain, seed=0)
     SimulatedPort(Connector(plant, plant.drivetrain.pinouts()[0]))
     plant.run_until_edge(1.0)
     assert [relay.closed for pair in plant.relays.values() for relay in pair] == [False] * 10
