@@ -22,7 +22,6 @@ from launch_ros.substitutions import ExecutableInPackage
 from launch_ros.utilities import prefix_namespace
 
 from mouse_arm.errors import InputError, MouseArmError
-from mouse_arm.kinematics.urdf.writer import arm_urdf
 from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
 from mouse_arm.recording.mcap.open import check_new_recording
 from mouse_arm.rig.load import load_rig
@@ -104,7 +103,7 @@ def nodes(context: LaunchContext) -> list[Action]:
     actions = [node(context, "mouse_arm", name, **ours) for name in executables(rig, parameters)]
     if rig.arm and given["robot_state_publisher"].lower() == "true":
         name = "robot_state_publisher"
-        description = {"robot_description": text(arm_urdf(rig.arm, rig.name, prefix))}
+        description = {"robot_description": text(rig.urdf(prefix))}
         actions.append(node(context, name, name, parameters=[description]))
     if given["rviz"].lower() == "true":
         view = temporary_view(rviz_view(rig, prefix))

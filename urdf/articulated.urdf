@@ -29,9 +29,9 @@
       <material name="graphite" />
     </visual>
     <collision name="pedestal">
-      <origin xyz="0 0 -0.20481" rpy="0 0 0" />
+      <origin xyz="0 0 -0.2237" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.014993" length="0.409625" />
+        <cylinder radius="0.014993" length="0.371843" />
       </geometry>
     </collision>
     <collision name="foot">
@@ -42,6 +42,11 @@
     </collision>
   </link>
   <link name="waist_link">
+    <inertial>
+      <origin xyz="0 0 0.015" rpy="0 0 0" />
+      <mass value="0.1" />
+      <inertia ixx="9.349e-06" ixy="0" ixz="0" iyy="9.349e-06" iyz="0" izz="1.849e-06" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
@@ -70,6 +75,11 @@
     </collision>
   </link>
   <link name="shoulder_link">
+    <inertial>
+      <origin xyz="0.1 0 0" rpy="0 0 0" />
+      <mass value="0.1" />
+      <inertia ixx="1.849e-06" ixy="0" ixz="0" iyy="0.0003351823333" iyz="0" izz="0.0003351823333" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
@@ -98,6 +108,11 @@
     </collision>
   </link>
   <link name="elbow_link">
+    <inertial>
+      <origin xyz="0.1 0 0" rpy="0 0 0" />
+      <mass value="0.1" />
+      <inertia ixx="1.849e-06" ixy="0" ixz="0" iyy="0.0003351823333" iyz="0" izz="0.0003351823333" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
@@ -171,21 +186,21 @@
     <child link="waist_link" />
     <origin xyz="0 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="100" velocity="1" />
+    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="0.88" velocity="7.85398163" />
   </joint>
   <joint name="shoulder" type="revolute">
     <parent link="waist_link" />
     <child link="shoulder_link" />
     <origin xyz="0 0 0.03" rpy="-1.570796326795 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="100" velocity="1" />
+    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="0.88" velocity="7.85398163" />
   </joint>
   <joint name="elbow" type="revolute">
     <parent link="shoulder_link" />
     <child link="elbow_link" />
     <origin xyz="0.2 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="100" velocity="1" />
+    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="0.88" velocity="7.85398163" />
   </joint>
   <joint name="elbow_link-flange" type="fixed">
     <parent link="elbow_link" />

@@ -29,9 +29,9 @@
       <material name="graphite" />
     </visual>
     <collision name="pedestal">
-      <origin xyz="0 0 -0.11627" rpy="0 0 0" />
+      <origin xyz="0 0 -0.19023" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.041645" length="0.232541" />
+        <cylinder radius="0.041645" length="0.084631" />
       </geometry>
     </collision>
     <collision name="foot">
@@ -42,6 +42,11 @@
     </collision>
   </link>
   <link name="waist_link">
+    <inertial>
+      <origin xyz="0 0 0.0625" rpy="0 0 0" />
+      <mass value="1.5" />
+      <inertia ixx="0.00253333277" ixy="0" ixz="0" iyy="0.00253333277" iyz="0" izz="0.00058020777" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
@@ -83,6 +88,11 @@
     </collision>
   </link>
   <link name="lift_link">
+    <inertial>
+      <origin xyz="0.03625 0 0" rpy="0 0 0" />
+      <mass value="0.8" />
+      <inertia ixx="0.000309444144" ixy="0" ixz="0" iyy="0.000659860811" iyz="0" izz="0.000659860811" />
+    </inertial>
     <visual name="carriage">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
@@ -137,6 +147,11 @@
     </collision>
   </link>
   <link name="reach_link">
+    <inertial>
+      <origin xyz="0 0.11025 0" rpy="0 0 0" />
+      <mass value="0.6" />
+      <inertia ixx="0.002663095608" ixy="0" ixz="0" iyy="0.000232083108" iyz="0" izz="0.002663095608" />
+    </inertial>
     <visual name="boom">
       <origin xyz="0 0.2205 -0.15381" rpy="0 0 0" />
       <geometry>
@@ -152,6 +167,11 @@
     </collision>
   </link>
   <link name="wrist_link">
+    <inertial>
+      <origin xyz="0.0007 0 0.2793" rpy="0 0 0" />
+      <mass value="0.2" />
+      <inertia ixx="0.00523075637" ixy="0" ixz="-3.5378e-05" iyy="0.0052332717" iyz="0" izz="7.987637e-05" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0.3321" rpy="0 0 3.14159" />
       <geometry>
@@ -238,28 +258,28 @@
     <child link="waist_link" />
     <origin xyz="0 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="0.0" upper="3.3161255787892263" effort="100" velocity="1" />
+    <limit lower="0.0" upper="3.3161255787892263" effort="20" velocity="0.261799388" />
   </joint>
   <joint name="lift" type="prismatic">
     <parent link="waist_link" />
     <child link="lift_link" />
     <origin xyz="0 0 0.125" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="0.0" upper="0.4318" effort="100" velocity="1" />
+    <limit lower="0.0" upper="0.4318" effort="400" velocity="0.03" />
   </joint>
   <joint name="reach" type="prismatic">
     <parent link="lift_link" />
     <child link="reach_link" />
     <origin xyz="0.0725 0 0" rpy="-1.570796326795 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="0.0" upper="0.5842" effort="100" velocity="1" />
+    <limit lower="0.0" upper="0.5842" effort="400" velocity="0.03" />
   </joint>
   <joint name="wrist" type="revolute">
     <parent link="reach_link" />
     <child link="wrist_link" />
     <origin xyz="0 0.2205 0" rpy="0 0 1.570796326795" />
     <axis xyz="0 0 1" />
-    <limit lower="0.0" upper="5.235987755982989" effort="100" velocity="1" />
+    <limit lower="0.0" upper="5.235987755982989" effort="2" velocity="0.523598776" />
   </joint>
   <joint name="wrist_link-flange" type="fixed">
     <parent link="wrist_link" />

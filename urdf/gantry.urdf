@@ -36,9 +36,9 @@
       <material name="aluminium" />
     </visual>
     <collision name="pedestal">
-      <origin xyz="0 0 -0.10159" rpy="0 0 0" />
+      <origin xyz="0 0 -0.1367" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.021562" length="0.203177" />
+        <cylinder radius="0.021562" length="0.132955" />
       </geometry>
     </collision>
     <collision name="foot">
@@ -47,14 +47,13 @@
         <cylinder radius="0.129375" length="0.0115" />
       </geometry>
     </collision>
-    <collision name="column">
-      <origin xyz="0 0 0.25" rpy="0 0 0" />
-      <geometry>
-        <box size="0.031625 0.031625 0.5575" />
-      </geometry>
-    </collision>
   </link>
   <link name="lift_link">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="1" />
+      <inertia ixx="0.00013225" ixy="0" ixz="0" iyy="0.00013225" iyz="0" izz="0.00013225" />
+    </inertial>
     <visual name="carriage">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
@@ -76,26 +75,25 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="carriage">
-      <origin xyz="0 0 0" rpy="0 0 0" />
-      <geometry>
-        <box size="0.048875 0.048875 0.0575" />
-      </geometry>
-    </collision>
     <collision name="rail">
-      <origin xyz="0.25 0.0575 0" rpy="1.5708 0 1.5708" />
+      <origin xyz="0.3189 0.0575 0" rpy="1.5708 0 1.5708" />
       <geometry>
-        <box size="0.031625 0.031625 0.5575" />
+        <box size="0.031625 0.031625 0.419707" />
       </geometry>
     </collision>
     <collision name="strut">
-      <origin xyz="0 0.02875 0" rpy="-1.5708 -1.5708 0" />
+      <origin xyz="0 0.05161 0" rpy="-1.5708 -1.5708 0" />
       <geometry>
-        <cylinder radius="0.012937" length="0.0575" />
+        <cylinder radius="0.012937" length="0.011788" />
       </geometry>
     </collision>
   </link>
   <link name="traverse_link">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="0.5" />
+      <inertia ixx="6.6125e-05" ixy="0" ixz="0" iyy="6.6125e-05" iyz="0" izz="6.6125e-05" />
+    </inertial>
     <visual name="carriage">
       <origin xyz="0.0575 0 0" rpy="0 0 0" />
       <geometry>
@@ -117,13 +115,18 @@
       </geometry>
     </collision>
     <collision name="strut">
-      <origin xyz="0.02875 0 0" rpy="1.5708 0 1.5708" />
+      <origin xyz="0.03923 0 0" rpy="1.5708 0 1.5708" />
       <geometry>
-        <cylinder radius="0.012937" length="0.0575" />
+        <cylinder radius="0.012937" length="0.036542" />
       </geometry>
     </collision>
   </link>
   <link name="pitch_link">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="0.15" />
+      <inertia ixx="1.98375e-05" ixy="0" ixz="0" iyy="1.98375e-05" iyz="0" izz="1.98375e-05" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
@@ -152,6 +155,11 @@
     </collision>
   </link>
   <link name="roll_link">
+    <inertial>
+      <origin xyz="0 0 0.075" rpy="0 0 0" />
+      <mass value="0.15" />
+      <inertia ixx="0.0003010875" ixy="0" ixz="0" iyy="0.0003010875" iyz="0" izz="1.98375e-05" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0.0465" rpy="0 0 0" />
       <geometry>
@@ -225,28 +233,28 @@
     <child link="lift_link" />
     <origin xyz="0 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="0.0" upper="0.5" effort="100" velocity="1" />
+    <limit lower="0.0" upper="0.5" effort="500" velocity="0.03" />
   </joint>
   <joint name="traverse" type="prismatic">
     <parent link="lift_link" />
     <child link="traverse_link" />
     <origin xyz="0 0 0" rpy="1.570796326795 0 1.570796326795" />
     <axis xyz="0 0 1" />
-    <limit lower="0.0" upper="0.5" effort="100" velocity="1" />
+    <limit lower="0.0" upper="0.5" effort="500" velocity="0.03" />
   </joint>
   <joint name="pitch" type="revolute">
     <parent link="traverse_link" />
     <child link="pitch_link" />
     <origin xyz="0 0 0" rpy="1.570796326795 0 1.570796326795" />
     <axis xyz="0 0 1" />
-    <limit lower="-2.0943951023931953" upper="2.0943951023931953" effort="100" velocity="1" />
+    <limit lower="-2.0943951023931953" upper="2.0943951023931953" effort="4" velocity="0.523598776" />
   </joint>
   <joint name="roll" type="revolute">
     <parent link="pitch_link" />
     <child link="roll_link" />
     <origin xyz="0 0 0" rpy="-1.570796326795 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="100" velocity="1" />
+    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="2" velocity="0.523598776" />
   </joint>
   <joint name="roll_link-flange" type="fixed">
     <parent link="roll_link" />

@@ -29,9 +29,9 @@
       <material name="graphite" />
     </visual>
     <collision name="pedestal">
-      <origin xyz="0 0 -0.13149" rpy="0 0 0" />
+      <origin xyz="0 0 -0.1458" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.011352" length="0.262988" />
+        <cylinder radius="0.011352" length="0.234382" />
       </geometry>
     </collision>
     <collision name="foot">
@@ -42,6 +42,11 @@
     </collision>
   </link>
   <link name="waist_link">
+    <inertial>
+      <origin xyz="0 0 0.035" rpy="0 0 0" />
+      <mass value="0.12" />
+      <inertia ixx="5.0669548e-05" ixy="0" ixz="0" iyy="5.0669548e-05" iyz="0" izz="1.669548e-06" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
@@ -70,6 +75,11 @@
     </collision>
   </link>
   <link name="shoulder_link">
+    <inertial>
+      <origin xyz="0.045 0 0" rpy="0 0 0" />
+      <mass value="0.1" />
+      <inertia ixx="1.39129e-06" ixy="0" ixz="0" iyy="6.889129e-05" iyz="0" izz="6.889129e-05" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
@@ -98,6 +108,11 @@
     </collision>
   </link>
   <link name="elbow_link">
+    <inertial>
+      <origin xyz="0.0565 0 0" rpy="0 0 0" />
+      <mass value="0.09" />
+      <inertia ixx="1.252161e-06" ixy="0" ixz="0" iyy="9.7019661e-05" iyz="0" izz="9.7019661e-05" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
@@ -126,6 +141,11 @@
     </collision>
   </link>
   <link name="wrist_link">
+    <inertial>
+      <origin xyz="0.05 0 0" rpy="0 0 0" />
+      <mass value="0.08" />
+      <inertia ixx="1.113032e-06" ixy="0" ixz="0" iyy="6.77796987e-05" iyz="0" izz="6.77796987e-05" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
@@ -199,28 +219,28 @@
     <child link="waist_link" />
     <origin xyz="0 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-2.356194490192345" upper="2.356194490192345" effort="100" velocity="1" />
+    <limit lower="-2.356194490192345" upper="2.356194490192345" effort="3" velocity="0.34906585" />
   </joint>
   <joint name="shoulder" type="revolute">
     <parent link="waist_link" />
     <child link="shoulder_link" />
     <origin xyz="0 0 0.07" rpy="-1.570796326795 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-1.8325957145940461" upper="1.8325957145940461" effort="100" velocity="1" />
+    <limit lower="-1.8325957145940461" upper="1.8325957145940461" effort="3" velocity="0.34906585" />
   </joint>
   <joint name="elbow" type="revolute">
     <parent link="shoulder_link" />
     <child link="elbow_link" />
     <origin xyz="0.09 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-2.6179938779914944" upper="2.6179938779914944" effort="100" velocity="1" />
+    <limit lower="-2.6179938779914944" upper="2.6179938779914944" effort="3" velocity="0.34906585" />
   </joint>
   <joint name="wrist" type="revolute">
     <parent link="elbow_link" />
     <child link="wrist_link" />
     <origin xyz="0.113 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-0.8726646259971648" upper="0.8726646259971648" effort="100" velocity="1" />
+    <limit lower="-0.8726646259971648" upper="0.8726646259971648" effort="3" velocity="0.34906585" />
   </joint>
   <joint name="wrist_link-flange" type="fixed">
     <parent link="wrist_link" />

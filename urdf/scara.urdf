@@ -28,12 +28,6 @@
       </geometry>
       <material name="graphite" />
     </visual>
-    <collision name="pedestal">
-      <origin xyz="0 0 -0.0205" rpy="0 0 0" />
-      <geometry>
-        <cylinder radius="0.015375" length="0.041" />
-      </geometry>
-    </collision>
     <collision name="foot">
       <origin xyz="0 0 -0.0451" rpy="0 0 0" />
       <geometry>
@@ -42,6 +36,11 @@
     </collision>
   </link>
   <link name="shoulder_link">
+    <inertial>
+      <origin xyz="0.048214286 0 0.214285714" rpy="0 0 0" />
+      <mass value="0.6" />
+      <inertia ixx="0.00591789502" ixy="0" ixz="-0.00247959184" iyy="0.00886241033" iyz="0" izz="0.00298485931" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
@@ -83,6 +82,11 @@
     </collision>
   </link>
   <link name="elbow_link">
+    <inertial>
+      <origin xyz="0.0875 0 0" rpy="0 0 0" />
+      <mass value="0.4" />
+      <inertia ixx="2.6896e-05" ixy="0" ixz="0" iyy="0.001047729333" iyz="0" izz="0.001047729333" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
@@ -117,13 +121,18 @@
       </geometry>
     </collision>
     <collision name="sleeve">
-      <origin xyz="0.175 0 0" rpy="3.14159 0 0" />
+      <origin xyz="0.175 0 0.00345" rpy="3.14159 0 0" />
       <geometry>
-        <box size="0.02665 0.02665 0.041" />
+        <box size="0.02665 0.02665 0.034105" />
       </geometry>
     </collision>
   </link>
   <link name="quill_link">
+    <inertial>
+      <origin xyz="0 0 0" rpy="0 0 0" />
+      <mass value="0.2" />
+      <inertia ixx="1.3448e-05" ixy="0" ixz="0" iyy="1.3448e-05" iyz="0" izz="1.3448e-05" />
+    </inertial>
     <visual name="boom">
       <origin xyz="0 0 -0.06215" rpy="0 0 0" />
       <geometry>
@@ -139,6 +148,11 @@
     </collision>
   </link>
   <link name="roll_link">
+    <inertial>
+      <origin xyz="0 0 0.06" rpy="0 0 0" />
+      <mass value="0.1" />
+      <inertia ixx="0.000126724" ixy="0" ixz="0" iyy="0.000126724" iyz="0" izz="6.724e-06" />
+    </inertial>
     <visual name="hub">
       <origin xyz="0 0 0.0462" rpy="0 0 0" />
       <geometry>
@@ -212,28 +226,28 @@
     <child link="shoulder_link" />
     <origin xyz="0 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-2.356194490192345" upper="2.356194490192345" effort="100" velocity="1" />
+    <limit lower="-2.356194490192345" upper="2.356194490192345" effort="10" velocity="0.34906585" />
   </joint>
   <joint name="elbow" type="revolute">
     <parent link="shoulder_link" />
     <child link="elbow_link" />
     <origin xyz="0.225 0 0.3" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-2.530727415391778" upper="2.530727415391778" effort="100" velocity="1" />
+    <limit lower="-2.530727415391778" upper="2.530727415391778" effort="6" velocity="0.436332313" />
   </joint>
   <joint name="quill" type="prismatic">
     <parent link="elbow_link" />
     <child link="quill_link" />
     <origin xyz="0.175 0 0" rpy="3.14159265359 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="0.0" upper="0.15" effort="100" velocity="1" />
+    <limit lower="0.0" upper="0.15" effort="150" velocity="0.03" />
   </joint>
   <joint name="roll" type="revolute">
     <parent link="quill_link" />
     <child link="roll_link" />
     <origin xyz="0 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="100" velocity="1" />
+    <limit lower="-3.141592653589793" upper="3.141592653589793" effort="2" velocity="0.523598776" />
   </joint>
   <joint name="roll_link-flange" type="fixed">
     <parent link="roll_link" />

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
+from mouse_arm.kinematics.urdf.writer import arm_urdf
 from mouse_arm.parsing.document import FORMAT_KEY, find_file, read_document
 from mouse_arm.parsing.keys import Key, Section, exactly_one_of
 from mouse_arm.rig.dh_table.table import is_dh_table, read_dh_table
@@ -73,6 +74,11 @@ class Rig:
         """The arm's drivetrain: the file's, or the simulator's default if it has no `wiring`."""
         arm = self.require_arm()
         return self.drivetrain or assumed_drivetrain(arm)
+
+    def urdf(self, frame_prefix: str = "") -> str:
+        """The arm's URDF, with its motors' stall torques and speeds as the joints' limits."""
+        motors = self.drivetrain.motors if self.drivetrain else None
+        return arm_urdf(self.require_arm(), self.name, frame_prefix, motors)
 
 
 def load_rig(rig: str | Path) -> Rig:

@@ -1,8 +1,9 @@
-"""The URDF, and through it FK and the Jacobian, against urdfdom and yourdfpy."""
+"""The URDF, and through it FK and the Jacobian, against urdfdom, yourdfpy and MuJoCo."""
 
 import io
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -10,6 +11,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
+from tools import require_mujoco
 
 from benchmarks.random_arms import SHAPES, random_arm
 from mouse_arm import load_rig
@@ -27,7 +29,7 @@ ARMS = {
 @pytest.mark.parametrize("name", BUNDLED)
 def test_the_bundled_urdf_is_current(name):
     fix = f"./run urdf {name} > urdf/{name}.urdf"
-    assert (ROOT / f"urdf/{name}.urdf").read_text() == arm_urdf(ARMS[name], name), fix
+    assert (ROOT / f"urdf/{name}.urdf").read_text() == load_rig(name).urdf(), fix
 
 
 @pytest.mark.skipif(not shutil.which("check_urdf"), reason="needs liburdfdom-tools")
@@ -62,6 +64,55 @@ def test_yourdfpy_agrees_on_the_tool_and_its_velocity(name):
         turn = Rotation.from_matrix(after[:3, :3] @ before[:3, :3].T).as_rotvec()
         columns.append(np.concatenate([after[:3, 3] - before[:3, 3], turn]) / 2e-4)
     assert_allclose(arm.jacobian(batch)[0].T, columns, atol=1e-7)
+
+
+def test_yourdfpy_reads_the_rigs_masses_and_ratings():
+    yourdfpy = pytest.importorskip("yourdfpy")
+    model = yourdfpy.URDF.load(io.BytesIO(load_rig("cylindrical").urdf().encode()))
+    assert model.validate()
+    lift, waist = model.joint_map["lift"].limit, model.joint_map["waist"].limit
+    assert (lift.effort, lift.velocity) == (400, 0.03)
+    assert (waist.effort, waist.velocity) == pytest.approx((20, np.radians(15)))
+    assert model.link_map["lift_link"].inertial.mass == 0.8
+
+
+def test_what_the_rig_does_not_give_is_marked_as_a_placeholder():
+    assert "placeholder" not in load_rig("articulated").urdf()
+    assert load_rig(ROOT / "benchmarks/arms/ur5.yaml").urdf().count("placeholder") == 2 * 6
+
+
+def in_mujoco(arm):
+    mujoco = require_mujoco()
+    model = mujoco.MjModel.from_xml_string(arm_urdf(arm, "arm"))
+    return mujoco, model, mujoco.MjData(model)
+
+
+def test_mujoco_finds_the_textbooks_torques_on_a_level_arm():
+    mujoco, model, data = in_mujoco(replace(ARMS["articulated"], payload=0.05))
+    mujoco.mj_forward(model, data)
+    shoulder, elbow = 0.1 * 0.1 + 0.1 * 0.3 + 0.05 * 0.4, 0.1 * 0.1 + 0.05 * 0.2
+    assert_allclose(-data.qfrc_bias / 9.81, [0, shoulder, elbow], atol=1e-9)
+
+
+@pytest.mark.parametrize("name", ARMS)
+def test_no_shape_jams_a_joint_in_mujoco(name):
+    arm = ARMS[name]
+    mujoco, model, data = in_mujoco(arm)
+
+    def touching(q):
+        """For each contact, how many joints lie between its two links."""
+        data.qpos = q
+        mujoco.mj_forward(model, data)
+        return [abs(np.diff(model.geom_bodyid[contact.geom])[0]) for contact in data.contact]
+
+    assert touching([joint.clamp(0) for joint in arm.joints]) == []
+    assert not any(1 in touching(q) for q in arm.chain.spread(300, on_limits=0.1))
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_every_moving_link_of_a_bundled_arm_can_still_collide(name):
+    _, model, _ = in_mujoco(ARMS[name])
+    assert model.body_geomnum[1:].all()
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 import argparse
 
 from mouse_arm.cli.options.arguments import add_rig
-from mouse_arm.kinematics.urdf.writer import arm_urdf
 from mouse_arm.rig.load import load_rig
 
 
@@ -12,6 +11,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    rig = load_rig(args.rig)
-    print(arm_urdf(rig.require_arm(), rig.name), end="")
+    print(load_rig(args.rig).urdf(), end="")
     return 0

@@ -1,19 +1,38 @@
 """An arm as URDF, from `base_link` through `flange` to `tool0`."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Protocol
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
 from mouse_arm.kinematics.arm import Arm, Joint
+from mouse_arm.kinematics.inertia import Inertia, link_inertias
 from mouse_arm.kinematics.transforms import Array, inverse, rpy_from_pose
+from mouse_arm.kinematics.urdf.collision import collision_shapes
 from mouse_arm.kinematics.urdf.shapes import COLOURS, Shape, link_shapes
 
+# URDF requires an effort and a velocity, and physics engines a mass. These stand in for unknowns.
+_PLACEHOLDER_EFFORT, _PLACEHOLDER_VELOCITY, _PLACEHOLDER_MASS = 100.0, 1.0, 0.1
 
-def arm_urdf(arm: Arm, name: str, frame_prefix: str = "") -> str:
-    """The URDF of an arm, with visual and collision shapes. Joints keep their names and zeros."""
+
+class Rating(Protocol):
+    """What a joint's motor can do, in SI. A value of 0 is unknown."""
+
+    @property
+    def stall_torque(self) -> float: ...
+
+    @property
+    def speed(self) -> float: ...
+
+
+def arm_urdf(
+    arm: Arm, name: str, frame_prefix: str = "", motors: Mapping[str, Rating] | None = None
+) -> str:
+    """The URDF of an arm, with shapes and inertials. Joints keep their names and zeros."""
     chain = arm.chain
     # It may be a file's name, and XML has no way to write a control character.
     robot = Element("robot", name="".join(it if it.isprintable() else "_" for it in name))
@@ -25,13 +44,21 @@ def arm_urdf(arm: Arm, name: str, frame_prefix: str = "") -> str:
     names = ["base_link", *map(_link_name, arm.names), "flange", "tool0"]
     *links, flange, tool = (frame_prefix + link for link in names)
     frames = [np.eye(4), *chain.frames(np.zeros(len(arm.joints)))[:-1]]
-    for link, frame, shapes in zip(links, frames, link_shapes(chain), strict=True):
-        _add_link(robot, link, inverse(frame), shapes)
+    elements = [SubElement(robot, "link", name=link) for link in links]
+    _add_inertials(elements[1:], arm)
+    drawn = link_shapes(chain)
+    for role, shapes in (("visual", drawn), ("collision", collision_shapes(chain, drawn))):
+        for element, frame, of_link in zip(elements, frames, shapes, strict=True):
+            _add_shapes(element, role, inverse(frame), of_link)
     SubElement(robot, "link", name=flange)
     SubElement(robot, "link", name=tool)
 
     for index, joint in enumerate(arm.joints):
-        _add_moving_joint(robot, joint, links[index], links[index + 1], chain.links[index])
+        kind = "revolute" if joint.revolute else "prismatic"
+        parent, child = links[index : index + 2]
+        element = _add_joint(robot, joint.name, kind, parent, child, chain.links[index])
+        SubElement(element, "axis", xyz="0 0 1")
+        _add_limit(element, joint, (motors or {}).get(joint.name))
     # No joint of a rig can have a hyphen in its name, so these two are never taken.
     to_flange = chain.links[-1] @ inverse(chain.tool)
     _add_joint(robot, f"{names[-3]}-flange", "fixed", links[-1], flange, to_flange)
@@ -46,15 +73,34 @@ def _link_name(joint: str) -> str:
     return "base_link_1" if joint == "base" else f"{joint}_link"
 
 
-def _add_link(robot: Element, name: str, from_base: Array, shapes: list[Shape]) -> None:
-    link = SubElement(robot, "link", name=name)
-    for role in ("visual", "collision"):
-        for shape in shapes:
-            element = SubElement(link, role, name=shape.part)
-            _add_origin(element, from_base @ shape.pose, digits=5)
-            _add_geometry(element, shape)
-            if role == "visual":
-                SubElement(element, "material", name=shape.colour)
+def _add_inertials(links: list[Element], arm: Arm) -> None:
+    joints = tuple(replace(joint, mass=joint.mass or _PLACEHOLDER_MASS) for joint in arm.joints)
+    inertias = link_inertias(replace(arm, joints=joints))
+    for link, joint, inertia in zip(links, arm.joints, inertias, strict=True):
+        if not joint.mass:
+            link.append(ElementTree.Comment(" The rig gives no mass. This is a placeholder. "))
+        _add_inertial(link, inertia)
+
+
+def _add_inertial(link: Element, inertia: Inertia) -> None:
+    inertial = SubElement(link, "inertial")
+    SubElement(inertial, "origin", xyz=_numbers(inertia.centre, 9), rpy="0 0 0")
+    SubElement(inertial, "mass", value=f"{inertia.mass:.9g}")
+    digits = 9 - math.floor(math.log10(np.trace(inertia.tensor)))
+    moments = {
+        f"i{'xyz'[row]}{'xyz'[column]}": _numbers([inertia.tensor[row, column]], digits)
+        for row, column in zip(*np.triu_indices(3), strict=True)
+    }
+    SubElement(inertial, "inertia", moments)
+
+
+def _add_shapes(link: Element, role: str, from_base: Array, shapes: list[Shape]) -> None:
+    for shape in shapes:
+        element = SubElement(link, role, name=shape.part)
+        _add_origin(element, from_base @ shape.pose, digits=5)
+        _add_geometry(element, shape)
+        if role == "visual":
+            SubElement(element, "material", name=shape.colour)
 
 
 def _add_geometry(parent: Element, shape: Shape) -> None:
@@ -66,13 +112,20 @@ def _add_geometry(parent: Element, shape: Shape) -> None:
         SubElement(geometry, "box", size=_numbers([shape.width, shape.depth, shape.length], 6))
 
 
-def _add_moving_joint(robot: Element, joint: Joint, parent: str, child: str, origin: Array) -> None:
-    kind = "revolute" if joint.revolute else "prismatic"
-    element = _add_joint(robot, joint.name, kind, parent, child, origin)
-    SubElement(element, "axis", xyz="0 0 1")
+def _add_limit(element: Element, joint: Joint, motor: Rating | None) -> None:
     lower, upper = (repr(float(limit)) for limit in joint.limits)
-    # URDF requires an effort and a velocity, of which a DH table says nothing.
-    SubElement(element, "limit", lower=lower, upper=upper, effort="100", velocity="1")
+    effort, velocity = (motor.stall_torque, motor.speed) if motor else (0.0, 0.0)
+    if not effort:
+        unknown = "effort is a placeholder" if velocity else "effort and velocity are placeholders"
+        element.append(ElementTree.Comment(f" The {unknown}. "))
+    SubElement(
+        element,
+        "limit",
+        lower=lower,
+        upper=upper,
+        effort=f"{effort or _PLACEHOLDER_EFFORT:.9g}",
+        velocity=f"{velocity or _PLACEHOLDER_VELOCITY:.9g}",
+    )
 
 
 def _add_joint(

@@ -35,7 +35,8 @@ class RecordingWriter:
         self._path = path
         self._file = _GrowingFile(path)
         self._channels: dict[str, int] = {}
-        self._description = arm_urdf(rig.arm, name) if rig.arm else ""
+        motors = rig.drivetrain.motors if rig.drivetrain else None
+        self._description = arm_urdf(rig.arm, name, motors=motors) if rig.arm else ""
         self._has_counts = self._has_saved_counts = False
         self._saved = time.monotonic()
 
