@@ -91,12 +91,12 @@ def test_sensors_follow_a_joint_that_rings_with_its_motor_off(rig):
     axis = drivetrain.axes[0]
     plant = Scripted(rig, lambda time: 0.3 * math.exp(-3 * time) * math.sin(20 * time))
     arm, totals = SimulatedArm(drivetrain, 0, plant=plant), []
-    for tick in range(10, 100):  # once the driver knows the board's clock
+    for tick in range(1, 100):
         arm.advance(tick * 0.01)
         counts = arm.counts()
-        true = axis.total(plant.path(arm.device.started + counts.time))
+        true = axis.total(plant.path(counts.time))
         totals.append(counts.totals[0] - axis.sensor.zero)
-        assert totals[-1] == pytest.approx(true, abs=6)  # up to 1,600 counts a second
+        assert totals[-1] == pytest.approx(true, abs=3)  # noise, a count and a frame
     assert min(totals) < -25 < 25 < max(totals)
 
 
