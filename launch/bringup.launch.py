@@ -26,7 +26,7 @@ from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
 from mouse_arm.recording.mcap.open import check_new_recording
 from mouse_arm.rig.load import load_rig
 from mouse_arm.ros.rviz.config import rviz_view
-from mouse_arm.ros.sources import check_hardware
+from mouse_arm.ros.sources import BUILT_IN, PHYSICS, check_hardware
 from mouse_arm.ros.startup.claims import claim_namespace
 from mouse_arm.ros.startup.executables import NO_SIM_TIME, executables
 from mouse_arm.ros.startup.tether import tether_command
@@ -39,6 +39,7 @@ def generate_launch_description() -> LaunchDescription:
     arguments = [
         ("rig", "cylindrical", "A rig file or a bundled rig", None),
         ("hardware", "sim", "The simulator, or the rig's devices", ["sim", "real"]),
+        ("physics", BUILT_IN, "What moves a simulated arm", PHYSICS),
         ("rviz", "true", "Start RViz", SWITCH),
         ("panel", "false", "Serve the browser panel", SWITCH),
         ("port", str(DEFAULT_PORT), "Of the panel; 0 for any that is free", None),
@@ -84,7 +85,7 @@ def nodes(context: LaunchContext) -> list[Action]:
     check_real_time(given)
     rig = load_rig(given["rig"])
     files = {name: given[name] and str(Path(given[name]).absolute()) for name in ("record", "play")}
-    check_hardware(rig, given["hardware"], files["play"])
+    check_hardware(rig, given["hardware"], files["play"], given["physics"])
     if files["record"]:
         check_new_recording(Path(files["record"]))
     if not given["seed"].isdecimal():
@@ -94,6 +95,7 @@ def nodes(context: LaunchContext) -> list[Action]:
         "rig": text(str(rig.path.resolve())),
         **panel_parameters(given),
         "hardware": given["hardware"],
+        "physics": given["physics"],
         "seed": int(given["seed"]),
         "frame_prefix": text(prefix),
         "publish_tf": given["publish_tf"].lower() == "true",

@@ -12,6 +12,7 @@ __all__ = [
     "MotionError",
     "MotionLog",
     "MouseArmError",
+    "MujocoPlant",
     "Outcome",
     "Plant",
     "Robot",
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from mouse_arm.robot.api import Robot
     from mouse_arm.robot.connection import connect
     from mouse_arm.robot.motion import Motion, MotionLog, track
+    from mouse_arm.sim.arm.mujoco_plant import MujocoPlant
     from mouse_arm.sim.arm.plant import Plant
 
     __version__: str
@@ -35,7 +37,13 @@ else:
         if name == "__version__":
             return import_module("mouse_arm.files").package_version()
         # On demand, so that our programs can take over Ctrl-C before numpy starts to load.
-        modules = ("control.goal", "rig.load", "robot.motion", "robot.connection")
+        modules = (
+            "control.goal",
+            "rig.load",
+            "robot.motion",
+            "robot.connection",
+            "sim.arm.mujoco_plant",
+        )
         for module in modules if name in __all__ else ():
             if found := getattr(import_module(f"mouse_arm.{module}"), name, None):
                 return found

@@ -74,3 +74,9 @@ def test_sim_time_is_refused_as_an_argument_and_from_a_parent(install_all_but, g
     install_all_but(None)
     with pytest.raises(InputError, match="use_sim_time is not supported"):
         planned_nodes(**given)
+
+
+def test_mujoco_is_refused_with_real_hardware(install_all_but):
+    install_all_but(None)
+    with pytest.raises(InputError, match="MuJoCo moves the simulated arm"):
+        planned_nodes(hardware="real", physics="mujoco")

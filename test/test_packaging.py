@@ -116,7 +116,10 @@ def test_without_ros_exec_still_runs_a_program(tmp_path):
         ("x86_64", ["ik"], [""]),
         ("x86_64", ["test", "quick"], ["[test]", "[panel]"]),
         ("aarch64", ["demo"], [""]),
-        ("aarch64", ["test"], ["[test]", "[panel]"]),
+        ("aarch64", ["test"], ["[test]", "[panel]", "[physics]"]),
+        ("armv7l", ["test"], ["[test]", "[panel]"]),
+        ("x86_64", ["demo", "--physics", "mujoco"], ["[ros]", "[physics]"]),
+        ("x86_64", ["run", "--direct", "--physics=mujoco"], ["[physics]"]),
     ],
 )
 def test_run_asks_pip_for_ros_only_where_it_is_needed_and_exists(

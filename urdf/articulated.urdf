@@ -28,13 +28,13 @@
       </geometry>
       <material name="graphite" />
     </visual>
-    <collision name="pedestal">
+    <collision name="base_link-pedestal-1">
       <origin xyz="0 0 -0.2237" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.014993" length="0.371843" />
       </geometry>
     </collision>
-    <collision name="foot">
+    <collision name="base_link-foot-2">
       <origin xyz="0 0 -0.41362" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.089956" length="0.007996" />
@@ -61,13 +61,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="hub">
+    <collision name="waist_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.018991" length="0.029985" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="waist_link-strut-2">
       <origin xyz="0 0 0.015" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.008996" length="0.045992" />
@@ -94,13 +94,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="hub">
+    <collision name="shoulder_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
         <cylinder radius="0.013993" length="0.029985" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="shoulder_link-strut-2">
       <origin xyz="0.1 0 0" rpy="-1.5708 0 -1.5708" />
       <geometry>
         <cylinder radius="0.008996" length="0.215992" />
@@ -148,31 +148,31 @@
       </geometry>
       <material name="orange" />
     </visual>
-    <collision name="hub">
+    <collision name="elbow_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
         <cylinder radius="0.013993" length="0.029985" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="elbow_link-strut-2">
       <origin xyz="0.07401 0 0" rpy="-1.5708 0 -1.5708" />
       <geometry>
         <cylinder radius="0.008996" length="0.164018" />
       </geometry>
     </collision>
-    <collision name="palm">
+    <collision name="elbow_link-palm-3">
       <origin xyz="0.15402 0 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.047976 0.01999 0.011994" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="elbow_link-finger-4">
       <origin xyz="0.18401 0.01899 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.005997 0.013993 0.047976" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="elbow_link-finger-5">
       <origin xyz="0.18401 -0.01899 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.005997 0.013993 0.047976" />

@@ -28,13 +28,13 @@
       </geometry>
       <material name="graphite" />
     </visual>
-    <collision name="pedestal">
+    <collision name="base_link-pedestal-1">
       <origin xyz="0 0 -0.19023" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.041645" length="0.084631" />
       </geometry>
     </collision>
-    <collision name="foot">
+    <collision name="base_link-foot-2">
       <origin xyz="0 0 -0.24365" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.249871" length="0.022211" />
@@ -68,19 +68,19 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="hub">
+    <collision name="waist_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.052751" length="0.08329" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="waist_link-strut-2">
       <origin xyz="0 0 0.0625" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.024987" length="0.169422" />
       </geometry>
     </collision>
-    <collision name="column">
+    <collision name="waist_link-column-3">
       <origin xyz="0 0 0.3409" rpy="0 0 0" />
       <geometry>
         <box size="0.06108 0.06108 0.542854" />
@@ -121,25 +121,25 @@
       </geometry>
       <material name="blue" />
     </visual>
-    <collision name="carriage">
+    <collision name="lift_link-carriage-1">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <box size="0.094396 0.094396 0.111054" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="lift_link-strut-2">
       <origin xyz="0.03625 0 0" rpy="3.14159 -1.5708 0" />
       <geometry>
         <cylinder radius="0.024987" length="0.116922" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="lift_link-strut-3">
       <origin xyz="0.0725 0 -0.11025" rpy="3.14159 0 0" />
       <geometry>
         <cylinder radius="0.024987" length="0.264922" />
       </geometry>
     </collision>
-    <collision name="sleeve">
+    <collision name="lift_link-sleeve-4">
       <origin xyz="0.0725 0 -0.2205" rpy="-1.5708 0 0" />
       <geometry>
         <box size="0.072185 0.072185 0.111054" />
@@ -159,7 +159,7 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="boom">
+    <collision name="reach_link-boom-1">
       <origin xyz="0 0.2205 -0.15381" rpy="0 0 0" />
       <geometry>
         <box size="0.044422 0.044422 0.97183" />
@@ -214,37 +214,37 @@
       </geometry>
       <material name="orange" />
     </visual>
-    <collision name="hub">
+    <collision name="wrist_link-hub-1">
       <origin xyz="0 0 0.3321" rpy="0 0 3.14159" />
       <geometry>
         <cylinder radius="0.038869" length="0.08329" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="wrist_link-strut-2">
       <origin xyz="0 0 0.35987" rpy="0 0 3.14159" />
       <geometry>
         <cylinder radius="0.024987" length="0.099949" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="wrist_link-strut-3">
       <origin xyz="0.014 0 0.38763" rpy="-1.5708 0 -1.5708" />
       <geometry>
         <cylinder radius="0.024987" length="0.072422" />
       </geometry>
     </collision>
-    <collision name="palm">
+    <collision name="wrist_link-palm-4">
       <origin xyz="0.028 0 0.40429" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.133265 0.055527 0.033316" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="wrist_link-finger-5">
       <origin xyz="0.028 0.05275 0.48758" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.016658 0.038869 0.133265" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="wrist_link-finger-6">
       <origin xyz="0.028 -0.05275 0.48758" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.016658 0.038869 0.133265" />

@@ -35,13 +35,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="pedestal">
+    <collision name="base_link-pedestal-1">
       <origin xyz="0 0 -0.1367" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.021562" length="0.132955" />
       </geometry>
     </collision>
-    <collision name="foot">
+    <collision name="base_link-foot-2">
       <origin xyz="0 0 -0.20893" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.129375" length="0.0115" />
@@ -75,13 +75,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="rail">
+    <collision name="lift_link-rail-1">
       <origin xyz="0.3189 0.0575 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.031625 0.031625 0.419707" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="lift_link-strut-2">
       <origin xyz="0 0.05161 0" rpy="-1.5708 -1.5708 0" />
       <geometry>
         <cylinder radius="0.012937" length="0.011788" />
@@ -108,13 +108,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="carriage">
+    <collision name="traverse_link-carriage-1">
       <origin xyz="0.0575 0 0" rpy="0 0 0" />
       <geometry>
         <box size="0.048875 0.048875 0.0575" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="traverse_link-strut-2">
       <origin xyz="0.03923 0 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <cylinder radius="0.012937" length="0.036542" />
@@ -141,13 +141,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="hub">
+    <collision name="pitch_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.020125" length="0.043125" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="pitch_link-strut-2">
       <origin xyz="0 0.02325 0" rpy="-1.5708 0 0" />
       <geometry>
         <cylinder radius="0.012937" length="0.0695" />
@@ -195,31 +195,31 @@
       </geometry>
       <material name="orange" />
     </visual>
-    <collision name="hub">
+    <collision name="roll_link-hub-1">
       <origin xyz="0 0 0.0465" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.020125" length="0.043125" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="roll_link-strut-2">
       <origin xyz="0 0 0.06087" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.012937" length="0.05175" />
       </geometry>
     </collision>
-    <collision name="palm">
+    <collision name="roll_link-palm-3">
       <origin xyz="0 0 0.08387" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.069 0.02875 0.01725" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="roll_link-finger-4">
       <origin xyz="0 0.02731 0.127" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.008625 0.020125 0.069" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="roll_link-finger-5">
       <origin xyz="0 -0.02731 0.127" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.008625 0.020125 0.069" />

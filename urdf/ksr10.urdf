@@ -28,13 +28,13 @@
       </geometry>
       <material name="graphite" />
     </visual>
-    <collision name="pedestal">
+    <collision name="base_link-pedestal-1">
       <origin xyz="0 0 -0.1458" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.011352" length="0.234382" />
       </geometry>
     </collision>
-    <collision name="foot">
+    <collision name="base_link-foot-2">
       <origin xyz="0 0 -0.26602" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.068109" length="0.006054" />
@@ -61,13 +61,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="hub">
+    <collision name="waist_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.014379" length="0.022703" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="waist_link-strut-2">
       <origin xyz="0 0 0.035" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.006811" length="0.082108" />
@@ -94,13 +94,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="hub">
+    <collision name="shoulder_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
         <cylinder radius="0.010595" length="0.022703" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="shoulder_link-strut-2">
       <origin xyz="0.045 0 0" rpy="-1.5708 0 -1.5708" />
       <geometry>
         <cylinder radius="0.006811" length="0.102108" />
@@ -127,13 +127,13 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="hub">
+    <collision name="elbow_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
         <cylinder radius="0.010595" length="0.022703" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="elbow_link-strut-2">
       <origin xyz="0.0565 0 0" rpy="-1.5708 0 -1.5708" />
       <geometry>
         <cylinder radius="0.006811" length="0.125108" />
@@ -181,31 +181,31 @@
       </geometry>
       <material name="orange" />
     </visual>
-    <collision name="hub">
+    <collision name="wrist_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 -1.5708" />
       <geometry>
         <cylinder radius="0.010595" length="0.022703" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="wrist_link-strut-2">
       <origin xyz="0.03032 0 0" rpy="-1.5708 0 -1.5708" />
       <geometry>
         <cylinder radius="0.006811" length="0.072756" />
       </geometry>
     </collision>
-    <collision name="palm">
+    <collision name="wrist_link-palm-3">
       <origin xyz="0.06519 0 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.036325 0.015135 0.009081" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="wrist_link-finger-4">
       <origin xyz="0.08789 0.01438 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.004541 0.010595 0.036325" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="wrist_link-finger-5">
       <origin xyz="0.08789 -0.01438 0" rpy="1.5708 0 1.5708" />
       <geometry>
         <box size="0.004541 0.010595 0.036325" />

@@ -28,7 +28,7 @@
       </geometry>
       <material name="graphite" />
     </visual>
-    <collision name="foot">
+    <collision name="base_link-foot-1">
       <origin xyz="0 0 -0.0451" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.09225" length="0.0082" />
@@ -62,19 +62,19 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="hub">
+    <collision name="shoulder_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.019475" length="0.03075" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="shoulder_link-strut-2">
       <origin xyz="0 0 0.15" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.009225" length="0.3164" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="shoulder_link-strut-3">
       <origin xyz="0.1125 0 0.3" rpy="3.14159 -1.5708 0" />
       <geometry>
         <cylinder radius="0.009225" length="0.2414" />
@@ -108,19 +108,19 @@
       </geometry>
       <material name="blue" />
     </visual>
-    <collision name="hub">
+    <collision name="elbow_link-hub-1">
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.01435" length="0.03075" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="elbow_link-strut-2">
       <origin xyz="0.0875 0 0" rpy="3.14159 -1.5708 0" />
       <geometry>
         <cylinder radius="0.009225" length="0.1914" />
       </geometry>
     </collision>
-    <collision name="sleeve">
+    <collision name="elbow_link-sleeve-3">
       <origin xyz="0.175 0 0.00345" rpy="3.14159 0 0" />
       <geometry>
         <box size="0.02665 0.02665 0.034105" />
@@ -140,7 +140,7 @@
       </geometry>
       <material name="aluminium" />
     </visual>
-    <collision name="boom">
+    <collision name="quill_link-boom-1">
       <origin xyz="0 0 -0.06215" rpy="0 0 0" />
       <geometry>
         <box size="0.0164 0.0164 0.2167" />
@@ -188,31 +188,31 @@
       </geometry>
       <material name="orange" />
     </visual>
-    <collision name="hub">
+    <collision name="roll_link-hub-1">
       <origin xyz="0 0 0.0462" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.01435" length="0.03075" />
       </geometry>
     </collision>
-    <collision name="strut">
+    <collision name="roll_link-strut-2">
       <origin xyz="0 0 0.05645" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.009225" length="0.0369" />
       </geometry>
     </collision>
-    <collision name="palm">
+    <collision name="roll_link-palm-3">
       <origin xyz="0 0 0.07285" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.0492 0.0205 0.0123" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="roll_link-finger-4">
       <origin xyz="0 0.01947 0.1036" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.00615 0.01435 0.0492" />
       </geometry>
     </collision>
-    <collision name="finger">
+    <collision name="roll_link-finger-5">
       <origin xyz="0 -0.01948 0.1036" rpy="0 0 1.5708" />
       <geometry>
         <box size="0.00615 0.01435 0.0492" />

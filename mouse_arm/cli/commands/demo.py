@@ -8,6 +8,7 @@ from mouse_arm.cli.options.recording import add_record, check_record
 from mouse_arm.cli.text.output import picture_path, progress, reserve_stdout
 from mouse_arm.rig.load import load_rig
 from mouse_arm.ros.build_interfaces import enter_ros_environment, has_ros, how_to_get_ros
+from mouse_arm.ros.sources import check_hardware
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plot", type=picture_path, metavar="FILE", help="default: demo.png")
     add_panel(parser)
     arguments.add_direct(parser)
+    arguments.add_physics(parser)
     arguments.add_seed(parser)
     arguments.add_json(parser)
     add_record(parser)
@@ -24,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
+    check_hardware(rig, "sim", physics=args.physics)
     if panel := panel_parameters(args):
         from mouse_arm.cli.workflows import demo_panel
 

@@ -18,7 +18,7 @@ from mouse_arm.errors import InputError
 from mouse_arm.rig.load import Rig, load_rig
 from mouse_arm.robot.connection import check_namespace, require_motors
 from mouse_arm.ros.build_interfaces import enter_ros_environment
-from mouse_arm.ros.sources import check_hardware
+from mouse_arm.ros.sources import BUILT_IN, check_hardware
 from mouse_arm.ros.startup.domain import loopback_settings
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="drive the nodes that `up` or the launch file has started; else it starts its own",
     )
     arguments.add_hardware(parser)
+    arguments.add_physics(parser)
     arguments.add_seed(parser)
     add_record(parser)
     parser.set_defaults(hardware=None)
@@ -47,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
     _check(rig, args)
     args.hardware = args.hardware or "sim"
-    source = "" if args.attach else check_hardware(rig, args.hardware)
+    source = "" if args.attach else check_hardware(rig, args.hardware, physics=args.physics)
     enter_ros_environment()
     from mouse_arm.cli.tui.loop import Menu
 
@@ -71,8 +72,11 @@ def run(args: argparse.Namespace) -> int:
 
 def _check(rig: Rig, args: argparse.Namespace) -> None:
     require_motors(rig)
-    if args.attach is not None and (args.hardware or args.seed or args.record):
-        raise InputError("--attach starts no nodes. Leave out --hardware, --seed and --record.")
+    for_own_nodes = args.hardware or args.physics != BUILT_IN or args.seed or args.record
+    if args.attach is not None and for_own_nodes:
+        raise InputError(
+            "--attach starts no nodes. Leave out --hardware, --physics, --seed and --record."
+        )
     check_namespace(args.attach or "")
     if not (sys.stdin.isatty() and sys.stdout.isatty()) or results.is_dumb_terminal:
         raise InputError("The menu needs a terminal. Over SSH, use ssh -t.")
@@ -93,7 +97,9 @@ def _connect(rig: Rig, args: argparse.Namespace) -> Iterator["RosLink"]:
             link.connect(_SEARCH_TIME)
         else:
             with _errors_to(stack.enter_context(_held_log())):
-                nodes = link_to_own_nodes(rig, args.seed, args.hardware, args.record, "menu")
+                nodes = link_to_own_nodes(
+                    rig, args.seed, args.hardware, args.record, "menu", args.physics
+                )
                 link = stack.enter_context(nodes)
         yield link
 

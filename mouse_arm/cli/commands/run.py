@@ -27,7 +27,7 @@ from mouse_arm.robot.link import ArmLink
 from mouse_arm.robot.runner import StepReport
 from mouse_arm.robot.trace import Trace
 from mouse_arm.ros.build_interfaces import enter_ros_environment
-from mouse_arm.ros.sources import check_hardware
+from mouse_arm.ros.sources import check_hardware, open_plant
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import local_solver, plan_task
 from mouse_arm.tasks.steps import Home, Step
@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--home", action="store_true", help="home the arm first")
     arguments.add_direct(parser)
     arguments.add_hardware(parser)
+    arguments.add_physics(parser)
     arguments.add_seed(parser)
     arguments.add_json(parser)
     add_record(parser)
@@ -59,7 +60,7 @@ def run_task(
     if from_origin:
         unreferenced = drivetrain.arm.names if hardware == "real" else ()
         plan_task(steps, drivetrain, local_solver(drivetrain.arm), None, unreferenced)
-    source = check_hardware(rig, hardware)
+    source = check_hardware(rig, hardware, physics=args.physics)
     if not args.direct:
         enter_ros_environment()
         reserve_stdout()
@@ -115,11 +116,11 @@ def _open_link(rig: Rig, args: argparse.Namespace, hardware: str, source: str) -
         clock = ", in virtual time" if hardware == "sim" else ""
         progress.print(f"{rig.name} on {source}, without ROS{clock}")
         with interrupts.deferred():
-            yield local_arm_link(rig, hardware, args.seed)
+            yield local_arm_link(rig, hardware, args.seed, open_plant(rig, args.physics))
         return
     from mouse_arm.robot.remote.own_nodes import link_to_own_nodes
 
     progress.print(f"Starting the nodes of {rig.name} on {source}")
-    with link_to_own_nodes(rig, args.seed, hardware, args.record) as link:
+    with link_to_own_nodes(rig, args.seed, hardware, args.record, physics=args.physics) as link:
         progress.print(f"They are up, in ROS domain {os.environ['ROS_DOMAIN_ID']} of this machine")
         yield link

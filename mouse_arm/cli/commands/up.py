@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
     add_panel(parser)
     arguments.add_hardware(parser)
+    arguments.add_physics(parser)
     arguments.add_seed(parser)
     add_record(parser)
     add_play(parser)
@@ -33,13 +34,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     rig = rig_to_start(args)
-    source = check_hardware(rig, args.hardware, args.play)
+    source = check_hardware(rig, args.hardware, args.play, args.physics)
     panel = panel_parameters(args)
     with suppress(Interrupted):
         enter_ros_environment()
         for variable, value in loopback_settings().items():
             os.environ.setdefault(variable, value)
-        parameters = {"hardware": args.hardware, "seed": args.seed}
+        parameters = {"hardware": args.hardware, "physics": args.physics, "seed": args.seed}
         parameters |= {"record": args.record, "play": args.play, **panel}
         with claim_namespace(""), running_nodes(rig, parameters, log_level="info") as nodes:
             domain = os.environ.get("ROS_DOMAIN_ID") or 0

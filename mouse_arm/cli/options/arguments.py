@@ -30,6 +30,15 @@ def add_hardware(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--hardware", choices=["sim", "real"], default="sim", help="default: sim")
 
 
+def add_physics(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--physics",
+        choices=["builtin", "mujoco"],
+        default="builtin",
+        help="what moves a simulated arm; default: builtin",
+    )
+
+
 def add_direct(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--direct",

@@ -10,6 +10,7 @@ from mouse_arm.cli.text.output import progress
 from mouse_arm.errors import InputError
 from mouse_arm.rig.load import Rig
 from mouse_arm.ros.build_interfaces import enter_ros_environment
+from mouse_arm.ros.sources import source_words
 from mouse_arm.ros.startup.domain import private_domain
 from mouse_arm.ros.startup.processes import running_nodes
 
@@ -21,12 +22,14 @@ def demo(rig: Rig, args: argparse.Namespace, panel: Mapping[str, str | int | boo
     enter_ros_environment()
     interrupts.exit_quietly(0)  # Ctrl-C is how it is meant to end
     parameters = {**panel, "demo": True, "seed": args.seed, "record": args.record}
+    parameters["physics"] = args.physics
     with (
         suppress(interrupts.Interrupted),
         private_domain() as domain,
         running_nodes(rig, parameters) as nodes,
     ):
-        progress.print(f"{rig.name} on simulated hardware, in ROS domain {domain}. Ctrl-C ends it.")
+        source = source_words(rig, "sim", args.physics)
+        progress.print(f"{rig.name} on {source}, in ROS domain {domain}. Ctrl-C ends it.")
         if rig.arm:
             progress.print("It pours a drink as soon as you open the panel.")
         while True:

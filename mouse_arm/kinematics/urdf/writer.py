@@ -95,8 +95,10 @@ def _add_inertial(link: Element, inertia: Inertia) -> None:
 
 
 def _add_shapes(link: Element, role: str, from_base: Array, shapes: list[Shape]) -> None:
-    for shape in shapes:
-        element = SubElement(link, role, name=shape.part)
+    for number, shape in enumerate(shapes, 1):
+        # MuJoCo warns of collision shapes that share a name.
+        name = shape.part if role == "visual" else f"{link.get('name')}-{shape.part}-{number}"
+        element = SubElement(link, role, name=name)
         _add_origin(element, from_base @ shape.pose, digits=5)
         _add_geometry(element, shape)
         if role == "visual":

@@ -7,16 +7,23 @@ from mouse_arm.rig.load import Rig
 from mouse_arm.robot.remote.arm import RosLink
 from mouse_arm.robot.remote.surface import RosSurfaceLink
 from mouse_arm.ros.client import START_TIMEOUT, client_node
+from mouse_arm.ros.sources import BUILT_IN
 from mouse_arm.ros.startup.domain import private_domain
 from mouse_arm.ros.startup.processes import running_nodes
 
 
 @contextmanager
 def link_to_own_nodes(
-    rig: Rig, seed: int, hardware: str = "sim", record: str = "", name: str = "task_client"
+    rig: Rig,
+    seed: int,
+    hardware: str = "sim",
+    record: str = "",
+    name: str = "task_client",
+    physics: str = BUILT_IN,
 ) -> Iterator[RosLink]:
     """The nodes run in a ROS domain of their own, and end with this block or this process."""
     parameters: dict[str, str | int] = {"seed": seed, "hardware": hardware, "record": record}
+    parameters["physics"] = physics
     with (
         private_domain(),
         running_nodes(rig, parameters) as processes,

@@ -15,7 +15,7 @@ from sensor_msgs.msg import JointState
 from mouse_arm.errors import InputError
 from mouse_arm.recording.mcap.open import create_recording, open_recording
 from mouse_arm.ros.rig_node import RigNode, backlog
-from mouse_arm.ros.sources import playback_words, source_words
+from mouse_arm.ros.sources import BUILT_IN, playback_words, source_words
 
 _DEPTH = 5000  # messages: five seconds at the highest rate, for a disk that stalls
 _SAVE_PERIOD = 0.5  # s, for when messages cease
@@ -29,13 +29,14 @@ class Recorder(RigNode):
         super().__init__("recorder")
         path = self.setting("record", "", "The new recording")
         hardware = self.setting("hardware", "sim", 'Either "sim" or "real"')
+        physics = self.setting("physics", BUILT_IN, 'Of a simulated arm: "builtin" or "mujoco"')
         played = self.setting("play", "", "The recording that the counts come from, if any")
         if not path:
             raise InputError('parameter "record" must name a new file, such as run.mcap.')
         source = (
             playback_words(open_recording(Path(played)))
             if played
-            else source_words(self.rig, hardware)
+            else source_words(self.rig, hardware, physics)
         )
         self._writer = create_recording(Path(path), self.rig, source)
         topics = self._topics(simulated=hardware == "sim" and not played)

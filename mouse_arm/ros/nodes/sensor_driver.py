@@ -7,7 +7,7 @@ from mouse_arm_interfaces import msg
 from mouse_arm.ros.convert.core import counts_message, stamp_at
 from mouse_arm.ros.nodes.wait_for_subscribers import SubscriberWait
 from mouse_arm.ros.rig_node import ERROR, OK, WARN, RigNode
-from mouse_arm.ros.sources import check_hardware, default_rate, open_source
+from mouse_arm.ros.sources import BUILT_IN, check_hardware, default_rate, open_source
 from mouse_arm.ros.startup.claims import claim_topic
 from mouse_arm.ros.startup.executables import first_listeners
 
@@ -19,12 +19,13 @@ class SensorDriver(RigNode):
         self._claim = claim_topic(self, "counts")
         hardware = self.setting("hardware", "sim", 'Either "sim" or "real"')
         seed = self.setting("seed", 0, "Of the simulator's random variations", (0, 10**9))
+        physics = self.setting("physics", BUILT_IN, 'Of a simulated arm: "builtin" or "mujoco"')
         rate = default_rate(self.rig)
         rate = self.setting("rate", rate, "Samples a second on counts", (20.0, 1000.0))
         is_recorded = bool(self.setting("record", "", "A new recording, to wait for the recorder"))
-        self._origin = check_hardware(self.rig, hardware)
+        self._origin = check_hardware(self.rig, hardware, physics=physics)
         self.simulated = hardware == "sim"
-        self.device = open_source(self.rig, hardware, seed)
+        self.device = open_source(self.rig, hardware, seed, physics)
         self.on_sample: Callable[[], None] = lambda: None  # called before each is published
         self._logged: set[str] = set()
         # A ball's pose depends on every sample, so keep them for a subscriber that is late.
