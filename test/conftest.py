@@ -32,7 +32,7 @@ def pytest_configure(config):
 
 
 def pytest_itemcollected(item):
-    if {"graph", "module_graph"} & set(item.fixturenames):
+    if {"graph", "module_graph"} & set(getattr(item, "fixturenames", ())):  # launch tests have none
         item.add_marker("real_time")
 
 
