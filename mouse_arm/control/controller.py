@@ -18,6 +18,7 @@ from mouse_arm.control.goal import (
 from mouse_arm.control.jobs import following, gripping, homing, jogging, moving
 from mouse_arm.control.servo_bank import DEVICE_TIMEOUT, STALE, Procedure, ServoBank
 from mouse_arm.control.trajectory import Tolerances, Trajectory
+from mouse_arm.control.uncertainty import uncertainty_warnings
 from mouse_arm.errors import InputError
 from mouse_arm.messages.command import Command
 from mouse_arm.messages.counts import Counts
@@ -81,6 +82,15 @@ class MotionController:
     @property
     def positions(self) -> dict[str, float]:
         return {name: joint.position for name, joint in self.estimator.joints.items()}
+
+    @property
+    def uncertainty(self) -> dict[str, float]:
+        joints = self.estimator.joints
+        return {
+            axis.name: axis.uncertainty(joint.lost, joint.referenced)
+            for axis in self._drivetrain.axes
+            if (joint := joints.get(axis.name))
+        }
 
     @property
     def busy(self) -> bool:
@@ -281,7 +291,12 @@ class MotionController:
             if self._bank and run.outputs:
                 self._bank.halt(run.motors)
                 closures = _closures(self._bank.outputs, run) - _closures(run.outputs, run)
-        run.goal.outcome = replace(outcome, closures=closures, holding=run.goal.holding)
+        if outcome.ending is Ending.DONE and run.motors == self._joints:
+            doubts = uncertainty_warnings(self._drivetrain, self.estimator.joints)
+            outcome = replace(outcome, message=" ".join([*run.goal.warnings, *doubts]))
+        run.goal.outcome = replace(
+            outcome, closures=closures, holding=run.goal.holding, uncertainty=self.uncertainty
+        )
 
 
 def _closures(outputs: Outputs, run: _Run) -> int:

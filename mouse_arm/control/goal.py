@@ -48,10 +48,12 @@ class ArmFault(MouseArmError):
 @dataclass(frozen=True)
 class Outcome:
     ending: Ending
-    message: str = ""
+    message: str = ""  # why it did not end `DONE`; with `DONE`, a warning or nothing
     closures: int = 0
     cause: Cause = Cause.OTHER
     holding: bool | None = None  # after a grip, if the gripper has a switch to tell
+    # By joint, in rad or m: a bound on the distance between its sensed and its true position.
+    uncertainty: dict[str, float] = field(default_factory=dict, compare=False)
 
 
 class MotionError(MouseArmError):
@@ -82,6 +84,7 @@ class Goal:
     progress: float = 0.0  # 0 to 1
     forecast: Forecast = field(default_factory=Forecast)
     holding: bool | None = None
+    warnings: list[str] = field(default_factory=list)  # for its message, if it ends `DONE`
     outcome: Outcome | None = None
 
 

@@ -77,6 +77,7 @@ class ServoBank:
             (self.total(motor, lower), self.total(motor, upper)),
             state.noise,
             axis.sensor.tolerance_at(state.noise),
+            state.lost,
         )
 
     def busy(self, motors: Iterable[str]) -> bool:

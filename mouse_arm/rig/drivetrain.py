@@ -1,5 +1,6 @@
 """A rig's drivetrain: its sensors, motors, switches and homing rules, with their nominal values."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -88,6 +89,10 @@ class Axis:
         """Counts from the origin to this position, with their fraction."""
         return self.sensor.curve.bend((position - self.origin) / self.sensor.scale)
 
+    def uncertainty(self, lost: int, is_referenced: bool) -> float:
+        """A bound in rad or m on the error that so many lost counts can make."""
+        return lost * self.sensor.scale if is_referenced else math.inf
+
     def scale_at(self, position: float) -> float:
         """Radians or metres for one count at this position, which a curve makes vary."""
         sensor = self.sensor
@@ -110,7 +115,7 @@ class HomingRule:
     joint: str
     to: str  # switch, end_stop or here
     at: float  # the joint's position there
-    direction: int  # in which it lies
+    direction: int  # of the limit that it is nearer to; a switch stays pressed on that side
     switch: str = ""
 
 

@@ -1,6 +1,5 @@
 """`Robot`: the one interface through which a rig is driven."""
 
-import math
 import threading
 import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -19,7 +18,7 @@ from mouse_arm.robot.runner import StepReport, perform, run_plan
 from mouse_arm.surface.placement import Array
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import PlannedStep, plan_task
-from mouse_arm.tasks.steps import Action, Grip, Home, LineTo, Move, MoveBy, Step, Wait
+from mouse_arm.tasks.steps import Action, Check, Grip, Home, LineTo, Move, MoveBy, Step, Wait
 from mouse_arm.units import LENGTH, SPEED, TIME
 
 Quantity: TypeAlias = float | str  # a number in SI, or text with a unit
@@ -81,17 +80,13 @@ class Robot:
 
     @property
     def uncertainty(self) -> dict[str, float]:
-        """For each joint, a bound on how far lost counts may have put `positions` off.
+        """For each joint, a bound on how far lost or wrongly signed counts put `positions` off.
 
-        It is in radians or metres, and infinite until the joint has been homed.
+        It is in radians or metres, and infinite until the joint has been homed. It does not cover
+        a sensor that slips, which `check` finds, or a potentiometer's unmeasured bow.
         """
         with self._using_arm() as link:
-            counts = link.counts()
-        rows = zip(self.rig.require_drivetrain().axes, counts.lost, counts.referenced, strict=True)
-        return {
-            axis.name: lost * abs(axis.sensor.scale) if is_referenced else math.inf
-            for axis, lost, is_referenced in rows
-        }
+            return link.uncertainty()
 
     def home(self, joints: Sequence[str] = (), *, here: bool = False) -> Outcome:
         """Find the reference of these joints, or of all, as the rig's `homing` section says.
@@ -100,6 +95,10 @@ class Robot:
         """
         names = arguments.joint_names(self.rig.require_arm(), joints)
         return self._pursue(Home(tuple(names), bool(here)))
+
+    def check(self, joints: Sequence[str] = ()) -> Outcome:
+        """Home these joints again, or all that have a switch or an end stop, and fail on slip."""
+        return self._perform(Check(tuple(arguments.joint_names(self.rig.require_arm(), joints))))
 
     def move(self, targets: Mapping[str, Quantity]) -> Outcome:
         """Move joints to positions, by joint name. The other joints stay where they are."""

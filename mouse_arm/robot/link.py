@@ -31,6 +31,7 @@ class ArmLink(ABC):
     """
 
     def __init__(self, drivetrain: Drivetrain) -> None:
+        self.drivetrain = drivetrain
         self.positions: dict[str, float] = {}  # the latest that arrived
         self.outputs = Outputs(0, 0.0, (), False, 0, "")  # likewise
         self.stops = StopCounter()
@@ -90,6 +91,13 @@ class ArmLink(ABC):
         counts = self.counts()
         pairs = zip(counts.names, counts.referenced, strict=True)
         return [name for name, is_referenced in pairs if not is_referenced]
+
+    def uncertainty(self) -> dict[str, float]:
+        counts = self.counts()
+        rows = zip(self.drivetrain.axes, counts.lost, counts.referenced, strict=True)
+        return {
+            axis.name: axis.uncertainty(lost, is_referenced) for axis, lost, is_referenced in rows
+        }
 
     def now(self) -> float:
         """Seconds since the link was opened."""

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from mouse_arm.control.goal import Ending, Outcome, stop_message
 from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.robot.link import ArmLink
+from mouse_arm.safety.slip import SLIPPED
 from mouse_arm.tasks.plan import PlannedStep
-from mouse_arm.tasks.steps import Grip, Home, Wait
+from mouse_arm.tasks.steps import Check, Grip, Home, Wait
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ def perform(planned: PlannedStep, link: ArmLink, stops_before: int) -> Outcome:
             return outcome
         case Home(names, here):
             return link.home(names, here)
+        case Check():
+            return _check(planned.moves, link)
         case Wait(seconds):
             return _wait(seconds, link, lambda: was_stopped() or link.outputs.stopped)
         case _ if planned.trajectory:
@@ -75,9 +78,17 @@ def perform(planned: PlannedStep, link: ArmLink, stops_before: int) -> Outcome:
             return link.move(planned.target)
 
 
+def _check(joints: Sequence[str], link: ArmLink) -> Outcome:
+    if unknown := [name for name in link.unreferenced() if name in joints]:
+        return Outcome(Ending.REFUSED, f'"{unknown[0]}" has no reference to check. Home it first.')
+    outcome = link.home(joints)
+    has_slipped = outcome.ending is Ending.DONE and SLIPPED in outcome.message
+    return replace(outcome, ending=Ending.FAILED) if has_slipped else outcome
+
+
 def _wait(seconds: float, link: ArmLink, is_stopped: Callable[[], bool]) -> Outcome:
     link.wait(seconds, until=is_stopped)
-    return _stopped(link) if is_stopped() else Outcome(Ending.DONE)
+    return _stopped(link) if is_stopped() else Outcome(Ending.DONE, uncertainty=link.uncertainty())
 
 
 def _stopped(link: ArmLink) -> Outcome:

@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from mouse_arm.hardware.pinout import Xor
 from mouse_arm.messages.command import Reference
 from mouse_arm.messages.counts import Counts
+from mouse_arm.messages.lease import Outputs
 from mouse_arm.rig.drivetrain import Drivetrain
+from mouse_arm.sensing.ringing import RingingWatch
 
 
 class References:
@@ -18,6 +21,8 @@ class References:
         self._unknown = set() if at_origin else set(self._incremental)
         self._lost_before = dict.fromkeys(self.zeros, 0)  # when it was referenced
         self._counts: Counts | None = None
+        self._drivetrain = drivetrain
+        self.ringing = _ringing_watches(drivetrain)  # of the XOR joints
 
     def start_at(self, totals: Mapping[str, float]) -> None:
         """Reference the joints as having begun this many counts from their origins."""
@@ -43,6 +48,8 @@ class References:
             self.zeros[joint] = zero
             self._unknown.discard(joint)
             self._lost_before[joint] = counts.lost[counts.names.index(joint)]
+            if joint in self.ringing:
+                self.ringing[joint].rebase()
 
     def observe(self, counts: Counts) -> None:
         if (last := self._counts) and last.epoch != counts.epoch:
@@ -51,17 +58,43 @@ class References:
                     self.zeros[name] += now - before
                     self._unknown.add(name)
                 self._lost_before[name] = 0
+            self.ringing = _ringing_watches(self._drivetrain)
         self._counts = counts
 
+    def time_edges(self, counts: Counts, outputs: Outputs) -> None:
+        """Judge the signs of a new sample's XOR edges, by outputs that are no older than it."""
+        for output in outputs.motors:
+            if watch := self.ringing.get(output.motor):
+                index = counts.names.index(output.motor)
+                sample = counts.totals[index], counts.edge_times[index], counts.lost[index]
+                watch.update(counts.time, *sample, output)
+
     def lost_counts(self, joint: str) -> int:
-        """A bound on the counts that a joint has lost since it was referenced."""
-        counts = self._counts
-        return counts.lost[counts.names.index(joint)] - self._lost_before[joint] if counts else 0
+        """A bound on the counts that a joint has lost since it was referenced, ringing aside."""
+        watch = self.ringing.get(joint)
+        return self._lost_by_device(joint) - (watch.late_edges if watch else 0)
+
+    def error_bound(self, joint: str) -> int:
+        """A bound on how far a joint's count has gone wrong since then, ringing included."""
+        watch = self.ringing.get(joint)
+        return self._lost_by_device(joint) + (watch.doubt if watch else 0)
 
     def annotate(self, counts: Counts) -> Counts:
         return replace(
             counts,
-            lost=tuple(map(self.lost_counts, counts.names)),
+            lost=tuple(map(self.error_bound, counts.names)),
             zeros=tuple(self.zeros.values()),
             referenced=tuple(map(self.is_referenced, counts.names)),
         )
+
+    def _lost_by_device(self, joint: str) -> int:
+        counts = self._counts
+        return counts.lost[counts.names.index(joint)] - self._lost_before[joint] if counts else 0
+
+
+def _ringing_watches(drivetrain: Drivetrain) -> dict[str, RingingWatch]:
+    return {
+        axis.name: RingingWatch(motor.speed / axis.sensor.scale, motor.coast, motor.rest_time)
+        for axis in drivetrain.axes
+        if isinstance(axis.sensor.channel.input, Xor) and (motor := axis.motor)
+    }

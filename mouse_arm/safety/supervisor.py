@@ -10,6 +10,7 @@ from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import LEASE_RAN_OUT, LONGEST_LEASE, Lease, MotorOutput, Outputs
 from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.safety.references import References
+from mouse_arm.safety.slip import slipped_joints
 from mouse_arm.safety.symptoms import (
     OFF_RANGE,
     RUNAWAY,
@@ -33,7 +34,7 @@ class Supervisor:
         self.faults: dict[str, str] = {}  # since the last reset, by joint or `DEVICE`
         self._drivetrain = drivetrain
         self._axes = {axis.name: axis for axis in drivetrain.axes}
-        self._watches = {axis.name: JointWatch(axis) for axis in drivetrain.axes}
+        self._watches = self._new_watches()
         self._wear = RelayWear(drivetrain)
         self._warned_of: set[str] = set()  # motors whose wear has been logged
         self._leases: dict[str, Lease] = {}  # the newest of each motor
@@ -71,13 +72,15 @@ class Supervisor:
         self._collect_changes()  # after the counts, so that the outputs are no older than they
         self.references.observe(counts)
         if counts.epoch != before.epoch:
-            self._watches = {name: JointWatch(axis) for name, axis in self._axes.items()}
+            self._watches = self._new_watches()
             self._leases.clear()
             self._fail_device("the device restarted, and counted nothing meanwhile")
         elif problem := self.device.problem:
             self._fail_device(problem.rstrip("."))
         elif counts.time > before.time and counts.epoch == self._outputs.epoch:
+            self.references.time_edges(counts, self._outputs)
             self._inspect(counts)
+            self._check_switches(before, counts)
         return self.references.annotate(counts)
 
     def take_changes(self) -> list[Outputs]:
@@ -122,6 +125,10 @@ class Supervisor:
 
     def close(self) -> None:
         self.device.close()
+
+    def _new_watches(self) -> dict[str, JointWatch]:
+        ringing = self.references.ringing
+        return {name: JointWatch(axis, ringing.get(name)) for name, axis in self._axes.items()}
 
     def _collect_changes(self) -> None:
         for outputs in self.device.take_changes():
@@ -171,6 +178,13 @@ class Supervisor:
                 loses_reference=True,
             )
         return symptom
+
+    def _check_switches(self, before: Counts, counts: Counts) -> None:
+        if counts.pressed != before.pressed:
+            now = self.references.annotate(counts)
+            for name, symptom in slipped_joints(self._drivetrain, before, now):
+                self.references.drop(name)
+                self._fail(name, f'"{name}" {symptom}')
 
     def _fail_device(self, reason: str) -> None:
         for name in self._axes:

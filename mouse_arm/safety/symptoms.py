@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from mouse_arm.hardware.pinout import LARGEST_READING
 from mouse_arm.messages.lease import MotorOutput
 from mouse_arm.rig.drivetrain import Axis
+from mouse_arm.safety.runaway import Swing
+from mouse_arm.sensing.ringing import RingingWatch
 
 _STALL_TIME = 0.12  # s of drive without a count, beyond the spin-up
 _SLOWEST = 0.4  # of the expected speed: what even a heavily loaded joint makes
@@ -22,7 +24,8 @@ class Symptom:
 
 
 STALLED = Symptom(
-    "is driven but does not count. Its sensor is blind, it is jammed, or its motor has no power",
+    "is driven but does not count. Its sensor is blind, it is jammed, a relay does not close, "
+    "or its motor has no power",
     loses_reference=True,
 )
 WRONG_WAY = Symptom(
@@ -41,7 +44,7 @@ OFF_RANGE = Symptom(
 
 
 class JointWatch:
-    def __init__(self, axis: Axis) -> None:
+    def __init__(self, axis: Axis, ringing: RingingWatch | None = None) -> None:
         self._axis = axis
         self._motor = motor = axis.require_motor()
         self._speed = motor.speed / axis.sensor.scale
@@ -54,18 +57,20 @@ class JointWatch:
         self._mark = 0  # the total when it last made progress
         self._driven = self._expected = 0.0  # seconds and counts since then
         self._best = (0.0, 0)  # of the drive that closed then: the farthest that it came
-        self._rest: tuple[float, int] | None = None  # after the opening then: where it came to rest
+        self._swing = Swing(self._speed, ringing)
         self._runs_away_until = -math.inf
 
     def reset(self) -> None:
         """Restart stall and runaway detection, after the stop latch is cleared."""
-        self._direction, self._rest = 0, None
+        self._direction = 0
+        if self._last:
+            self._swing.restart(self._last[1])
 
     def inspect(self, time: float, total: int, output: MotorOutput, leased: bool) -> Symptom | None:
         """Check one sample. With `leased`, a new lease may run before `output` shows it."""
         (before, last_total), self._last = self._last or (time, total), (time, total)
         if self._axis.sensor.absolute and self._is_off_range(total, last_total, time - before):
-            self._rest = None  # a jump is no motion
+            self._swing.restart(total)  # a jump is no motion
             return OFF_RANGE
         if direction := output.forward - output.reverse:
             if self._goes_the_wrong_way(total, last_total, direction, output):
@@ -74,15 +79,14 @@ class JointWatch:
                 return None
             return STALLED if self._has_stalled(before, time, output) else None
         if leased or time < output.opened_at + _LONGEST_COAST * self._motor.rest_time:
+            self._swing.follow_coast(time, total, output)
             return None
         return RUNAWAY if self._runs_away(time, total, output) else None
 
     def _runs_away(self, time: float, total: int, output: MotorOutput) -> bool:
         """Whether an undriven joint moves. Stays true until it has stood still for a while."""
-        if self._rest is None or self._rest[0] != output.opened_at:
-            self._rest = (output.opened_at, total)
-        if abs(total - self._rest[1]) > self._threshold:
-            self._rest = (output.opened_at, total)
+        if self._swing.excess(time, total, output) > self._threshold:
+            self._swing.restart(total)
             self._runs_away_until = time + _STALL_TIME + self._threshold / (_SLOWEST * self._speed)
         return time < self._runs_away_until
 

@@ -31,7 +31,18 @@ from mouse_arm.parsing.values import (
     Quantity,
 )
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.tasks.steps import Action, Grip, Home, LineTo, Move, MoveBy, MoveTo, Step, Wait
+from mouse_arm.tasks.steps import (
+    Action,
+    Check,
+    Grip,
+    Home,
+    LineTo,
+    Move,
+    MoveBy,
+    MoveTo,
+    Step,
+    Wait,
+)
 from mouse_arm.units import ANGLE, LENGTH, SPEED, TIME
 
 LONGEST_WAIT = 3600.0  # s
@@ -83,6 +94,12 @@ _ACTIONS = (
         "home",
         AnyOf(Choice(_HOME_WORDS), REFERENCE, ListOf(REFERENCE)),
         'All joints, or those named, as the rig says. "here" takes the arm to be at its zero.',
+        default=None,
+    ),
+    Key(
+        "check",
+        AnyOf(Choice(["all"]), REFERENCE, ListOf(REFERENCE)),
+        "Homes these joints again, or all, and fails if one has slipped since it was last homed.",
         default=None,
     ),
     Key(
@@ -200,6 +217,8 @@ def _read_action(step: Fields, name: str, arm: Arm, poses: Poses) -> Action:
             return line.build(LineTo, end=_read_target(line, arm, poses))
         case "home":
             return _read_home(entry, arm)
+        case "check":
+            return _read_check(entry, arm)
         case "grip":
             grip: Grip = step["grip"]
             return grip
@@ -212,6 +231,13 @@ def _read_home(entry: Entry, arm: Arm) -> Home:
         return Home(here=entry.choice(_HOME_WORDS, also_suggest=arm.names) == "here")
     items = [entry] if entry.is_single else entry.items()
     return Home(tuple(item.text() for item in items))
+
+
+def _read_check(entry: Entry, arm: Arm) -> Check:
+    if entry.is_single and entry.text() not in arm.names:
+        entry.choice(["all"], also_suggest=arm.names)
+        return Check()
+    return Check(_read_home(entry, arm).joints)
 
 
 def _read_joints(entry: Entry, arm: Arm) -> dict[str, float]:

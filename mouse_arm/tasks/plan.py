@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from numpy.typing import ArrayLike
 
 from mouse_arm.control.goal import Forecast
-from mouse_arm.control.jobs.homing import homing_order, resting_place
+from mouse_arm.control.jobs.homing import checking_order, homing_order, resting_place
 from mouse_arm.control.relay_forecast import forecast
 from mouse_arm.control.target_checks import check_targets
 from mouse_arm.control.trajectory import MOST_POINTS, Trajectory, plan_profiles
@@ -15,9 +15,9 @@ from mouse_arm.errors import InputError
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.kinematics.path import PathError
 from mouse_arm.kinematics.transforms import pose_from_xyz_rpy
-from mouse_arm.rig.drivetrain import Drivetrain
+from mouse_arm.rig.drivetrain import Drivetrain, HomingRule
 from mouse_arm.safety.wear import RATED_PERIOD
-from mouse_arm.tasks.steps import Grip, Home, LineTo, Move, MoveBy, MoveTo, Step, Wait
+from mouse_arm.tasks.steps import Check, Grip, Home, LineTo, Move, MoveBy, MoveTo, Step, Wait
 from mouse_arm.units import LENGTH
 
 # Gives the joint positions for a target that are nearest to a seed, or raises `InputError`.
@@ -90,16 +90,23 @@ def _plan_step(
         case LineTo() as line:
             return _plan_line(step, line, last, drivetrain)
         case Home(names, here):
-            axes = {axis.name: axis for axis in drivetrain.axes}
-            order = homing_order(drivetrain, names, here)
-            places = {home.joint: resting_place(home, axes[home.joint]) for home in order}
-            return PlannedStep(step, last | places, tuple(places))
+            return _plan_homing(step, homing_order(drivetrain, names, here), last, drivetrain)
+        case Check(names):
+            return _plan_homing(step, checking_order(drivetrain, names), last, drivetrain)
         case Grip() if not drivetrain.gripper:
             raise InputError("This rig's wiring has no gripper. Add one, or remove the step.")
         case Grip(must_hold=True) if drivetrain.gripper and not drivetrain.gripper.switch:
             raise InputError('This gripper has no switch to feel a grasp. Write "grip: close".')
         case _:
             return PlannedStep(step, last)
+
+
+def _plan_homing(
+    step: Step, order: list[HomingRule], last: dict[str, float], drivetrain: Drivetrain
+) -> PlannedStep:
+    axes = {axis.name: axis for axis in drivetrain.axes}
+    places = {home.joint: resting_place(home, axes[home.joint]) for home in order}
+    return PlannedStep(step, last | places, tuple(places))
 
 
 def _plan_move(

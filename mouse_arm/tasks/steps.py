@@ -36,6 +36,13 @@ class Home:
 
 
 @dataclass(frozen=True)
+class Check:
+    """Homes referenced joints again, and fails if one of them has slipped."""
+
+    joints: tuple[str, ...] = ()  # none: all that home to a switch or an end stop
+
+
+@dataclass(frozen=True)
 class Grip:
     close: bool
     must_hold: bool = False
@@ -46,7 +53,7 @@ class Wait:
     seconds: float
 
 
-Action = Move | MoveBy | MoveTo | LineTo | Home | Grip | Wait
+Action = Move | MoveBy | MoveTo | LineTo | Home | Check | Grip | Wait
 
 
 @dataclass(frozen=True)

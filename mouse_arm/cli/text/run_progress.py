@@ -14,7 +14,7 @@ from mouse_arm.kinematics.arm import Arm
 from mouse_arm.robot.link import ArmLink
 from mouse_arm.robot.runner import StepReport
 from mouse_arm.tasks.plan import PlannedStep
-from mouse_arm.tasks.steps import Grip, Home, LineTo, Wait
+from mouse_arm.tasks.steps import Check, Grip, Home, LineTo, Wait
 from mouse_arm.units import LENGTH, SPEED
 
 _REMARKS = {None: "", True: "  (holding)", False: "  (empty)"}
@@ -33,6 +33,8 @@ class RunProgress:
         if reports:
             remark = _REMARKS[reports[-1].outcome.holding] if reports[-1].ok else "  (not done)"
             progress.print(self._lines[len(reports) - 1] + remark)
+            if reports[-1].ok and (warning := reports[-1].outcome.message):
+                progress.print(Text(warning, "yellow"))
             return
         for number, planned in enumerate(plan, 1):
             line = f"{number:>2}/{len(plan)}  {describe_step(planned, self._arm)}"
@@ -63,6 +65,8 @@ def describe_step(planned: PlannedStep, arm: Arm) -> str:
             what = f"wait {seconds:g} s"
         case Home(_, here):
             what = " ".join(["home", ", ".join(planned.moves) or "nothing", *["here"] * here])
+        case Check():
+            what = f"check {', '.join(planned.moves)} for slip"
         case LineTo(end, speed):
             what = f"line to ({', '.join(map(LENGTH.show, end.xyz))}) at {SPEED.show(speed)}"
         case _:

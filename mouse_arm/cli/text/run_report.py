@@ -1,5 +1,6 @@
 """The results of a task, as a table and as JSON."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -23,6 +24,11 @@ def _step_json(report: StepReport) -> dict[str, object]:
         "sensed": report.sensed,
         **({"true": report.true} if report.true else {}),
         **({} if report.outcome.holding is None else {"holding": report.outcome.holding}),
+        **({"warning": report.outcome.message} if report.ok and report.outcome.message else {}),
+        "uncertainty": {
+            name: bound if math.isfinite(bound) else None
+            for name, bound in report.outcome.uncertainty.items()
+        },
         "closures": report.outcome.closures,
         "seconds": report.seconds,
     }

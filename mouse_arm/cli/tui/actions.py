@@ -59,10 +59,11 @@ class Commands:
 
     def run_task(self, answer: str) -> str:
         path = str(Path.home()) + answer[1:] if answer[:2] == "~/" else answer
-        steps, current = load_task(path, self._arm), ""
+        steps, current, warning = load_task(path, self._arm), "", ""
 
         def show(plan: Sequence[PlannedStep], reports: Sequence[StepReport]) -> None:
-            nonlocal current
+            nonlocal current, warning
+            warning = (reports[-1].outcome.message if reports else "") or warning
             if (done := len(reports)) < len(plan) and (not reports or reports[-1].ok):
                 current = f"{done + 1} of {len(plan)}"
                 self._announce(f"step {current}: {describe_step(plan[done], self._arm)}")
@@ -72,8 +73,8 @@ class Commands:
             self._robot.run_steps(steps, show)
         except MotionError as error:
             return f"Step {current}: {error.outcome.message}"
-        return f"Ran {answer}."
+        return f"Ran {answer}. {warning}".rstrip()
 
 
 def _done(outcome: Outcome) -> str:
-    return f"Done.{_GRASPS[outcome.holding]}"
+    return f"Done.{_GRASPS[outcome.holding]} {outcome.message}".rstrip()

@@ -10,6 +10,7 @@ from mouse_arm.control.target_checks import check_names
 from mouse_arm.errors import InputError
 from mouse_arm.hardware.pinout import Motor
 from mouse_arm.rig.drivetrain import Axis, Drivetrain, HomingRule
+from mouse_arm.safety.slip import slip_report
 
 _PWM_POWER = 0.25  # of full speed
 _LEAST_DUTY = 0.15  # over the dead band: with less, the supervisor cannot tell a stall
@@ -37,9 +38,21 @@ def homing_order(drivetrain: Drivetrain, names: Sequence[str], here: bool) -> li
     return [home for home in drivetrain.homing if any(axis.name == home.joint for axis in axes)]
 
 
+def checking_order(drivetrain: Drivetrain, names: Sequence[str]) -> list[HomingRule]:
+    """The rules by which these joints, or all that can be, are checked. Raises `InputError`."""
+    check_names(drivetrain.arm.joints, names)
+    rules = {home.joint: home for home in drivetrain.homing if home.to != "here"}
+    for name in names if names or rules else drivetrain.arm.names:
+        if name not in rules:
+            raise InputError(
+                f'"{name}" has no switch or end stop under "homing" to check its count against.'
+            )
+    return [home for name, home in rules.items() if name in (names or rules)]
+
+
 def resting_place(home: HomingRule, axis: Axis) -> float:
     """A joint's position after homing: the nearest limit, which frees a shared switch."""
-    return home.at if home.to == "here" else axis.joint.clamp(home.at)
+    return home.at if home.to == "here" else axis.joint.limits[home.direction > 0]
 
 
 def home(names: Sequence[str], here: bool, bank: ServoBank, goal: Goal) -> Procedure:
@@ -47,6 +60,11 @@ def home(names: Sequence[str], here: bool, bank: ServoBank, goal: Goal) -> Proce
 
 
 def _home_all(order: list[HomingRule], bank: ServoBank, goal: Goal) -> Procedure:
+    known = {
+        home.joint: bank.total(home.joint, home.at)
+        for home in order
+        if bank.is_referenced(home.joint)
+    }
     for index, home in enumerate(order):
         axis = bank.axes[home.joint]
         goal.progress = index / len(order)
@@ -60,12 +78,16 @@ def _home_all(order: list[HomingRule], bank: ServoBank, goal: Goal) -> Procedure
             total = yield from _find_end_stop(home, bank)
         else:
             total = bank.reading(home.joint).total
+        if home.to != "here" and home.joint in known:
+            miscount, lost = total - known[home.joint], bank.reading(home.joint).lost
+            if report := slip_report(axis, miscount, lost):
+                goal.warnings.append(f'"{home.joint}" {report}.')
         # With its resting place on a whole count, the joint always stops on that same count.
         place = axis.total(goal.targets[home.joint])
         yield from bank.set_zero(home.joint, round(total - axis.total(home.at) + place) - place)
         if home.to != "here":
             yield from move_to(goal.targets, bank)
-        if home.switch in bank.counts.pressed:
+        if home.switch in bank.counts.pressed and axis.joint.clamp(home.at) != home.at:
             yield from bank.set_zero(home.joint, None)
             raise ArmFault(
                 f'the switch "{home.switch}" is still pressed with "{home.joint}" back at its '
@@ -153,7 +175,7 @@ def _clearance(home: HomingRule, axis: Axis) -> float:
     """The back-off distance, in rad or m, that frees a switch which a joint coasted onto."""
     motor = axis.require_motor()
     coast = motor.speed * motor.rest_time * _power(motor)
-    return abs(home.at - axis.joint.clamp(home.at)) + coast + motor.backlash
+    return abs(home.at - axis.joint.limits[home.direction > 0]) + coast + motor.backlash
 
 
 def _power(motor: Motor) -> float:

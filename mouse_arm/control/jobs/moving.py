@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from mouse_arm.control.goal import Goal
 from mouse_arm.control.servo_bank import Procedure, ServoBank
-from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
+from mouse_arm.control.servos.hunting import Hunt
 from mouse_arm.control.servos.pwm import PwmServo
 from mouse_arm.control.target_checks import check_distances, check_targets, require_reference
 
@@ -44,12 +44,10 @@ def move_to(targets: Mapping[str, float], bank: ServoBank) -> Procedure:
 
 def settle(targets: Mapping[str, float], bank: ServoBank) -> Procedure:
     """Correct the joints that sagged or were shaken out of tolerance while others moved."""
-    tries = 0
+    hunts = {name: Hunt(bank.axes[name]) for name in targets}
     while errors := _errors(targets, bank):
-        if tries == MOST_TRIES:
-            name, error = errors.popitem()
-            raise hunting(bank.axes[name], error)
-        tries += 1
+        for name, error in errors.items():
+            hunts[name].begin_try(error, bank.reading(name).tolerance)
         yield from _move_once({name: targets[name] for name in errors}, bank)
 
 

@@ -10,7 +10,7 @@ from enum import Enum, auto
 from statistics import fmean
 
 from mouse_arm.control.profile import JointProfile
-from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
+from mouse_arm.control.servos.hunting import Hunt
 from mouse_arm.control.servos.reading import Reading
 from mouse_arm.hardware.pinout import Motor
 from mouse_arm.messages.lease import Lease
@@ -62,7 +62,7 @@ class PwmServo:
         self._began = self._stepped = self._moved = 0.0
         self._farthest = (0.0, 0.0)
         self._arrival = 0  # the direction in which it is to arrive; 0 until that is known
-        self._tries = 0
+        self._hunt = Hunt(axis)
         self._at_rest: list[int] = []  # the totals since it came to rest
         self._drive_id = 0
         self._direction = 0  # of the drive under way
@@ -76,7 +76,7 @@ class PwmServo:
     def follow(self, profile: JointProfile, start: float) -> None:
         """Start a profile in count totals, whose time 0 is `start` on the device's clock."""
         self._begin(profile, start)
-        self._tries = 0
+        self._hunt = Hunt(self._axis)
 
     def halt(self) -> None:
         """Abandon the profile. The servo stays `busy` until the joint is at rest."""
@@ -193,10 +193,8 @@ class PwmServo:
         profile, self._phase = self._profile, PwmPhase.RESTING
         if profile is None or abs(error := profile.end - reading.position) <= self._tolerance:
             return
-        if self._tries == MOST_TRIES:
-            self._profile = None
-            raise hunting(self._axis, error)
-        self._tries += 1
+        self._profile = None  # for good, if the hunt is given up
+        self._hunt.begin_try(error, reading.tolerance)
         self._trims = {
             way: min(trim, 0.0) if way * error < 0 else trim for way, trim in self._trims.items()
         }

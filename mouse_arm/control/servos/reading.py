@@ -24,6 +24,7 @@ class Reading:
     limits: tuple[float, float] = (-math.inf, math.inf)  # totals; unknown until it is referenced
     noise: float = 0.0  # the measured standard deviation of `total`; 0 unless it is a potentiometer
     tolerance: float = 0.0  # counts: the rig's, or else the default for that noise
+    lost: int = 0  # a bound on how far the total may be off
 
     def lease(
         self, drive_id: int, effort: float, cutoff: int | None = None, pulse: float = 0.0
@@ -36,7 +37,7 @@ class Reading:
         latest = self.output.drive_id
         return latest > drive_id or (latest == drive_id and not self.output.active)
 
-    def is_at_rest(self, rest_time: float) -> bool:
+    def is_at_rest(self, rest_time: float, chatter: float = _LONGEST_CHATTER) -> bool:
         opened_at = self.output.opened_at
-        last_motion = min(self.edge_time, opened_at + 2 * rest_time + _LONGEST_CHATTER)
+        last_motion = min(self.edge_time, opened_at + 2 * rest_time + chatter)
         return not self.output.active and self.time - max(last_motion, opened_at) >= rest_time

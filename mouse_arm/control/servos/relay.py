@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from mouse_arm.control.servos.coast import CoastModel
-from mouse_arm.control.servos.hunting import MOST_TRIES, hunting
+from mouse_arm.control.servos.hunting import Hunt
+from mouse_arm.control.servos.play import Play
 from mouse_arm.control.servos.reading import Reading
+from mouse_arm.control.servos.rest import RestWatch
 from mouse_arm.hardware.pinout import Motor
 from mouse_arm.messages.lease import Lease
 from mouse_arm.rig.drivetrain import Axis
@@ -14,8 +16,10 @@ from mouse_arm.rig.drivetrain import Axis
 SHORTEST_LEG = 6  # counts: a waypoint that is nearer is not worth a closure
 
 _SHORTEST_CUTOFF = 6  # counts; a shorter drive is timed, since one count more would carry too far
+_PULSE_ERROR = 1 - 1e-6  # counts: a pulse that misses by less may owe that to rounding alone
 _SPEED_WINDOW = 0.2  # s
 _FEWEST_SPEED_COUNTS = 10
+_LATEST_START = 0.02  # s by which a slow relay or spin-up may hold back a joint with no play
 
 
 class RelayPhase(Enum):
@@ -34,6 +38,7 @@ class _Drive:
     distance: float  # counts to where it should come to rest
     speed: float  # counts a second: expected at first, then measured
     pulse: float = 0.0  # s; 0 for a drive that ends at a cut-off count
+    slack: float = 0.0  # the play that it is to cross before the joint follows
     halted: bool = False
     edges: deque[tuple[float, int]] = field(default_factory=deque)  # time and total
 
@@ -43,12 +48,14 @@ class RelayServo:
 
     def __init__(self, axis: Axis, motor: Motor) -> None:
         self._axis = axis
-        self._motor = motor
         self._models = {way: CoastModel(motor, axis.sensor.scale) for way in (1, -1)}
         self._phase = RelayPhase.RESTING
         self._target: float | None = None  # a total, with its fraction
         self._drive: _Drive | None = None
-        self._tries = 0
+        self._hunt = Hunt(axis)
+        self._play = Play()
+        self._rest = RestWatch(motor.rest_time)
+        self._is_crossing = False  # the last pulse was spent in the play, and was no try
         self._passing = False
 
     @property
@@ -58,7 +65,8 @@ class RelayServo:
     def aim(self, target: float, passing: bool = False) -> None:
         """Set the target total. A `passing` waypoint gets one closure at most, and no trim."""
         self.halt()
-        self._target, self._passing, self._tries = target, passing, 0
+        self._target, self._passing, self._hunt = target, passing, Hunt(self._axis)
+        self._is_crossing = False
 
     def time_to(self, reading: Reading, target: float) -> float:
         error = target - reading.total
@@ -75,9 +83,10 @@ class RelayServo:
             if not reading.has_ended(self._drive.id):
                 return self._keep_driving(self._drive, reading)
             self._phase = RelayPhase.COASTING
+            self._rest.begin_coast(self._drive.direction, reading)
         if not self.busy:
             return None
-        if not reading.is_at_rest(self._motor.rest_time):
+        if not self._rest.is_at_rest(reading):
             return None
         if self._drive and not self._drive.halted:
             self._learn(self._drive, reading)
@@ -86,22 +95,25 @@ class RelayServo:
 
     def _approach(self, target: float, reading: Reading) -> Lease | None:
         error = target - reading.total
-        has_passed = self._passing and (self._tries > 0 or abs(error) < SHORTEST_LEG)
-        if has_passed or abs(error) <= self._axis.sensor.tolerance:
+        has_passed = self._passing and (self._hunt.tries > 0 or abs(error) < SHORTEST_LEG)
+        if has_passed or abs(error) <= reading.tolerance:
             self._target = None
             return None
-        if self._tries == MOST_TRIES:
-            self._target = None
-            raise hunting(self._axis, error)
+        if not self._is_crossing:
+            self._target = None  # for good, if the hunt is given up
+            self._hunt.begin_try(error, reading.tolerance)
+            self._target = target
         direction = 1 if error > 0 else -1
         model = self._models[direction]
         drive = _Drive(
             reading.output.drive_id + 1, direction, reading.total, abs(error), model.speed
         )
+        self._play.turn(direction)
+        drive.slack = self._play.left
         if self._cutoff_travel(drive, reading) < _SHORTEST_CUTOFF:
-            drive.pulse = model.pulse_for(drive.distance)
+            drive.slack = self._play.lead
+            drive.pulse = model.pulse_for(drive.distance + drive.slack)
         self._phase, self._drive = RelayPhase.DRIVING, drive
-        self._tries += 1
         return self._keep_driving(drive, reading)
 
     def _keep_driving(self, drive: _Drive, reading: Reading) -> Lease:
@@ -117,21 +129,24 @@ class RelayServo:
         """Counts from the start to the cut-off. The longest coast must end inside the limits."""
         model = self._models[drive.direction]
         room = (reading.limits[drive.direction > 0] - drive.start) * drive.direction
-        distance = min(drive.distance, room - model.excess_coast(drive.distance, drive.speed))
-        return model.travel(model.closure_for(distance, drive.speed), drive.speed)
+        excess = model.excess_coast(drive.distance + drive.slack, drive.speed)
+        distance = min(drive.distance, room - excess) + drive.slack
+        return model.travel(model.closure_for(distance, drive.speed), drive.speed) - drive.slack
 
     def _measure_speed(self, drive: _Drive, reading: Reading) -> None:
         """Fit this drive's full speed to its latest edges, allowing for the spin-up."""
         if reading.output.drive_id != drive.id or reading.total == drive.start:
             return
-        edges = drive.edges
+        edges, model = drive.edges, self._models[drive.direction]
         edges.append((reading.edge_time - reading.output.closed_at, reading.total))
+        if self._play.is_open:
+            turned = model.travel(edges[-1][0] - _LATEST_START, drive.speed)
+            self._play.learn_lag(turned - abs(reading.total - drive.start))
         while (
             edges[-1][0] - edges[0][0] > _SPEED_WINDOW
             and abs(reading.total - edges[1][1]) >= _FEWEST_SPEED_COUNTS
         ):
             edges.popleft()
-        model = self._models[drive.direction]
         counts = (reading.total - edges[0][1]) * drive.direction
         at_unit_speed = model.travel(edges[-1][0], 1.0) - model.travel(edges[0][0], 1.0)
         if counts >= _FEWEST_SPEED_COUNTS and at_unit_speed > 0:
@@ -139,10 +154,15 @@ class RelayServo:
 
     def _learn(self, drive: _Drive, reading: Reading) -> None:
         model, output = self._models[drive.direction], reading.output
+        moved = (reading.total - drive.start) * drive.direction
+        self._is_crossing = False
         if not drive.pulse:
             after_cutoff = (reading.total - output.opened_total) * drive.direction
             model.learn_stop(output.opened_at - output.closed_at, drive.speed, after_cutoff)
+            self._play.learn_lag(0.0)
             return
-        shortfall = drive.distance - (reading.total - drive.start) * drive.direction
-        if abs(shortfall) > self._axis.sensor.tolerance:
+        self._play.learn_pulse(drive.distance + drive.slack, moved)
+        self._is_crossing = self._play.is_open
+        shortfall = drive.distance - moved
+        if not (self._is_crossing or drive.slack) and abs(shortfall) > _PULSE_ERROR:
             model.learn_missed_pulse(drive.pulse, fell_short=shortfall > 0)

@@ -29,17 +29,25 @@ class GoalThread:
         self._robot = Robot(node.rig, self._link)
 
     def goal(self, doing: str, send: Callable[[Robot], Outcome]) -> None:
-        self._begin(doing, lambda: _GRASPS[send(self._robot).holding])
+        def run() -> str:
+            outcome = send(self._robot)
+            return f"{_GRASPS[outcome.holding]} {outcome.message}".rstrip()
+
+        self._begin(doing, run)
 
     def task(self, name: str, steps: Sequence[Step]) -> None:
+        warning = ""
+
         def show(plan: Sequence[PlannedStep], reports: Sequence[StepReport]) -> None:
+            nonlocal warning
+            warning = (reports[-1].outcome.message if reports else "") or warning
             if (number := len(reports) + 1) <= len(plan):
                 label = next(filter(None, (it.step.label for it in reversed(plan[:number]))), "")
                 self._inbox.notice.say(f"{name}, step {number} of {len(plan)}. {label}")
 
         def run() -> str:
             self._robot.run_steps(steps, show)
-            return ""
+            return f" {warning}".rstrip()
 
         self._begin(name, run)
 

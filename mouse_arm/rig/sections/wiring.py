@@ -57,7 +57,8 @@ _ANY_HOMING = (
     Key(
         "at",
         JOINT_POSITION,
-        "The joint's position there. A switch or an end stop lies a little outside the limits.",
+        "The joint's position there. An end stop or a shared switch lies a little outside the "
+        "limits. A switch inside them stays pressed from there to the nearer limit.",
     ),
 )
 _HOMING = Variants(
@@ -120,7 +121,7 @@ def read_arm_wiring(entry: Entry, arm: Arm) -> Drivetrain:
         for name, row in (fields["switches"] or {}).items()
     }
     gripper = _read_gripper(fields[GRIPPER], devices, switches) if GRIPPER in fields else None
-    homing = _read_homing(fields["homing"] or [], axes, switches)
+    homing = _read_homing(fields["homing"] or [], axes, switches, gripper)
 
     channels = {axis.name: axis.sensor.channel for axis in axes}
     _check_mice(channels, rows)
@@ -221,9 +222,11 @@ def _read_gripper(fields: Fields, devices: Devices, switches: dict[str, Switch])
 
 
 def _read_homing(
-    rows: list[Entry], axes: tuple[Axis, ...], switches: dict[str, Switch]
+    rows: list[Entry], axes: tuple[Axis, ...], switches: dict[str, Switch], gripper: Gripper | None
 ) -> tuple[HomingRule, ...]:
     unhomed = {axis.name: axis.joint for axis in axes if not axis.sensor.absolute}
+    users = [it.text() for row in rows if (it := row.get("switch"))]
+    users += [gripper.switch] if gripper else []
     homing = []
     for row in rows:
         fields = _HOMING.read(row)
@@ -235,10 +238,14 @@ def _read_homing(
         at, (lower, upper) = fields["at"], joint.limits
         if abs(at - joint.clamp(at)) > (upper - lower) / 4:
             raise fields.error("at", "this is far outside the joint's limits. Check its unit.")
-        if fields["to"] != "here" and lower <= at <= upper:
+        switch = _read_switch_name(fields, switches)
+        has_own_switch = switch and users.count(switch) == 1
+        if fields["to"] != "here" and lower <= at <= upper and not has_own_switch:
+            fix = ", or give it a switch of its own" if switch else ""
             raise fields.error(
-                "at", "the joint would meet it in its work. Put it a little outside the limits."
+                "at",
+                f"the joint would meet it in its work. Put it a little outside the limits{fix}.",
             )
-        direction, switch = 1 if at > upper else -1, _read_switch_name(fields, switches)
+        direction = 1 if at > (lower + upper) / 2 else -1
         homing.append(fields.build(HomingRule, direction=direction, switch=switch))
     return tuple(homing)

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from typing import Any
 from uuid import uuid4
 
@@ -96,7 +97,7 @@ class RosLink(ArmLink):
         assert self._goal
         if self.now() > self._kept_alive_at + _KEEP_ALIVE_PERIOD:
             self._send_keep_alive(self._goal.id)
-        return self._goal.outcome()
+        return self._goal.outcome(self.drivetrain.arm.names)
 
     def cancel(self) -> None:
         if goal := self._goal:
@@ -187,11 +188,11 @@ class _SentGoal:
     def is_acknowledged(self) -> bool:
         return bool(self._accepted and self._accepted.done())
 
-    def outcome(self) -> Outcome | None:
+    def outcome(self, joints: Sequence[str]) -> Outcome | None:
         if self._result is None and self.is_acknowledged():
             self._result = self._accepted.result().get_result_async()
         if self._result and self._result.done():
-            return read_result(self._result.result().result)
+            return read_result(self._result.result().result, joints)
         if self._client.spun > self._heard + ANSWER_TIMEOUT:
             raise MouseArmError(f"Nothing came from motion_controller for {ANSWER_TIMEOUT:.0f} s.")
         return None

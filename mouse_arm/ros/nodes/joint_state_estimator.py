@@ -6,7 +6,9 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from mouse_arm_interfaces import msg
 from sensor_msgs.msg import JointState
 
+from mouse_arm.control.uncertainty import uncertainty_warning
 from mouse_arm.errors import MouseArmError
+from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.ros.convert.core import read_counts
 from mouse_arm.ros.rig_node import ERROR, OK, WARN, RigNode
 from mouse_arm.ros.rviz.arm_markers import TrailMarker
@@ -43,19 +45,24 @@ class JointStateEstimator(RigNode):
         self._trail.add(counts.device_time, joints)
 
     def _report(self) -> None:
-        self.diagnose(self._health(axis.name) for axis in self._axes)
+        self.diagnose(self._health(axis) for axis in self._axes)
         self._has_counts = False
 
-    def _health(self, name: str) -> DiagnosticStatus:
+    def _health(self, axis: Axis) -> DiagnosticStatus:
+        name = axis.name
         if not self._has_counts:
             return self.status(name, ERROR, "No counts arrive")
         joint = self._estimator.joints[name]
         if not joint.referenced:
             return self.status(name, WARN, "Unreferenced: home it")
+        values = {"lost": joint.lost, "uncertainty": axis.uncertainty(joint.lost, True)}
+        if axis.sensor.absolute:
+            values["noise"] = round(joint.noise, 1)
         if joint.lost:
             text = f"Position in doubt, by up to {joint.lost} counts"
-            return self.status(name, WARN, text, {"lost": joint.lost})
-        return self.status(name, OK, "Counting")
+            warning = uncertainty_warning(axis, joint)
+            return self.status(name, WARN, f"{text}. {warning}" if warning else text, values)
+        return self.status(name, OK, "Counting", values)
 
 
 def create_nodes() -> Iterator[RigNode]:

@@ -1,5 +1,6 @@
 """The move, follow, home and grip actions, each as a mapping of its messages to a goal."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -90,17 +91,24 @@ class GripAction:
         return Grip.Result(grasp=_GRASPS[outcome.holding], **_fields(outcome))
 
 
-def read_result(result: Any) -> Outcome:
+def read_result(result: Any, joints: Sequence[str]) -> Outcome:
     """The `Outcome` in the result message of any of these actions."""
     grasp = getattr(result, "grasp", Grip.Result.UNKNOWN)
     holding = None if grasp == Grip.Result.UNKNOWN else grasp == Grip.Result.HOLDING
     ending = Ending(result.outcome.code)
-    return Outcome(ending, result.outcome.message, result.closures, holding=holding)
+    uncertainty = dict(zip(joints, result.outcome.uncertainty, strict=False))
+    return Outcome(
+        ending, result.outcome.message, result.closures, holding=holding, uncertainty=uncertainty
+    )
 
 
 def _fields(outcome: Outcome) -> dict[str, Any]:
     return {
         "success": outcome.ending is Ending.DONE,
-        "outcome": msg.Outcome(code=int(outcome.ending), message=outcome.message),
+        "outcome": msg.Outcome(
+            code=int(outcome.ending),
+            message=outcome.message,
+            uncertainty=list(outcome.uncertainty.values()),
+        ),
         "closures": outcome.closures,
     }
