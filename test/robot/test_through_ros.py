@@ -60,7 +60,7 @@ def test_refusals_and_stops_arrive_with_their_causes(robot):
     assert raised.value.outcome.ending is Ending.STOPPED
     robot.reset()
     robot.follow(["lift"], [0.6], [["3 mm"]])
-    robot.move_by({"lift": "2 mm"})
+    assert robot.move_by({"lift": "2 mm"}).uncertainty == dict.fromkeys(robot.positions, 0.0)
     assert robot.positions["lift"] == pytest.approx(0.005, abs=1.1e-4)
     assert robot.uncertainty["lift"] < 1e-4
 

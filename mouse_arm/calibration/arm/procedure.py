@@ -21,6 +21,7 @@ from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.hardware.pinout import LARGEST_READING, Potentiometer, Xor
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.rig.drivetrain import Axis, Drivetrain
+from mouse_arm.sensing.potentiometer import Curve
 from mouse_arm.units import parse_answer
 
 NUDGE = 0.02  # of the joint's range
@@ -55,7 +56,8 @@ class JointProcedure:
         self._name, self._dimension = axis.name, axis.joint.dimension
         self._range = axis.joint.limits[1] - axis.joint.limits[0]
         self._plus = plus_direction(arm, axis.name)
-        self._switch = next((it.switch for it in drivetrain.homing if it.joint == axis.name), "")
+        past_limit = (it for it in drivetrain.homing if axis.joint.clamp(it.at) != it.at)
+        self._switch = next((it.switch for it in past_limit if it.joint == axis.name), "")
         self._scale = axis.sensor.scale
         self._motor_sign = 1  # of the effort that moves the joint to +
         self._sensor_sign = 0  # of the counts that it then makes; 0 until that is known
@@ -262,16 +264,27 @@ def _unmeasured(found: JointCalibration, why: str) -> JointCalibration:
 def _with_readings(
     found: JointCalibration, source: Potentiometer, low: _Mark, high: _Mark
 ) -> JointCalibration:
-    """Add a potentiometer's marks, rounded to whole readings with their positions adjusted."""
-    step = (high.position - low.position) / (high.total - low.total)
-    first, second = (
+    """Add a potentiometer's marks, rounded to whole readings with their positions adjusted.
+
+    A rig with more than two readings keeps them, and their positions are fitted to the marks.
+    """
+    sensor = found.axis.sensor
+    curve = Curve() if found.sensor_reversed else sensor.curve
+    marks = (low.total, high.total)
+    totals = marks if curve.is_straight else tuple(sensor.zero + it for it in curve.real)
+
+    def from_low(total: float) -> float:
+        return curve.straighten(total - sensor.zero) - curve.straighten(low.total - sensor.zero)
+
+    step = (high.position - low.position) / from_low(high.total)
+    readings = tuple(
         (
-            mark.position + (round(mark.total) - mark.total) * step,
-            LARGEST_READING - round(mark.total) if source.reversed else round(mark.total),
+            low.position + from_low(total) * step,
+            LARGEST_READING - total if source.reversed else total,
         )
-        for mark in (low, high)
+        for total in map(round, totals)
     )
-    found = replace(found, readings=(first, second))
+    found = replace(found, readings=readings)
     if found.limits == found.axis.joint.limits:
         return found
     lower, upper = map(found.axis.joint.dimension.show, found.limits)

@@ -8,6 +8,7 @@ from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.rig.editing.edit import Keys, RigText
 from mouse_arm.rig.sections.arm import read_arm
 from mouse_arm.rig.sections.wiring import read_arm_wiring
+from mouse_arm.sensing.potentiometer import Curve
 from mouse_arm.units import LENGTH, TIME, Dimension
 
 Point = tuple[float, int]  # a joint's position, and its potentiometer's reading there
@@ -21,7 +22,7 @@ class JointCalibration:
     motor_reversed: bool
     sensor_reversed: bool
     scale: float
-    readings: tuple[Point, Point] | None = None
+    readings: tuple[Point, ...] | None = None
     speed: float | None = None
     coast: float | None = None
     notes: tuple[str, ...] = ()
@@ -31,9 +32,8 @@ class JointCalibration:
         """The joint positions at the two ends of the potentiometer's range, if it has one."""
         if not self.readings:
             return None
-        (low, first), (high, second) = self.readings
-        step = (high - low) / (second - first)
-        one, other = (low + (reading - first) * step for reading in (0, LARGEST_READING))
+        readings, positions = zip(*sorted((it, at) for at, it in self.readings), strict=True)
+        one, other = map(Curve(positions, readings).straighten, (0, LARGEST_READING))
         return min(one, other), max(one, other)
 
     @property

@@ -124,6 +124,17 @@ def test_the_written_rig_has_the_plants_wires_scale_speed_and_coast(tmp_path, ri
 
 
 @pytest.mark.slow
+def test_a_bowed_potentiometer_keeps_its_curve_when_it_is_calibrated_again(tmp_path):
+    bowed = "-135 deg: 0, 0 deg: 540, 135 deg: 1023"
+    rig = load_rig("ksr10").path.read_text().replace("-135 deg: 0, 135 deg: 1023", bowed)
+    bench = Bench(tmp_path, rig, change=with_scale(1.05))
+    found, true = bench.written(bench.run(3)).axes[3], bench.true.axes[3]
+    for position in (-0.8, 0.0, 0.8):
+        reading = true.sensor.zero + true.total(position)
+        assert found.sensor.zero + found.total(position) == pytest.approx(reading, abs=1)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(("index", "seed"), [(0, 0), (1, 2), (3, 3)])
 def test_a_potentiometer_then_reads_true_within_limits_that_it_can_reach(tmp_path, index, seed):
     bench = Bench(tmp_path, "ksr10", seed)
