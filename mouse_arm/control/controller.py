@@ -96,11 +96,11 @@ class MotionController:
     def busy(self) -> bool:
         return bool(self._waiting or self._runs)
 
-    def move(self, names: Sequence[str], positions: Sequence[float]) -> Goal:
-        return self._submit(partial(moving.move, names, positions))
+    def move(self, names: Sequence[str], positions: Sequence[float], speed: float = 1.0) -> Goal:
+        return self._submit(partial(moving.move, names, positions, speed))
 
-    def move_by(self, names: Sequence[str], distances: Sequence[float]) -> Goal:
-        return self._submit(partial(moving.move_by, names, distances))
+    def move_by(self, names: Sequence[str], distances: Sequence[float], speed: float = 1.0) -> Goal:
+        return self._submit(partial(moving.move_by, names, distances, speed))
 
     def follow(self, trajectory: Trajectory, tolerances: Tolerances | None = None) -> Goal:
         tolerances = tolerances or Tolerances()
@@ -143,7 +143,7 @@ class MotionController:
         """Fail every goal at once. Returns the command that ends their drives."""
         for run in [*self._waiting, *self._runs.values()]:
             self._finish(run, run.cut_short or Outcome(Ending.FAILED, reason))
-        return self._step_bank(self._bank) if self._bank else Command()
+        return self._step_bank(self._bank, may_hold=False) if self._bank else Command()
 
     def give_up_waiting(self) -> Command:
         """Fail every goal after a timeout of the counts, so that none can resume later."""
@@ -256,9 +256,9 @@ class MotionController:
         except ArmFault as fault:
             self._fail_all(str(fault), bank)
 
-    def _step_bank(self, bank: ServoBank) -> Command:
+    def _step_bank(self, bank: ServoBank, may_hold: bool = True) -> Command:
         try:
-            command = bank.step()
+            command = bank.step(may_hold and not self._fault)
         except ArmFault as fault:
             self._fail_all(str(fault), bank)
             command = Command()

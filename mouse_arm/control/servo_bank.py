@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from mouse_arm.control.goal import ArmFault
 from mouse_arm.control.servos.push import Pusher
-from mouse_arm.control.servos.pwm import PwmServo
+from mouse_arm.control.servos.pwm import PwmPhase, PwmServo
 from mouse_arm.control.servos.reading import Reading
 from mouse_arm.control.servos.relay import RelayServo
 from mouse_arm.messages.command import Command, Reference
@@ -39,7 +39,11 @@ class ServoBank:
             for axis in drivetrain.axes
             if (motor := axis.motor)
         }
-        self.pushers = {name: Pusher(motor.rest_time) for name, motor in drivetrain.motors.items()}
+        # A PWM servo takes its joint back as soon as a push ends, or the joint might sink.
+        self.pushers = {
+            name: Pusher(0.0 if isinstance(self.servos.get(name), PwmServo) else motor.rest_time)
+            for name, motor in drivetrain.motors.items()
+        }
         self._estimator = estimator
         self._references: list[Reference] = []
         self._unanswered: dict[str, tuple[int, float]] = {}  # the device's last id, and since when
@@ -88,6 +92,11 @@ class ServoBank:
             for actor in self._actors(motor):
                 actor.halt()
 
+    def load(self, joint: str) -> float:
+        """The signed duty that carries a joint's load, as far as its servo has learned that."""
+        servo = self.servos[joint]
+        return servo.law.model.load if isinstance(servo, PwmServo) and servo.law.is_loaded else 0.0
+
     def until_at_rest(self, *motors: str) -> Procedure:
         while self.busy(motors):
             yield
@@ -102,16 +111,31 @@ class ServoBank:
             self._references.append(Reference(joint, self.counts.epoch, deadline, zero))
             yield
 
-    def step(self) -> Command:
-        """Step every busy servo, and return their leases as a command. Raises `ArmFault`."""
-        leases = []
-        for motor in self.pushers:
-            for actor in self._actors(motor):
-                if actor.busy and (lease := actor.step(self.reading(motor))):
-                    leases.append(lease)
+    def step(self, may_hold: bool = True) -> Command:
+        """Step the servos, and return their leases as a command. Raises `ArmFault`.
+
+        Unless `may_hold`, the PWM servos let go of their joints.
+        """
+        may_hold = may_hold and not self.outputs.stopped
+        leases = [lease for motor in self.pushers if (lease := self._step_motor(motor, may_hold))]
         references, self._references = self._references, []
         self._check_answers(leases)
         return Command(tuple(leases), tuple(references))
+
+    def _step_motor(self, motor: str, may_hold: bool) -> Lease | None:
+        servo, pusher = self.servos.get(motor), self.pushers[motor]
+        if not isinstance(servo, PwmServo):
+            actor = pusher if pusher.busy or not servo else servo
+            return actor.step(self.reading(motor)) if actor.busy else None
+        reading, was_pushed = self.reading(motor), pusher.busy
+        push = pusher.step(reading)
+        if pusher.busy or not may_hold:
+            servo.release()
+        elif was_pushed or (servo.phase is PwmPhase.RELEASED and self.is_referenced(motor)):
+            # Until a joint is homed or moved, its user may be putting it in place by hand.
+            servo.take_hold(busy=was_pushed or servo.busy)
+        lease = servo.step(reading)
+        return push or lease
 
     def _actors(self, motor: str) -> tuple[RelayServo | PwmServo | Pusher, ...]:
         servo = self.servos.get(motor)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
 
 from mouse_arm.control.goal import Cause, Refusal
@@ -25,6 +25,11 @@ class Trajectory:
     positions: Sequence[Sequence[float]]
     velocities: Sequence[Sequence[float]] = ()  # for every point or for none
     delay: float = 0.0  # s until its start; less than 0 if its stamp has passed
+
+    def slowed(self, share: float) -> "Trajectory":
+        """The same path, at a share of its speed."""
+        velocities = [[velocity * share for velocity in row] for row in self.velocities]
+        return replace(self, times=[time / share for time in self.times], velocities=velocities)
 
 
 @dataclass(frozen=True)

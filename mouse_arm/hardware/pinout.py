@@ -76,6 +76,8 @@ class Motor:
     dead_band: float = 0.0  # the duty below which the motor does not turn
     backlash: float = 0.0  # rad or m of play between motor and joint
     approach: int = 0  # 1 or -1: the direction in which the joint always arrives
+    hold_limit: float = 0.6  # the duty that it may hold with for ever
+    thermal_time: float = 30.0  # s, the time constant with which its winding warms up
     stall_torque: float = 0.0  # N·m or N at the joint; 0 if unknown
 
     @property

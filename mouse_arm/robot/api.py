@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from mouse_arm.control.goal import Ending, MotionError, Outcome
+from mouse_arm.control.jobs.moving import SLOWEST_SHARE
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.rig.load import Rig
 from mouse_arm.robot import arguments
@@ -18,7 +19,18 @@ from mouse_arm.robot.runner import StepReport, perform, run_plan
 from mouse_arm.surface.placement import Array
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.plan import PlannedStep, plan_task
-from mouse_arm.tasks.steps import Action, Check, Grip, Home, LineTo, Move, MoveBy, Step, Wait
+from mouse_arm.tasks.steps import (
+    Action,
+    Check,
+    Grip,
+    Home,
+    LineTo,
+    Move,
+    MoveBy,
+    Step,
+    Wait,
+    slowed,
+)
 from mouse_arm.units import LENGTH, SPEED, TIME
 
 Quantity: TypeAlias = float | str  # a number in SI, or text with a unit
@@ -38,10 +50,15 @@ class Robot:
     """
 
     def __init__(
-        self, rig: Rig, link: ArmLink | SurfaceLink, resources: ExitStack | None = None
+        self,
+        rig: Rig,
+        link: ArmLink | SurfaceLink,
+        resources: ExitStack | None = None,
+        speed: float = 1.0,
     ) -> None:
         self.rig = rig
         self._link = link
+        self._speed = speed  # the share at which every motion runs
         self._lock = threading.Lock()  # held through every call, since a link has one user
         self._callers: set[int] = set()  # the threads that hold the lock or wait for it
         resources = resources or ExitStack()
@@ -100,13 +117,19 @@ class Robot:
         """Home these joints again, or all that have a switch or an end stop, and fail on slip."""
         return self._perform(Check(tuple(arguments.joint_names(self.rig.require_arm(), joints))))
 
-    def move(self, targets: Mapping[str, Quantity]) -> Outcome:
-        """Move joints to positions, by joint name. The other joints stay where they are."""
-        return self._pursue(Move(arguments.joint_values(self.rig.require_arm(), targets)))
+    def move(self, targets: Mapping[str, Quantity], *, speed: Quantity = 1.0) -> Outcome:
+        """Move joints to positions, by joint name. The other joints stay where they are.
 
-    def move_by(self, distances: Mapping[str, Quantity]) -> Outcome:
+        `speed` is a share of the usual speed, from 0.01 to 1, or text such as `"50 %"`. Relays
+        have only one speed, and the outcome's message then says so.
+        """
+        positions = arguments.joint_values(self.rig.require_arm(), targets)
+        return self._pursue(Move(positions, self._share(speed)))
+
+    def move_by(self, distances: Mapping[str, Quantity], *, speed: Quantity = 1.0) -> Outcome:
         """Move joints by distances from their sensed positions. It works before homing too."""
-        return self._pursue(MoveBy(arguments.joint_values(self.rig.require_arm(), distances)))
+        values = arguments.joint_values(self.rig.require_arm(), distances)
+        return self._pursue(MoveBy(values, self._share(speed)))
 
     def move_to(
         self,
@@ -114,13 +137,16 @@ class Robot:
         *,
         rpy: Quantities | None = None,
         pitch: Quantity | None = None,
+        speed: Quantity = 1.0,
     ) -> Outcome:
         """Move the tool to x, y and z, or to a 4×4 pose, by the nearest solution of the IK.
 
         With a position, `rpy` fixes the whole orientation. `pitch` fixes only the elevation of
         the tool's z axis, from -90° (down) to 90° (up). The tool's path is not straight.
+        `speed` is a share, as in `move`.
         """
-        return self._perform(arguments.tool_target(place, rpy, pitch))
+        target = arguments.tool_target(place, rpy, pitch)
+        return self._perform(slowed(target, self._share(speed)))
 
     def line_to(
         self,
@@ -140,7 +166,7 @@ class Robot:
         )
         if within is not None:
             line = replace(line, within=arguments.positive(within, LENGTH, "within"))
-        return self._perform(line)
+        return self._perform(slowed(line, self._speed))
 
     def follow(
         self,
@@ -154,7 +180,8 @@ class Robot:
         `times` are seconds from now. With `velocities` the path between two rows is cubic.
         """
         arm = self.rig.require_arm()
-        return self._pursue(arguments.trajectory(arm, names, times, positions, velocities))
+        trajectory = arguments.trajectory(arm, names, times, positions, velocities)
+        return self._pursue(trajectory.slowed(self._speed))
 
     def grip(self, action: Literal["close", "open", "grasp"]) -> Outcome:
         """Close or open the gripper. `"grasp"` closes it, and fails if it then holds nothing."""
@@ -182,6 +209,7 @@ class Robot:
         with self._using_arm() as link:
             sensed, stops = link.sensed(), link.stops.count
             drivetrain, start = self.rig.require_drivetrain(), None if from_origin else sensed
+            steps = [replace(it, action=slowed(it.action, self._speed)) for it in steps]
             plan = plan_task(steps, drivetrain, link.solve, start, link.unreferenced())
             reports: list[StepReport] = []
             progress(plan, reports)
@@ -253,6 +281,9 @@ class Robot:
     def _using_arm(self) -> Iterator[ArmLink]:
         with self._in_call():
             yield self._arm
+
+    def _share(self, speed: Quantity) -> float:
+        return max(arguments.speed_share(speed) * self._speed, SLOWEST_SHARE)
 
     def _pursue(self, request: Request) -> Outcome:
         with self._using_arm() as link:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mouse_arm.control.jobs.moving import SLOWEST_SHARE
 from mouse_arm.control.target_checks import check_names
 from mouse_arm.control.trajectory import Trajectory
 from mouse_arm.errors import InputError
@@ -15,7 +16,16 @@ from mouse_arm.kinematics.argument_checks import read_target
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.kinematics.transforms import rpy_from_pose
 from mouse_arm.tasks.steps import MoveTo, Vector
-from mouse_arm.units import ANGLE, ANGULAR_SPEED, LENGTH, SPEED, TIME, Dimension, parse_quantity
+from mouse_arm.units import (
+    ANGLE,
+    ANGULAR_SPEED,
+    LENGTH,
+    SHARE,
+    SPEED,
+    TIME,
+    Dimension,
+    parse_quantity,
+)
 
 
 def quantity(value: object, dimension: Dimension, what: str) -> float:
@@ -35,6 +45,12 @@ def positive(value: object, dimension: Dimension, what: str) -> float:
     if (number := quantity(value, dimension, what)) <= 0:
         raise InputError(f"{what} is {value!r}. It must be more than 0.")
     return number
+
+
+def speed_share(value: object) -> float:
+    if not SLOWEST_SHARE <= (share := quantity(value, SHARE, "speed")) <= 1:
+        raise InputError(f'speed is {value!r}. Give a share from 1 to 100 %, as 0.5 or "50 %".')
+    return share
 
 
 def joint_names(arm: Arm, names: object) -> list[str]:

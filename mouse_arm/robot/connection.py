@@ -2,15 +2,18 @@
 
 import os
 import re
+import warnings
 from contextlib import ExitStack
 from itertools import count
 from numbers import Integral
 from pathlib import Path
 from typing import Literal
 
+from mouse_arm.control.jobs.moving import one_speed_warning
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.rig.load import Rig, load_rig
 from mouse_arm.robot.api import Robot
+from mouse_arm.robot.arguments import speed_share
 from mouse_arm.robot.link import ArmLink
 from mouse_arm.robot.local.arm import DeviceLink, SimulatedLink
 from mouse_arm.robot.local.surface import DeviceSurfaceLink, SimulatedSurfaceLink
@@ -32,6 +35,7 @@ def connect(
     plant: Plant | None = None,
     ros: bool = False,
     namespace: str = "",
+    speed: float | str = 1.0,
 ) -> Robot:
     """Connect to an arm, a ball or a floor robot. Use the result in a `with` statement.
 
@@ -44,6 +48,9 @@ def connect(
 
     `ros=True` joins the rig's running nodes in `namespace`, and waits up to 30 s for them. The
     nodes' own hardware and seed then apply, so the arm may be real whatever `hardware` says.
+
+    `speed` slows every move, line and trajectory to this share, such as `"25 %"`, for a cautious
+    first try. Homing keeps its own speed. So do joints on relays, which is a `UserWarning`.
     """
     rig = rig if isinstance(rig, Rig) else load_rig(rig)
     if hardware not in ("sim", "real"):
@@ -56,12 +63,15 @@ def connect(
         _check_plant(plant, rig, hardware, ros)
     if rig.arm:
         require_motors(rig)
+    share = speed_share(speed)
+    if share < 1 and (warning := one_speed_warning(rig.require_drivetrain().axes)):
+        warnings.warn(warning, stacklevel=2)
     if not ros:
         check_hardware(rig, hardware)
         if rig.arm:
-            return Robot(rig, local_arm_link(rig, hardware, int(seed), plant))
+            return Robot(rig, local_arm_link(rig, hardware, int(seed), plant), speed=share)
         return Robot(rig, _local_surface_link(rig, hardware, int(seed)))
-    return _join(rig, check_namespace(namespace))
+    return _join(rig, check_namespace(namespace), share)
 
 
 def require_motors(rig: Rig) -> None:
@@ -104,7 +114,7 @@ def _local_surface_link(rig: Rig, hardware: str, seed: int) -> SurfaceLink:
     return SimulatedSurfaceLink(rig.require_placement(), SimulatedSurface(rig, seed))
 
 
-def _join(rig: Rig, namespace: str) -> Robot:
+def _join(rig: Rig, namespace: str, speed: float) -> Robot:
     try:
         from mouse_arm.robot.remote.arm import RosLink
         from mouse_arm.robot.remote.surface import RosSurfaceLink
@@ -117,4 +127,4 @@ def _join(rig: Rig, namespace: str) -> Robot:
         node = resources.enter_context(client_node(name, namespace))
         link = RosLink(rig, node, keep_alive=True) if rig.arm else RosSurfaceLink(rig, node)
         link.connect()
-        return Robot(rig, link, resources.pop_all())
+        return Robot(rig, link, resources.pop_all(), speed)

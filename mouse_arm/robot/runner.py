@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from mouse_arm.control.goal import Ending, Outcome, stop_message
+from mouse_arm.control.jobs.moving import SLOWEST_SHARE
 from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.robot.link import ArmLink
 from mouse_arm.safety.slip import SLIPPED
 from mouse_arm.tasks.plan import PlannedStep
-from mouse_arm.tasks.steps import Check, Grip, Home, Wait
+from mouse_arm.tasks.steps import Check, Grip, Home, Move, MoveBy, MoveTo, Wait
 
 
 @dataclass(frozen=True)
@@ -72,10 +73,11 @@ def perform(planned: PlannedStep, link: ArmLink, stops_before: int) -> Outcome:
             return _check(planned.moves, link)
         case Wait(seconds):
             return _wait(seconds, link, lambda: was_stopped() or link.outputs.stopped)
-        case _ if planned.trajectory:
-            return link.follow(planned.trajectory)
+        case Move(speed=speed) | MoveBy(speed=speed) | MoveTo(speed=speed):
+            return link.pursue(Move(planned.target, max(speed, SLOWEST_SHARE)))
         case _:
-            return link.move(planned.target)
+            assert planned.trajectory
+            return link.follow(planned.trajectory)
 
 
 def _check(joints: Sequence[str], link: ArmLink) -> Outcome:

@@ -10,14 +10,9 @@ from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import LEASE_RAN_OUT, LONGEST_LEASE, Lease, MotorOutput, Outputs
 from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.safety.references import References
+from mouse_arm.safety.servo_watch import OFF_RANGE, SILENT, STALLED_BY_LOAD, ServoWatch
 from mouse_arm.safety.slip import slipped_joints
-from mouse_arm.safety.symptoms import (
-    OFF_RANGE,
-    RUNAWAY,
-    STALLED,
-    JointWatch,
-    Symptom,
-)
+from mouse_arm.safety.symptoms import RUNAWAY, STALLED, JointWatch, Symptom
 from mouse_arm.safety.wear import RelayWear
 
 DEVICE = "the device"  # its key among the faults, which no joint can have
@@ -126,9 +121,14 @@ class Supervisor:
     def close(self) -> None:
         self.device.close()
 
-    def _new_watches(self) -> dict[str, JointWatch]:
+    def _new_watches(self) -> dict[str, JointWatch | ServoWatch]:
         ringing = self.references.ringing
-        return {name: JointWatch(axis, ringing.get(name)) for name, axis in self._axes.items()}
+        return {
+            name: JointWatch(axis, ringing.get(name))
+            if axis.require_motor().on_relays
+            else ServoWatch(axis)
+            for name, axis in self._axes.items()
+        }
 
     def _collect_changes(self) -> None:
         for outputs in self.device.take_changes():
@@ -161,8 +161,16 @@ class Supervisor:
         time, watch = self._counts.time, self._watches[axis.name]
         lease = self._leases.get(axis.name)
         leased = bool(lease and lease.drive_id > output.drive_id and lease.deadline > time)
-        symptom = watch.inspect(time, total, output, leased)
-        if symptom is STALLED and lease and lease.until_stall and lease.drive_id == output.drive_id:
+        seeks_stall = bool(lease and lease.until_stall and lease.drive_id == output.drive_id)
+        if isinstance(watch, ServoWatch):
+            if lease and lease.drive_id == output.drive_id and output.duty:
+                output = replace(output, duty=abs(lease.effort))  # a board reports it too seldom
+            others = [it for it in self._watches.values() if it is not watch]
+            stirring = sum(it.stirring for it in others if isinstance(it, ServoWatch))
+            symptom = watch.inspect(time, total, output, leased, seeks_stall, stirring)
+        else:
+            symptom = watch.inspect(time, total, output, leased)
+        if symptom in (STALLED, SILENT, STALLED_BY_LOAD) and lease and seeks_stall:
             self.device.command([replace(lease, effort=0.0, deadline=time + LONGEST_LEASE)])
             watch.reset()
             return None

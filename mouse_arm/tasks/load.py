@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from mouse_arm.control.jobs.moving import SLOWEST_SHARE
 from mouse_arm.errors import suggest
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.kinematics.transforms import rpy_from_pose
@@ -42,8 +43,9 @@ from mouse_arm.tasks.steps import (
     MoveTo,
     Step,
     Wait,
+    slowed,
 )
-from mouse_arm.units import ANGLE, LENGTH, SPEED, TIME
+from mouse_arm.units import ANGLE, LENGTH, SHARE, SPEED, TIME
 
 LONGEST_WAIT = 3600.0  # s
 MOST_STEPS = 10_000  # with every repetition written out
@@ -112,7 +114,13 @@ _ACTIONS = (
 )
 _ACTION_NAMES = [key.name for key in _ACTIONS]
 _LABEL = Key("label", TEXT, "Shown while it runs.", None)
-_ACTION = Section(*_ACTIONS, _LABEL, rule=exactly_one_of(*_ACTION_NAMES))
+_SPEED = Key(
+    "speed",
+    Quantity(SHARE, within=(SLOWEST_SHARE, 1), refusal='must be from 1 to 100 %, as in "50 %".'),
+    "Beside move, move_by or move_to: a share of the usual speed. Relays have only one.",
+    default=1.0,
+)
+_ACTION = Section(*_ACTIONS, _SPEED, _LABEL, rule=exactly_one_of(*_ACTION_NAMES))
 _STEPS = Key(
     "steps",
     ListOf(
@@ -196,7 +204,11 @@ def _read_step(row: Entry, arm: Arm, poses: Poses, loop_label: str) -> Step:
         choices = ", ".join(_ACTION_NAMES)
         raise row.error(f"needs exactly one of {choices}. Start each step with a dash.")
     label = ": ".join(filter(None, [loop_label, _label(fields)]))
-    return Step(_read_action(fields, names[0], arm, poses), row.place, label)
+    if "speed" in fields and not names[0].startswith("move"):
+        fix = 'Put it inside, like "speed: 5 mm/s".' if names == ["line_to"] else "Remove it."
+        raise fields.error("speed", f"goes beside move, move_by or move_to. {fix}")
+    action = slowed(_read_action(fields, names[0], arm, poses), fields["speed"])
+    return Step(action, row.place, label)
 
 
 def _read_action(step: Fields, name: str, arm: Arm, poses: Poses) -> Action:

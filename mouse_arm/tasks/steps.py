@@ -1,6 +1,7 @@
 """What a task can ask of an arm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar, cast
 
 Vector = tuple[float, float, float]
 
@@ -8,11 +9,13 @@ Vector = tuple[float, float, float]
 @dataclass(frozen=True)
 class Move:
     positions: dict[str, float]
+    speed: float = 1.0  # a share of the usual speed, as in the next two
 
 
 @dataclass(frozen=True)
 class MoveBy:
     distances: dict[str, float]  # from the last target
+    speed: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class MoveTo:
     xyz: Vector
     rpy: Vector | None = None
     pitch: float | None = None  # the elevation of the tool's z axis
+    speed: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,14 @@ class Wait:
 
 
 Action = Move | MoveBy | MoveTo | LineTo | Home | Check | Grip | Wait
+AnyAction = TypeVar("AnyAction", bound=Action)
+
+
+def slowed(action: AnyAction, share: float) -> AnyAction:
+    """The action at a share of its speed. Homing and gripping keep theirs."""
+    if isinstance(action, Move | MoveBy | MoveTo | LineTo):
+        return cast(AnyAction, replace(action, speed=action.speed * share))
+    return action
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from mouse_arm.cli.text.run_report import moves_table, run_json, summary
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.rig.load import Rig, load_rig
 from mouse_arm.robot.api import Robot
+from mouse_arm.robot.arguments import speed_share
 from mouse_arm.robot.connection import local_arm_link
 from mouse_arm.robot.link import ArmLink
 from mouse_arm.robot.runner import StepReport
@@ -38,6 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("task", metavar="TASK", help="a task file, or a bundled task's name")
     parser.add_argument("--plot", type=picture_path, metavar="FILE", help="draw the run")
     parser.add_argument("--home", action="store_true", help="home the arm first")
+    parser.add_argument(
+        "--speed",
+        type=_share,
+        default=1.0,
+        metavar="SHARE",
+        help="slow every move and line to this share, such as 25%%, for a cautious first try",
+    )
     arguments.add_direct(parser)
     arguments.add_hardware(parser)
     arguments.add_physics(parser)
@@ -47,11 +55,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    return run_task(load_rig(args.rig), args.task, args, args.hardware, args.home)
+    return run_task(load_rig(args.rig), args.task, args, args.hardware, args.home, args.speed)
 
 
 def run_task(
-    rig: Rig, task: str, args: argparse.Namespace, hardware: str = "sim", home: bool = False
+    rig: Rig,
+    task: str,
+    args: argparse.Namespace,
+    hardware: str = "sim",
+    home: bool = False,
+    speed: float = 1.0,
 ) -> int:
     steps = _read_steps(rig, task, args, home)
     drivetrain = rig.require_drivetrain()
@@ -67,7 +80,10 @@ def run_task(
 
     trace, shown, problem = Trace(drivetrain), RunProgress(drivetrain.arm), ""
     try:
-        with _open_link(rig, args, hardware, source) as link, Robot(rig, link) as robot:
+        with (
+            _open_link(rig, args, hardware, source) as link,
+            Robot(rig, link, speed=speed) as robot,
+        ):
             if args.plot:
                 trace.add_positions(link.now(), link.positions)
                 link.trace = trace
@@ -89,6 +105,11 @@ def run_task(
     if problem:
         progress.print(problem)
     return 1 if problem else 0
+
+
+def _share(text: str) -> float:
+    with arguments.refusing_argument():
+        return speed_share(text)
 
 
 def _draw(title: str, rig: Rig, reports: Sequence[StepReport], trace: Trace, path: Path) -> str:

@@ -27,13 +27,16 @@ class RunProgress:
         self.reports: Sequence[StepReport] = []
         self._arm = arm
         self._lines: list[str] = []
+        self._said = {""}  # warnings, each of which is shown once
 
     def __call__(self, plan: Sequence[PlannedStep], reports: Sequence[StepReport]) -> None:
         self.reports = reports
         if reports:
             remark = _REMARKS[reports[-1].outcome.holding] if reports[-1].ok else "  (not done)"
             progress.print(self._lines[len(reports) - 1] + remark)
-            if reports[-1].ok and (warning := reports[-1].outcome.message):
+            warning = reports[-1].outcome.message
+            if reports[-1].ok and warning not in self._said:
+                self._said.add(warning)
                 progress.print(Text(warning, "yellow"))
             return
         for number, planned in enumerate(plan, 1):

@@ -123,7 +123,7 @@ def _find_switch(home: HomingRule, bank: ServoBank) -> Generator[None, None, flo
             f'"{home.joint}" did not come to rest on the switch "{home.switch}". '
             "Check the switch, its wiring, and the joint's direction"
         )
-    return bank.reading(home.joint).output.opened_total
+    return bank.pushers[home.joint].ended_at
 
 
 def _find_end_stop(home: HomingRule, bank: ServoBank) -> Generator[None, None, float]:
@@ -148,7 +148,8 @@ def _search(home: HomingRule, bank: ServoBank) -> Procedure:
     power = _power(motor)
     span = 1.05 * abs(home.at - axis.joint.limits[home.direction < 0]) + _clearance(home, axis)
     cutoff = bank.reading(home.joint).total + home.direction * round(span / axis.sensor.scale)
-    effort = home.direction * motor.duty(power)
+    uphill = max(home.direction * bank.load(home.joint), 0.0)
+    effort = home.direction * min(motor.duty(power) + uphill, 1.0)
     bank.pushers[home.joint].push(Push(effort, cutoff, 0.0, home.switch, not home.switch))
     allowed = span / (_SLOWEST * power * motor.speed) + _GRACE
     deadline, sought = bank.time + allowed, f"its {home.to.replace('_', ' ')}"

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from mouse_arm.control.goal import Goal
 from mouse_arm.control.profile import JointProfile
 from mouse_arm.control.servo_bank import Procedure, ServoBank
-from mouse_arm.control.servos.pwm import CRUISE, PwmServo
+from mouse_arm.control.servos.point_to_point import CRUISE
+from mouse_arm.control.servos.pwm import PwmServo
 from mouse_arm.control.target_checks import check_numbers
 from mouse_arm.rig.drivetrain import Axis, Drivetrain
 

@@ -22,6 +22,7 @@ class Pusher:
 
     def __init__(self, rest_time: float) -> None:
         self._rest_time = rest_time
+        self.ended_at = 0  # the total at which the last drive ended
         self._push: Push | None = None
         self._drive_id = 0  # 0 until the drive has begun
 
@@ -43,5 +44,5 @@ class Pusher:
             lease = reading.lease(self._drive_id, push.effort, push.cutoff, push.pulse)
             return replace(lease, until_switch=push.until_switch, until_stall=push.until_stall)
         if reading.is_at_rest(self._rest_time):
-            self._push = None
+            self._push, self.ended_at = None, reading.output.opened_total
         return None

@@ -66,6 +66,18 @@ _PWM_SERVO = (
         "The direction in which it always arrives.",
         default=Motor.approach,
     ),
+    Key(
+        "hold_limit",
+        Quantity(SHARE, within=(0.05, 1), refusal='must be from 5 to 100 %. Write it like "40 %".'),
+        "The share of full PWM that it may hold with for ever: its rated over its stall current.",
+        default=Motor.hold_limit,
+    ),
+    Key(
+        "thermal_time",
+        duration(longest=3600.0),
+        "The time constant with which it warms up, which sets how long it may hold with more.",
+        default=Motor.thermal_time,
+    ),
 )
 
 

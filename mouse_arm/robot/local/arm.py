@@ -46,10 +46,11 @@ class ControlLoop(ArmLink):
 
     def begin(self, request: Request) -> None:
         match request:
-            case Move(positions):
-                self._goal = self.controller.move(list(positions), list(positions.values()))
-            case MoveBy(distances):
-                self._goal = self.controller.move_by(list(distances), list(distances.values()))
+            case Move(values, speed) | MoveBy(values, speed):
+                move = (
+                    self.controller.move if isinstance(request, Move) else self.controller.move_by
+                )
+                self._goal = move(list(values), list(values.values()), speed)
             case Home(joints, here):
                 self._goal = self.controller.home(joints, here)
             case Grip(close):

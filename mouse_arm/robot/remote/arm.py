@@ -206,10 +206,12 @@ class _SentGoal:
 
 def _goal_message(request: Request) -> Any:
     match request:
-        case Move(values) | MoveBy(values):
+        case Move(values, speed) | MoveBy(values, speed):
             relative = isinstance(request, MoveBy)
             names, positions = list(values), list(values.values())
-            return action.Move.Goal(names=names, positions=positions, relative=relative)
+            return action.Move.Goal(
+                names=names, positions=positions, relative=relative, speed=speed
+            )
         case Home(joints, here):
             return action.Home.Goal(names=list(joints), here=here)
         case Grip(close):

@@ -23,7 +23,7 @@ class MoveAction:
 
     def begin(self, request: Move.Goal) -> Goal:
         move = self.controller.move_by if request.relative else self.controller.move
-        return move(request.names, request.positions)
+        return move(request.names, request.positions, request.speed or 1.0)
 
     def feedback(self, goal: Goal) -> Move.Feedback:
         positions = self.controller.positions
