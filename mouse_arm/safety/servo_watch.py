@@ -168,7 +168,7 @@ class ServoWatch:
         faded = self._moving_duty - interval * (_FADING + 3 * share)
         self._moving_duty = max(needed, faded) if self._run > 1 else needed
         self._mean_speed += weight * (self._speed - self._mean_speed)
-        self._step, self._mark, self._step_duty = step, self._position, duty
+        self._step, self._mark, self._step_duty = step, self._position, self._duty
         self._still_for, self._extremes = 0.0, [self._duty, self._duty]
         self._forget_stall()
 
@@ -220,8 +220,9 @@ class ServoWatch:
             self._start = None
             return False
         progress = math.copysign(1, duty) * (self._position - self._start[1])
-        self._direction_is_proven = progress > self._threshold
-        return progress < -self._threshold
+        least = self._axis.overtravel + 2 * self._noise
+        self._direction_is_proven = progress > least
+        return progress < -least
 
     def _is_overpowered(self, duty: float, elapsed: float) -> bool:
         """Whether the joint goes against full power, for longer than braking takes or faster."""
@@ -230,9 +231,8 @@ class ServoWatch:
         elif self._still_for < _MEMORY:
             self._opposed_for += elapsed
             gain = self._step * (self._speed - self._mean_speed)
-            return self._opposed_for > (
-                0.05 if not self._is_slow(gain) and gain > 0 else _LONGEST_BRAKING
-            )
+            is_gaining = gain > 0 and not self._is_slow(gain)
+            return self._opposed_for > (_STALL_TIME if is_gaining else _LONGEST_BRAKING)
         return False
 
     def _is_too_hot(self, duty: float, elapsed: float) -> bool:

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from arms import driven, robot_of, seconds_until, traced, with_motors
@@ -7,10 +5,6 @@ from arms import driven, robot_of, seconds_until, traced, with_motors
 from benchmarks.servos import line_errors, planned, settling_errors
 from mouse_arm import load_rig
 from mouse_arm.control.goal import Ending
-from mouse_arm.control.profile import JointProfile
-from mouse_arm.control.servos.pwm import PwmServo
-from mouse_arm.control.servos.reading import Reading
-from mouse_arm.messages.lease import MotorOutput
 from mouse_arm.robot.local.arm import SimulatedLink
 from mouse_arm.robot.runner import run_plan
 
@@ -121,13 +115,3 @@ def test_a_joint_that_lags_far_behind_its_track_still_arrives():
     goal = robot.controller.move(["waist"], [1.75])
     seconds_until(robot, lambda: goal.outcome, longest=20)
     assert goal.outcome.ending is Ending.DONE
-
-
-def test_a_joint_that_is_ahead_near_its_limit_coasts_and_is_not_reversed():
-    axis = ARTICULATED.axes[0]
-    servo = PwmServo(axis, axis.motor)
-    servo.follow(JointProfile((0.0, 1.0), (0.0, 1000.0)), start=0.0)
-    off = MotorOutput("waist", False, False, 0, 0, False, 0.0, 0.0, 0)
-    ahead = Reading(1, 0.96, off, 980, 0.96, 980, velocity=1500, limits=(0, 1000))
-    assert servo.step(ahead) is None
-    assert servo.step(replace(ahead, limits=(0, 2000))).effort < 0

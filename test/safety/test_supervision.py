@@ -13,7 +13,7 @@ from mouse_arm.hardware.pinout import Switch
 from mouse_arm.messages.command import Command, Reference
 from mouse_arm.messages.lease import Lease, MotorOutput
 from mouse_arm.robot.local.arm import SimulatedLink
-from mouse_arm.safety.symptoms import STALLED, JointWatch
+from mouse_arm.safety.servo_watch import SILENT, ServoWatch
 
 JOINT = {"cylindrical": "lift", "gantry": "lift", "articulated": "waist", "ksr10": "waist"}
 FAR = {"cylindrical": 0.4, "gantry": 0.4, "articulated": 3.0, "ksr10": 2.0}
@@ -71,10 +71,10 @@ def test_a_coasting_count_after_a_reversal_leaves_time_to_cross_the_backlash():
     axis = load_rig("articulated").drivetrain.axes[0]
     scale = axis.sensor.scale
     motor = replace(axis.motor, speed=20 * scale, backlash=10 * scale)  # crossed in 0.5 s
-    watch = JointWatch(replace(axis, motor=motor))
+    watch = ServoWatch(replace(axis, motor=motor))
     reverse = MotorOutput("waist", False, True, 2, 2, True, 0.0, 0.0, 0, duty=1.0)
     symptoms = [watch.inspect(tick / 100, min(tick, 1), reverse, False) for tick in range(200)]
-    assert symptoms.index(STALLED) > 60
+    assert symptoms.index(SILENT) > 60
 
 
 def test_short_pulses_cannot_walk_a_blind_joint_away():
