@@ -73,8 +73,8 @@ def perform(planned: PlannedStep, link: ArmLink, stops_before: int) -> Outcome:
             return _check(planned.moves, link)
         case Wait(seconds):
             return _wait(seconds, link, lambda: was_stopped() or link.outputs.stopped)
-        case Move(speed=speed) | MoveBy(speed=speed) | MoveTo(speed=speed):
-            return link.pursue(Move(planned.target, max(speed, SLOWEST_SHARE)))
+        case Move(share=share) | MoveBy(share=share) | MoveTo(share=share):
+            return link.pursue(Move(planned.target, max(share, SLOWEST_SHARE)))
         case _:
             assert planned.trajectory
             return link.follow(planned.trajectory)

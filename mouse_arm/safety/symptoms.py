@@ -84,7 +84,7 @@ class JointWatch:
             best if closed_at == output.closed_at else last_total * direction, total * direction
         )
         self._best = (output.closed_at, best)
-        allowed = self._threshold
+        allowed: float = self._threshold
         if output.closed_at - output.opened_at < self._motor.rest_time:  # it may still be coasting
             allowed += self._speed * max(self._motor.coast, self._motor.spin_up)
         return best - total * direction > allowed

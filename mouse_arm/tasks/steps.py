@@ -9,13 +9,13 @@ Vector = tuple[float, float, float]
 @dataclass(frozen=True)
 class Move:
     positions: dict[str, float]
-    speed: float = 1.0  # a share of the usual speed, as in the next two
+    share: float = 1.0  # of the usual speed, as in the next two
 
 
 @dataclass(frozen=True)
 class MoveBy:
     distances: dict[str, float]  # from the last target
-    speed: float = 1.0
+    share: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class MoveTo:
     xyz: Vector
     rpy: Vector | None = None
     pitch: float | None = None  # the elevation of the tool's z axis
-    speed: float = 1.0
+    share: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,9 @@ AnyAction = TypeVar("AnyAction", bound=Action)
 
 def slowed(action: AnyAction, share: float) -> AnyAction:
     """The action at a share of its speed. Homing and gripping keep theirs."""
-    if isinstance(action, Move | MoveBy | MoveTo | LineTo):
+    if isinstance(action, Move | MoveBy | MoveTo):
+        return cast(AnyAction, replace(action, share=action.share * share))
+    if isinstance(action, LineTo):
         return cast(AnyAction, replace(action, speed=action.speed * share))
     return action
 

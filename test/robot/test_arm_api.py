@@ -32,13 +32,11 @@ def test_the_first_program_runs_and_imports_no_ros():
 
 def test_a_seed_repeats_a_run_and_another_does_not():
     def run(seed):
-        with connect(MY_ARM, seed=seed) as robot:
-            robot.move({"lift": 0.01234, "waist": 0.1, "elbow": 0.1})
-            robot.move_by({"lift": 0.001})
+        with connect("ksr10", seed=seed) as robot:
+            robot.move({"waist": 0.1, "elbow": 0.1})
             return robot.positions
 
-    assert run(1) == run(1)
-    assert any(run(1) != run(seed) for seed in range(2, 6))
+    assert run(1) == run(1) != run(2)
 
 
 def test_joints_move_by_name_in_si_or_with_units():

@@ -34,6 +34,11 @@ class Kind(IntEnum):
     OUTPUTS = 15
 
 
+def mean_length(data: bytes) -> float:
+    """The bytes that frames like these take on the line, whatever their checksums happen to be."""
+    return (len(data) - data.count(_ESCAPE)) * (1 + 2 / 256)
+
+
 def encode(kind: Kind, payload: bytes, version: int = VERSION) -> bytes:
     body = bytes((version << 4 | kind,)) + payload
     body += crc32(body).to_bytes(4, "little")

@@ -3,6 +3,8 @@
 import math
 from collections import deque
 
+from mouse_arm.hardware.arduino.frames import mean_length
+
 
 class Wire:
     """Delivers each write at the time when its last byte would arrive."""
@@ -18,7 +20,8 @@ class Wire:
         return self._on_the_way[0][0] if self._on_the_way else math.inf
 
     def send(self, data: bytes, now: float) -> None:
-        self.free_at = max(self.free_at, now) + len(data) * self.byte_time
+        # Checksums depend on the random epoch, and a seeded run must repeat exactly.
+        self.free_at = max(self.free_at, now) + mean_length(data) * self.byte_time
         if not self.cut:
             self._on_the_way.append((self.free_at, data))
 
