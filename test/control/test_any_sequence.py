@@ -2,12 +2,15 @@
 
 import math
 
+import pytest
 from arms import robot_of
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from mouse_arm.control.trajectory import Trajectory
+
+pytestmark = pytest.mark.slow
 
 JOINTS = st.integers(0, 1)
 SHARES = st.floats(-0.2, 1)

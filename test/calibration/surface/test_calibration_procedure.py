@@ -101,6 +101,7 @@ def floor_logs(true):
     return [*loops, Log("ruler", pushed, distance=1.0)]
 
 
+@pytest.mark.slow
 def test_a_floor_rig_of_usb_mice_gets_its_mirroring_and_its_scale():
     mice = [
         replace(each, flip_y=True, cpi=np.multiply(each.cpi, 1.05)) for each in TRUE_PLANE.sensors
