@@ -14,6 +14,7 @@ import pytest
 from xdist.scheduler import LoadGroupScheduling
 
 REAL_TIME = "real_time"  # the mark, and the start of the names of its tests' groups
+ALONE = f"{REAL_TIME}-alone"  # the same, for `real_time(alone=True)`
 LOW_PRIORITY = 10  # as a niceness
 LOW_PRIORITY_TIMEOUT = 600  # s for a test that gets only the processor time that is left over
 
@@ -28,6 +29,8 @@ class LaneScheduling(LoadGroupScheduling):
     def _assign_work_unit(self, node):
         foreground = [it for it in self.nodes if not is_background(it.gateway.id)]
         is_foreground = node in foreground
+        if is_foreground and any(self._runs_alone(it) for it in foreground if it is not node):
+            return
         own = (group for group in self.workqueue if group.startswith(REAL_TIME) == is_foreground)
         if group := next(own, None):
             self.workqueue.move_to_end(group, last=False)
@@ -35,6 +38,18 @@ class LaneScheduling(LoadGroupScheduling):
             node.shutdown()
             return
         super()._assign_work_unit(node)
+
+    def mark_test_complete(self, node, *arguments, **options):
+        had_to_be_alone = self._runs_alone(node)
+        super().mark_test_complete(node, *arguments, **options)
+        if had_to_be_alone:
+            for waiting in self.nodes:
+                self._reschedule(waiting)
+                self._reschedule(waiting)  # a worker starts a test only once it knows the next
+
+    def _runs_alone(self, node):
+        groups = self.assigned_work[node].items()
+        return any(name.startswith(ALONE) and not all(done.values()) for name, done in groups)
 
 
 def pytest_xdist_make_scheduler(config, log):
@@ -50,14 +65,16 @@ def pytest_collection_modifyitems(items):
     for number, item in enumerate(items):
         name = item.path.stem if item.path in whole else number
         if is_real_time(item) or item.path in whole_in_real_time:
+            lane = ALONE if must_be_alone(item) else REAL_TIME
             item.add_marker(REAL_TIME)
-            item.add_marker(pytest.mark.xdist_group(f"{REAL_TIME}-{name}"))
+            item.add_marker(pytest.mark.xdist_group(f"{lane}-{name}"))
         else:
             if not item.get_closest_marker("timeout"):
                 item.add_marker(pytest.mark.timeout(LOW_PRIORITY_TIMEOUT))
             if item.path in whole:
                 item.add_marker(pytest.mark.xdist_group(name))
     items.sort(key=lambda it: 0 if it.path in whole else 1 if it.get_closest_marker("slow") else 2)
+    items.sort(key=must_be_alone, reverse=True)
 
 
 @pytest.hookimpl(tryfirst=True)  # before its fixtures
@@ -68,6 +85,10 @@ def pytest_runtest_setup(item):
 
 def is_real_time(item):
     return item.get_closest_marker(REAL_TIME) is not None
+
+
+def must_be_alone(item):
+    return any(mark.kwargs.get("alone") for mark in item.iter_markers(REAL_TIME))
 
 
 def shares_a_fixture(item):
