@@ -23,6 +23,10 @@ _OPTIONS = [
     "--disable-quic",
     "--disable-sync",
 ]
+_PACED_FRAMES = """
+window.requestAnimationFrame = draw => setTimeout(() => draw(performance.now()), %d);
+window.cancelAnimationFrame = clearTimeout.bind(window);
+"""
 
 
 @contextmanager
@@ -46,9 +50,14 @@ def chromium():
             browser.close()
 
 
-def open_panel(browser, url, width, height):
-    """The page, once its 3D view is there, and that view."""
+def open_panel(browser, url, width, height, frame_rate=None):
+    """The page, once its 3D view is there, and that view.
+
+    Without a `frame_rate`, drawing in software takes all the processor time that it can get.
+    """
     page = browser.new_page(viewport={"width": width, "height": height})
+    if frame_rate:
+        page.add_init_script(_PACED_FRAMES % (1000 / frame_rate))
     page.set_default_timeout(PATIENCE * 1000)
     page.asked_for, page.errors = [], []
     page.on("request", lambda request: page.asked_for.append(request.url))

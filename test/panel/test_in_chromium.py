@@ -46,7 +46,7 @@ def browser():
 
 
 def look(browser, url):
-    return open_panel(browser, f"{url}?sharpness=0.2", *SMALL)
+    return open_panel(browser, f"{url}?sharpness=0.2", *SMALL, frame_rate=4)
 
 
 class Starved(Exception):
