@@ -2,11 +2,13 @@
 
 import time
 from dataclasses import fields
+from typing import Any, TypeVar
 
 from builtin_interfaces.msg import Duration, Time
 from mouse_arm_interfaces import msg
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
+from std_msgs.msg import Header
 
 from mouse_arm.messages.command import Command, Reference
 from mouse_arm.messages.counts import Counts
@@ -15,6 +17,10 @@ from mouse_arm.messages.lease import Lease, MotorOutput, Outputs
 # For subscribers to `outputs`, which must miss no change. Its publisher is `LATCHED`.
 OUTPUTS_QOS = QoSProfile(depth=32, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+_COLUMNS = ("names", "totals", "edge_times", "lost", "quality", "pressed", "zeros", "referenced")
+
+_Data = TypeVar("_Data", Lease, MotorOutput, Outputs, Reference)
 
 
 def stamp_at(node: Node, monotonic: float) -> Time:
@@ -29,113 +35,47 @@ def seconds(stamp: Time | Duration) -> float:
 
 
 def counts_message(counts: Counts, stamp: Time) -> msg.Counts:
-    message = msg.Counts(
-        epoch=counts.epoch,
-        device_time=counts.time,
-        names=list(counts.names),
-        totals=list(counts.totals),
-        edge_times=list(counts.edge_times),
-        lost=list(counts.lost),
-        quality=list(counts.quality),
-        pressed=list(counts.pressed),
-        zeros=list(counts.zeros),
-        referenced=list(counts.referenced),
-    )
-    message.header.stamp = stamp
-    return message
+    header = Header(stamp=stamp)
+    columns = {name: list(getattr(counts, name)) for name in _COLUMNS}
+    return msg.Counts(header=header, epoch=counts.epoch, device_time=counts.time, **columns)
 
 
 def read_counts(message: msg.Counts) -> Counts:
-    return Counts(
-        message.epoch,
-        message.device_time,
-        tuple(message.names),
-        tuple(message.totals),
-        tuple(message.edge_times),
-        tuple(message.lost),
-        tuple(message.quality),
-        tuple(message.pressed),
-        tuple(message.zeros),
-        tuple(message.referenced),
-    )
+    columns = {name: tuple(getattr(message, name)) for name in _COLUMNS}
+    return Counts(message.epoch, message.device_time, **columns)
 
 
 def command_message(command: Command) -> msg.MotorCommand:
-    return msg.MotorCommand(
-        leases=[
-            msg.Lease(
-                motor=lease.motor,
-                drive_id=lease.drive_id,
-                effort=float(lease.effort),
-                epoch=lease.epoch,
-                deadline=lease.deadline,
-                has_cutoff=lease.cutoff is not None,
-                cutoff=lease.cutoff or 0,
-                pulse=lease.pulse,
-                until_switch=lease.until_switch,
-                until_stall=lease.until_stall,
-            )
-            for lease in command.leases
-        ],
-        references=[
-            msg.Reference(
-                joint=reference.joint,
-                epoch=reference.epoch,
-                deadline=reference.deadline,
-                known=reference.zero is not None,
-                zero=float(reference.zero or 0),
-            )
-            for reference in command.references
-        ],
-        stop=command.stop,
-    )
-
-
-def read_command(message: msg.MotorCommand) -> Command:
-    leases = tuple(
-        Lease(
-            lease.motor,
-            lease.drive_id,
-            lease.effort,
-            lease.epoch,
-            lease.deadline,
-            lease.cutoff if lease.has_cutoff else None,
-            lease.pulse,
-            lease.until_switch,
-            lease.until_stall,
-        )
-        for lease in message.leases
-    )
-    references = tuple(
-        Reference(it.joint, it.epoch, it.deadline, it.zero if it.known else None)
-        for it in message.references
-    )
-    return Command(leases, references, message.stop)
-
-
-def outputs_message(outputs: Outputs, stamp: Time) -> msg.Outputs:
-    message = msg.Outputs(
-        epoch=outputs.epoch,
-        device_time=outputs.time,
-        motors=[msg.MotorOutput(**vars(motor)) for motor in outputs.motors],
-        stopped=outputs.stopped,
-        stops=outputs.stops,
-        stop_reason=outputs.stop_reason,
-    )
-    message.header.stamp = stamp
+    message = msg.MotorCommand(stop=command.stop)
+    for lease in command.leases:
+        values = vars(lease) | {"effort": float(lease.effort), "cutoff": lease.cutoff or 0}
+        message.leases.append(msg.Lease(**values, has_cutoff=lease.cutoff is not None))
+    for reference in command.references:
+        values = vars(reference) | {"zero": float(reference.zero or 0)}
+        message.references.append(msg.Reference(**values, known=reference.zero is not None))
     return message
 
 
+def read_command(message: msg.MotorCommand) -> Command:
+    leases = (
+        _read(Lease, it, cutoff=it.cutoff if it.has_cutoff else None) for it in message.leases
+    )
+    zeros = (_read(Reference, it, zero=it.zero if it.known else None) for it in message.references)
+    return Command(tuple(leases), tuple(zeros), message.stop)
+
+
+def outputs_message(outputs: Outputs, stamp: Time) -> msg.Outputs:
+    values = vars(outputs) | {"motors": [msg.MotorOutput(**vars(it)) for it in outputs.motors]}
+    values["device_time"] = values.pop("time")
+    return msg.Outputs(header=Header(stamp=stamp), **values)
+
+
 def read_outputs(message: msg.Outputs) -> Outputs:
-    motors = tuple(
-        MotorOutput(*(getattr(motor, field.name) for field in fields(MotorOutput)))
-        for motor in message.motors
-    )
-    return Outputs(
-        message.epoch,
-        message.device_time,
-        motors,
-        message.stopped,
-        message.stops,
-        message.stop_reason,
-    )
+    motors = tuple(_read(MotorOutput, motor) for motor in message.motors)
+    return _read(Outputs, message, time=message.device_time, motors=motors)
+
+
+def _read(cls: type[_Data], message: Any, **given: Any) -> _Data:
+    """Make a dataclass from `given`, and from the message's fields named like its other ones."""
+    names = (field.name for field in fields(cls) if field.name not in given)
+    return cls(**{name: getattr(message, name) for name in names}, **given)
