@@ -5,7 +5,7 @@ from enum import Enum
 from typing import TYPE_CHECKING
 
 from mouse_arm.errors import suggest
-from mouse_arm.parsing.values import Kind, Schema
+from mouse_arm.parsing.values import Scalar
 from mouse_arm.parsing.yaml_entry import Entry
 
 if TYPE_CHECKING:
@@ -24,17 +24,8 @@ class Use(Enum):
     MOTION = "motion report"  # the device is itself the sensor
 
 
-class Pin(Kind):
-    """The name of a pin. Reading gives it unparsed, for its device's `PinHeader.take`."""
-
-    def read(self, entry: Entry) -> Entry:
-        return entry
-
-    def schema(self, definitions: Schema) -> Schema:
-        return {"type": ["integer", "string"]}
-
-
-PIN = Pin()
+# The name of a pin. Reading gives it unparsed, for its device's `PinHeader.take`.
+PIN = Scalar(lambda entry: entry, {"type": ["integer", "string"]})
 
 
 class PinHeader:

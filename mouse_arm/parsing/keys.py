@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, TypeVar
 
-from mouse_arm.errors import InputError
+from mouse_arm.errors import InputError, suggest
 from mouse_arm.parsing.values import NAME, Choice, Kind, Schema
 from mouse_arm.parsing.yaml_entry import Entry
 
@@ -114,7 +114,9 @@ class Variants(Kind):
 
     def choose(self, entry: Entry) -> str:
         """The value of the tag."""
-        return entry.kind(self._sections, self._tag.name)
+        if value := entry.get(self._tag.name):
+            return value.choice(self._sections)
+        raise entry.error(f'"{self._tag.name}" is missing. {suggest("", self._sections)}')
 
     def read(
         self, entry: Entry, require: Collection[str] = (), without: Collection[str] = ()

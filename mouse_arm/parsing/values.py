@@ -3,9 +3,8 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from mouse_arm.parsing.yaml_entry import NAME_PATTERN, Entry
@@ -33,46 +32,18 @@ class Kind(ABC):
         return default
 
 
-class Text(Kind):
-    """Any single value, as text."""
+@dataclass(frozen=True, eq=False)
+class Scalar(Kind):
+    """A kind that has no settings: a function that parses the value, and a fixed schema."""
+
+    parse: Callable[[Entry], Any]
+    form: Schema
 
     def read(self, entry: Entry) -> Any:
-        return entry.text()
+        return self.parse(entry)
 
     def schema(self, definitions: Schema) -> Schema:
-        return {"type": ["string", "number"]}
-
-
-class FilePath(Text):
-    """A path. A relative one starts at the folder of the file that holds it."""
-
-    def read(self, entry: Entry) -> Path:
-        return entry.path.parent / entry.text()
-
-
-class Name(Text):
-    """A name that is safe in ROS, URDF and CSV."""
-
-    def read(self, entry: Entry) -> str:
-        return entry.name()
-
-    def schema(self, definitions: Schema) -> Schema:
-        return {"type": "string", "pattern": f"^{NAME_PATTERN}$"}
-
-
-class Reference(Name):
-    """The name of something else in the file. The reader looks it up, and suggests a near one."""
-
-    def read(self, entry: Entry) -> str:
-        return entry.text()
-
-
-class Flag(Kind):
-    def read(self, entry: Entry) -> bool:
-        return entry.flag()
-
-    def schema(self, definitions: Schema) -> Schema:
-        return {"type": "boolean"}
+        return dict(self.form)
 
 
 class Choice(Kind):
@@ -167,7 +138,13 @@ class Quantities(Kind):
         return {"type": "array", "items": items, "minItems": self.count, "maxItems": self.count}
 
 
-TEXT, PATH, NAME, REFERENCE, FLAG = Text(), FilePath(), Name(), Reference(), Flag()
+FLAG = Scalar(Entry.flag, {"type": "boolean"})
+TEXT = Scalar(Entry.text, {"type": ["string", "number"]})
+# A relative path starts at the folder of the file that holds it.
+PATH = Scalar(lambda entry: entry.path.parent / entry.text(), TEXT.form)
+NAME = Scalar(Entry.name, {"type": "string", "pattern": f"^{NAME_PATTERN}$"})
+# The name of something else in the file. The reader looks it up, and suggests a near one.
+REFERENCE = Scalar(Entry.text, NAME.form)
 JOINT_POSITION = Quantity(ANGLE, if_prismatic=LENGTH)
 XYZ, RPY = Quantities(Quantity(LENGTH), 3), Quantities(Quantity(ANGLE), 3)
 

@@ -103,12 +103,6 @@ class Entry:
             return value
         raise self.error(f'"{key}" is missing. Add it.')
 
-    def kind(self, choices: Collection[str], key: str = "type") -> str:
-        """The value of the key that decides which others belong in a mapping."""
-        if value := self.get(key):
-            return value.choice(choices)
-        raise self.error(f'"{key}" is missing. {suggest("", choices)}')
-
     def items(self, count: int | None = None) -> list["Entry"]:
         """The items of a list, which must number `count` if that is given."""
         if not isinstance(self.node, yaml.SequenceNode):
