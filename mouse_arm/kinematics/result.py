@@ -49,37 +49,31 @@ def out_of_reach(distance: float) -> IKResult:
 
 def past_limits(joints: Sequence[Joint], q: Sequence[float]) -> IKResult:
     """The result for a target that is reached only by `q`, which is outside the limits."""
-    clauses = [
-        limit_clause(joint, position)
-        for joint, position in zip(joints, q, strict=True)
-        if abs(position - joint.clamp(position)) > 1e-9
-    ]
+    clauses = [limit_clause(joint, position) for joint, position in _outside(joints, q)]
     return IKResult([], Reason.JOINT_LIMIT, f"No solution: {'; '.join(clauses)}.")
 
 
 def wrong_orientation(constraint: int) -> IKResult:
-    message = (
-        f"No solution: the position is reachable, but not with that {ORIENTATIONS[constraint]}."
-    )
+    aim = ORIENTATIONS[constraint]
+    message = f"No solution: the position is reachable, but not with that {aim}."
     return IKResult([], Reason.ORIENTATION, message)
 
 
 def limits_warning(joints: Sequence[Joint], q: Sequence[float]) -> str:
     """A sentence that names the joints outside their limits; empty if none is."""
-    outside = [
-        f'"{joint.name}"'
-        for joint, position in zip(joints, q, strict=True)
-        if abs(position - joint.clamp(position)) > 1e-9
-    ]
+    outside = [f'"{joint.name}"' for joint, _ in _outside(joints, q)]
     return f"Outside the limits: {', '.join(outside)}." if outside else ""
+
+
+def _outside(joints: Sequence[Joint], q: Sequence[float]) -> list[tuple[Joint, float]]:
+    pairs = zip(joints, q, strict=True)
+    return [(joint, at) for joint, at in pairs if abs(at - joint.clamp(at)) > 1e-9]
 
 
 def limit_clause(joint: Joint, position: float) -> str:
     limit = joint.clamp(position)
     excess = abs(position - limit)
-    needed, past, end = (
-        _show(value, joint.dimension, excess) for value in (position, excess, limit)
-    )
+    needed, past, end = (_show(it, joint.dimension, excess) for it in (position, excess, limit))
     return f'"{joint.name}" would need {needed}, {past} past its limit of {end}'
 
 

@@ -18,6 +18,8 @@ _SAME_AFTER_DESCENT = 1e-3  # descent stops sooner in the flat valley round a si
 _NARROW_BAND_STARTS = 12
 _ROUNDING = 1e-5  # m: the most that a singularity can amplify a rounding error to
 
+_Misses = list[tuple[float, Candidate]]  # inexact candidates, with their residuals in metres
+
 
 class BranchSolver:
     def __init__(self, chain: Chain, family: ArmFamily, numeric: NumericSolver) -> None:
@@ -86,8 +88,8 @@ class BranchSolver:
 
     def _partition(
         self, candidates: list[Candidate], seed: Sequence[float]
-    ) -> tuple[list[list[float]], list[tuple[float, Candidate]]]:
-        """The distinct exact solutions, and the other candidates with their residuals in metres."""
+    ) -> tuple[list[list[float]], _Misses]:
+        """The distinct exact solutions, and the other candidates."""
         solutions: list[list[float]] = []
         others = []
         for candidate in candidates:
@@ -103,23 +105,15 @@ class BranchSolver:
         return self._limits.clamp(q) == q and self._numeric.miss(q, target).exact
 
     def _add_if_exact(
-        self,
-        solutions: list[list[float]],
-        start: list[float],
-        target: Target,
-        seed: Sequence[float],
+        self, solutions: list[list[float]], q: list[float], target: Target, seed: Sequence[float]
     ) -> None:
-        q = self._numeric.refine(start, target)
+        q = self._numeric.refine(q, target)
         self._limits.wrap(q, seed)
         if self._meets(q, target) and self._limits.is_new(q, solutions, _SAME_AFTER_DESCENT):
             solutions.append(q)
 
     def _within_tolerance(
-        self,
-        others: list[tuple[float, Candidate]],
-        target: Target,
-        seed: Sequence[float],
-        tolerance: PoseError,
+        self, others: _Misses, target: Target, seed: Sequence[float], tolerance: PoseError
     ) -> list[list[float]]:
         """Refine the near misses numerically. Exact results, if there are any, replace the rest."""
         near = self._refinable_residual(target, tolerance)
@@ -147,9 +141,7 @@ class BranchSolver:
         distance, angle = self._numeric.miss(self._limits.clamp(q), target)
         return distance + self._chain.lever * angle
 
-    def _failure(
-        self, others: list[tuple[float, Candidate]], target: Target, tolerance: PoseError
-    ) -> Attempt:
+    def _failure(self, others: _Misses, target: Target, tolerance: PoseError) -> Attempt:
         others.sort()
         # An angle that is within tolerance may have moved the closed form's wrist this far.
         band = tolerance.distance + self._chain.size * tolerance.angle

@@ -49,9 +49,8 @@ class NumericSolver:
 
     def miss(self, q: Sequence[float], target: Target) -> PoseError:
         tool = descent.forward_frames(self._links, self._joints, q)[-1]
-        return PoseError(
-            math.dist(tool[3], target.position), math.hypot(*descent.rotation_error(tool, target))
-        )
+        angle = math.hypot(*descent.rotation_error(tool, target))
+        return PoseError(math.dist(tool[3], target.position), angle)
 
     def linearise(
         self, q: Sequence[float], target: Target, lever: float

@@ -30,9 +30,8 @@ class RestartSolver:
         if not exact:
             q, miss = self._numeric.fit(q, target, tolerance)
             if not miss.within(tolerance):
-                return Attempt(
-                    [], tries=[q], blocked=[] if unreachable else [q, *self._numeric.starts[:6]]
-                )
+                blocked = [] if unreachable else [q, *self._numeric.starts[:6]]
+                return Attempt([], tries=[q], blocked=blocked)
         self._limits.wrap(q, seed)
         if first_only or len(q) > _SMALL_ARM or not self._is_isolated(q, target):
             return Attempt([q])

@@ -46,11 +46,8 @@ class Solver:
     def _attempt(
         self, target: Target, seed: Sequence[float], tolerance: PoseError, first_only: bool
     ) -> Attempt:
-        if self._branches and (
-            found := self._branches.attempt(target, seed, tolerance, first_only)
-        ):
-            return found
-        return self._restarts.attempt(target, seed, tolerance, first_only)
+        found = self._branches and self._branches.attempt(target, seed, tolerance, first_only)
+        return found or self._restarts.attempt(target, seed, tolerance, first_only)
 
     def _explain(
         self, attempt: Attempt, target: Target, seed: Sequence[float], tolerance: PoseError

@@ -59,12 +59,8 @@ class Sweep:
         for branch in range(max(map(len, rows))):
             curve = [row[branch % len(row)] for row in rows]
             minima = sorted(self._refine(curve, index, branch, lowest) for index in _minima(curve))
-            candidates += [minima[0].candidate]
-            candidates += [
-                minimum.candidate
-                for minimum in minima[1:]
-                if self._is_isolated(minimum, branch, joint)
-            ]
+            isolated = [it for it in minima[1:] if self._is_isolated(it, branch, joint)]
+            candidates += [point.candidate for point in (minima[0], *isolated)]
         return candidates
 
     def _score(self, position: float, candidate: Candidate) -> _Point:
@@ -128,9 +124,8 @@ class Sweep:
 
     def _is_isolated(self, point: _Point, branch: int, joint: Joint) -> bool:
         """Whether a point is a near miss or an isolated solution, and not one of a continuum."""
-        beside = [
-            at for at in (point.position - 1e-4, point.position + 1e-4) if joint.clamp(at) == at
-        ]
+        sides = point.position - 1e-4, point.position + 1e-4
+        beside = [at for at in sides if joint.clamp(at) == at]
         return bool(point.residual) or all(self._point(at, branch).residual for at in beside)
 
 

@@ -47,9 +47,7 @@ class Limits:
         return self.wrap(q, seed) + distance + self._lever * angle
 
     def touches(self, q: Sequence[float]) -> bool:
-        return any(
-            position in joint.limits for joint, position in zip(self._joints, q, strict=True)
-        )
+        return any(at in joint.limits for joint, at in zip(self._joints, q, strict=True))
 
     def clamp(self, q: Sequence[float]) -> list[float]:
         return [joint.clamp(position) for joint, position in zip(self._joints, q, strict=True)]

@@ -60,9 +60,7 @@ def find_family(chain: Chain) -> ArmFamily | None:
 def _planes(frames: list[Array], waist: int | None) -> list[Array]:
     """The candidate arm planes: normal to a joint's axis, or containing two adjacent axes."""
     axes = [frame[:3, 2] for frame in frames[:-1]]
-    normals = (
-        [*axes, *np.cross(axes[:-1], axes[1:])] if len(axes) > 1 else [frames[0][:3, 0], *axes]
-    )
+    normals = [*axes, *np.cross(axes[:-1], axes[1:])] if axes[1:] else [frames[0][:3, 0], *axes]
     planes = []
     for normal in normals:
         if np.linalg.norm(normal) < 1e-6:

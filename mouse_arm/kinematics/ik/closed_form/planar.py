@@ -1,7 +1,7 @@
 """Closed-form IK of planar chains of up to three joints, with points as complex numbers."""
 
 from cmath import phase, rect
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -44,12 +44,12 @@ class PlanarChain:
     def place(self, point: complex, goal: complex, free: Freedoms) -> list[Placement]:
         """The joint positions that put a point of the last link on `goal`. A third is free."""
         if len(self.joints) < 3:
-            return _PLACERS[self.kinds](self.joints, point, goal, free, False)
+            return self._move(self.kinds, point, goal, free, False)
         last = self.joints[2]
         lever = point - last.centre
         position = free.take(last.index, coupled=abs(lever) > ZERO)
         point = last.centre + lever * rect(1.0, last.sense * position)
-        placements = _PLACERS[self.kinds[:2]](self.joints, point, goal, free, False)
+        placements = self._move(self.kinds[:2], point, goal, free, False)
         for positions, _ in placements:
             positions.append(position)
         return placements
@@ -65,7 +65,7 @@ class PlanarChain:
             return [([turn.sense * heading, left.real], abs(left.imag))]
 
         goal -= (point - last.centre) * spin
-        placements = _PLACERS[self.kinds[:-1]](joints, last.centre, goal, free, True)
+        placements = self._move(self.kinds[:-1], last.centre, goal, free, True)
         for positions, _ in placements:
             left_over = heading
             for index, position in enumerate(positions):
@@ -73,79 +73,51 @@ class PlanarChain:
             positions.append(last.sense * left_over)
         return placements
 
+    def _move(
+        self, kinds: str, point: complex, goal: complex, free: Freedoms, coupled: bool
+    ) -> list[Placement]:
+        """Move `point` to `goal` with the chain's first joints, whose types are `kinds`.
 
-# Each function below moves `point` to `goal` with the first of `joints`. `coupled` says that a
-# later joint compensates for their rotation.
-Joints: TypeAlias = tuple[PlanarJoint, ...]
-
-
-def _stay(
-    joints: Joints, point: complex, goal: complex, free: Freedoms, coupled: bool
-) -> list[Placement]:
-    return [([], abs(goal - point))]
-
-
-def _slide(
-    joints: Joints, point: complex, goal: complex, free: Freedoms, coupled: bool
-) -> list[Placement]:
-    way = (goal - point) / joints[0].direction
-    return [([way.real], abs(way.imag))]
-
-
-def _turn(
-    joints: Joints, point: complex, goal: complex, free: Freedoms, coupled: bool
-) -> list[Placement]:
-    angle, miss = _swing(joints[0], point, goal, free, coupled)
-    return [([angle], miss)]
-
-
-def _slide_slide(
-    joints: Joints, point: complex, goal: complex, free: Freedoms, coupled: bool
-) -> list[Placement]:
-    way = (goal - point) / joints[0].direction
-    slant = joints[1].direction / joints[0].direction
-    second = way.imag / slant.imag
-    return [([way.real - second * slant.real, second], 0.0)]
-
-
-def _turn_slide(
-    joints: Joints, point: complex, goal: complex, free: Freedoms, coupled: bool
-) -> list[Placement]:
-    turn, direction = joints[0], joints[1].direction
-    placements = []
-    for travel in slides_to_radius(point - turn.centre, direction, abs(goal - turn.centre)):
-        angle, miss = _swing(turn, point + travel * direction, goal, free, coupled)
-        placements.append(([angle, travel], miss))
-    return placements
-
-
-def _slide_turn(
-    joints: Joints, point: complex, goal: complex, free: Freedoms, coupled: bool
-) -> list[Placement]:
-    direction, turn = joints[0].direction, joints[1]
-    placements = []
-    for travel in slides_to_radius(turn.centre - goal, direction, abs(point - turn.centre)):
-        angle, miss = _swing(turn, point, goal - travel * direction, free, coupled)
-        placements.append(([travel, angle], miss))
-    return placements
-
-
-def _turn_turn(
-    joints: Joints, point: complex, goal: complex, free: Freedoms, coupled: bool
-) -> list[Placement]:
-    shoulder, elbow = joints[0], joints[1]
-    upper_arm, forearm = elbow.centre - shoulder.centre, point - elbow.centre
-    if abs(forearm) < ZERO:
-        straight, bend = elbow.sense * free.take(elbow.index, coupled), 0.0
-    else:
-        straight = phase(upper_arm / forearm)
-        bend = bend_to_span(abs(upper_arm), abs(forearm), abs(goal - shoulder.centre))
-    placements = []
-    for fold in (straight + bend, straight - bend):
-        hand = elbow.centre + forearm * rect(1.0, fold)
-        angle, miss = _swing(shoulder, hand, goal, free, coupled)
-        placements.append(([angle, elbow.sense * fold], miss))
-    return placements
+        `coupled` says that a later joint compensates for their rotation.
+        """
+        joints, placements = self.joints, []
+        match kinds:
+            case "RR":
+                shoulder, elbow = joints[:2]
+                upper_arm, forearm = elbow.centre - shoulder.centre, point - elbow.centre
+                if abs(forearm) < ZERO:
+                    straight, bend = elbow.sense * free.take(elbow.index, coupled), 0.0
+                else:
+                    straight = phase(upper_arm / forearm)
+                    bend = bend_to_span(abs(upper_arm), abs(forearm), abs(goal - shoulder.centre))
+                for fold in (straight + bend, straight - bend):
+                    hand = elbow.centre + forearm * rect(1.0, fold)
+                    angle, miss = _swing(shoulder, hand, goal, free, coupled)
+                    placements.append(([angle, elbow.sense * fold], miss))
+            case "RP":
+                turn, along = joints[0], joints[1].direction
+                for travel in slides_to_radius(point - turn.centre, along, abs(goal - turn.centre)):
+                    angle, miss = _swing(turn, point + travel * along, goal, free, coupled)
+                    placements.append(([angle, travel], miss))
+            case "PR":
+                along, turn = joints[0].direction, joints[1]
+                for travel in slides_to_radius(turn.centre - goal, along, abs(point - turn.centre)):
+                    angle, miss = _swing(turn, point, goal - travel * along, free, coupled)
+                    placements.append(([travel, angle], miss))
+            case "PP":
+                way = (goal - point) / joints[0].direction
+                slant = joints[1].direction / joints[0].direction
+                travel = way.imag / slant.imag
+                placements.append(([way.real - travel * slant.real, travel], 0.0))
+            case "R":
+                angle, miss = _swing(joints[0], point, goal, free, coupled)
+                placements.append(([angle], miss))
+            case "P":
+                way = (goal - point) / joints[0].direction
+                placements.append(([way.real], abs(way.imag)))
+            case _:
+                placements.append(([], abs(goal - point)))
+        return placements
 
 
 def _swing(
@@ -158,14 +130,3 @@ def _swing(
     if radius < ZERO or wanted < ZERO:
         return free.take(turn.index, coupled), radius + wanted
     return turn.sense * phase(goal / point), abs(wanted - radius)
-
-
-_PLACERS: dict[str, Callable[[Joints, complex, complex, Freedoms, bool], list[Placement]]] = {
-    "": _stay,
-    "P": _slide,
-    "R": _turn,
-    "PP": _slide_slide,
-    "RP": _turn_slide,
-    "PR": _slide_turn,
-    "RR": _turn_turn,
-}
