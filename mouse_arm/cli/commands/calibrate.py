@@ -10,13 +10,9 @@ from mouse_arm.rig.load import load_rig
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
-    parser.add_argument(
-        "--out",
-        type=arguments.new_file("YAML"),
-        required=True,
-        metavar="FILE",
-        help="the new rig file",
-    )
+    add = parser.add_argument
+    rig_file = arguments.new_file("YAML")
+    add("--out", type=rig_file, required=True, metavar="FILE", help="the new rig file")
     arguments.add_json(parser)
     calibrate_arm.add_arguments(parser)
     calibrate_surface.add_arguments(parser)

@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import chain
 
 from rich.text import Text
 
@@ -25,12 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
     findings = []
-    for check in (_check_devices(rig), check_ros()):
-        for finding in check:
-            findings.append(finding)
-            if not args.json:
-                status = (f"{finding.status:<9}", _STYLES[finding.status])
-                results.print(Text.assemble(status, f"{finding.subject}: {finding.message}"))
+    for finding in chain(_check_devices(rig), check_ros()):
+        findings.append(finding)
+        if not args.json:
+            status = (f"{finding.status:<9}", _STYLES[finding.status])
+            results.print(Text.assemble(status, f"{finding.subject}: {finding.message}"))
     failures = sum(finding.status == "failed" for finding in findings)
     if args.json:
         print_json({"ok": not failures, "checks": [asdict(finding) for finding in findings]})

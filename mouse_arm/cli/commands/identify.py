@@ -13,15 +13,10 @@ from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.files import writing
 from mouse_arm.hardware.opening import open_device
 from mouse_arm.hardware.pinout import Pinout
+from mouse_arm.hardware.usb_mouse import identification
 from mouse_arm.hardware.usb_mouse.driver import BY_PATH
 from mouse_arm.hardware.usb_mouse.entry import UsbMouse
-from mouse_arm.hardware.usb_mouse.identification import (
-    Positions,
-    plugged_mice,
-    sensor_positions,
-    wait_for_move,
-    watching_mice,
-)
+from mouse_arm.hardware.usb_mouse.identification import Positions
 from mouse_arm.rig.editing.edit import RigText
 from mouse_arm.rig.load import load_rig
 
@@ -30,12 +25,9 @@ PATIENCE = 60.0  # s for each sensor
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
-    parser.add_argument(
-        "--out",
-        type=arguments.new_file("YAML"),
-        metavar="FILE",
-        help="write the rig, with its USB mice's paths",
-    )
+    add = parser.add_argument
+    rig_file = arguments.new_file("YAML")
+    add("--out", type=rig_file, metavar="FILE", help="write the rig, with its USB mice's paths")
     arguments.add_json(parser)
 
 
@@ -43,11 +35,8 @@ def run(args: argparse.Namespace) -> int:
     rig = load_rig(args.rig)
     pinouts = rig.drivetrain.pinouts() if rig.drivetrain else []
     mice = [it.device.name for it in pinouts if isinstance(it.device, UsbMouse)]
-    wired = [
-        it
-        for it in pinouts
-        if it.inputs and not (isinstance(it.device, UsbMouse) or it.device.RECORDED)
-    ]
+    others = [it for it in pinouts if not isinstance(it.device, UsbMouse)]
+    wired = [it for it in others if it.inputs and not it.device.RECORDED]
     if not mice and not wired:
         raise InputError(f'{rig.path}: has no real sensors under "wiring". Name a rig that has.')
     if args.out and not mice:
@@ -76,14 +65,14 @@ def with_paths(rig: RigText, paths: Mapping[str, str]) -> str:
 
 
 def _find_mice(names: list[str]) -> dict[str, str]:
-    paths = plugged_mice()
+    paths = identification.plugged_mice()
     if len(paths) < len(names):
         raise MouseArmError(
             f"{BY_PATH}: has {len(paths)} of the {len(names)} mice that the rig needs. "
             "Plug each into the socket where it will stay."
         )
     found: dict[str, str] = {}
-    with watching_mice(paths) as read:
+    with identification.watching_mice(paths) as read:
         for name in names:
             found[name] = _ask(f'the mouse "{name}"', read, found.values())
     return found
@@ -97,7 +86,8 @@ def _find_wired(pinouts: list[Pinout], by_sensor: bool) -> dict[str, str]:
         devices = [stack.enter_context(closing(open_device(it))) for it in pinouts]
 
         def read() -> Positions:
-            return {k: v for it in devices for k, v in sensor_positions(it, sensors).items()}
+            parts = (identification.sensor_positions(device, sensors) for device in devices)
+            return {name: position for part in parts for name, position in part.items()}
 
         for name in dict.fromkeys(sensors.values()):
             found[name] = _ask(f'the surface under the sensor "{name}"', read, found.values())
@@ -107,7 +97,7 @@ def _find_wired(pinouts: list[Pinout], by_sensor: bool) -> dict[str, str]:
 def _ask(what: str, read: Callable[[], Positions], taken: Collection[str]) -> str:
     progress.print(f"Move {what} a few centimetres, and nothing else. Then let go.")
     deadline = time.monotonic() + PATIENCE
-    while moved := wait_for_move(read, deadline - time.monotonic()):
+    while moved := identification.wait_for_move(read, deadline - time.monotonic()):
         if len(moved) > 1:
             progress.print("  Several moved. Again, and keep the others still.")
         elif moved[0] in taken:

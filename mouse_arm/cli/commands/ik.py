@@ -14,8 +14,7 @@ from mouse_arm.cli.text.arm import (
     read_rpy,
     show_joints,
 )
-from mouse_arm.cli.text.output import print_json, progress, results
-from mouse_arm.cli.text.tables import number_table
+from mouse_arm.cli.text.output import number_table, print_json, progress, results
 from mouse_arm.kinematics import Arm, IKResult, pose_from_xyz_rpy
 from mouse_arm.rig.load import load_rig
 from mouse_arm.units import ANGLE, LENGTH

@@ -16,8 +16,7 @@ from mouse_arm.cli.text.arm import (
     read_rpy,
     show_joints,
 )
-from mouse_arm.cli.text.output import picture_path, print_json, results, save_picture
-from mouse_arm.cli.text.tables import number_table
+from mouse_arm.cli.text.output import number_table, picture_path, print_json, results, save_picture
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics import Arm, JointPath, PathError, pose_from_xyz_rpy
 from mouse_arm.kinematics.transforms import Array

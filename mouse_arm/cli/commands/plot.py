@@ -28,15 +28,12 @@ def run(args: argparse.Namespace) -> int:
     recording, rig = recording_and_rig(args)
     out = args.out or args.file.with_suffix(".png")
     check_new(out)
-    title = (
-        f"{args.file.name}: {rig.name if args.rig else recording.rig_name} on {recording.source}"
-    )
+    name = rig.name if args.rig else recording.rig_name
+    title = f"{args.file.name}: {name} on {recording.source}"
     with progress_bar(f"Reading {args.file.name}") as advance:
         if rig.arm:
-            history = JointHistory(
-                rig.require_drivetrain(), recording.counts_and_outputs(rig, advance)
-            )
-            figure = draw_history(title, rig.arm, history)
+            entries = recording.counts_and_outputs(rig, advance)
+            figure = draw_history(title, rig.arm, JointHistory(rig.require_drivetrain(), entries))
         else:
             figure = _draw_track(title, rig, RecordedSamples(args.file, rig, advance))
     save_picture(figure, out)

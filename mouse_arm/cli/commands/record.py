@@ -15,11 +15,7 @@ from mouse_arm.files import check_ending, check_new, writing
 from mouse_arm.hardware.device import Device
 from mouse_arm.messages.counts import Counts
 from mouse_arm.recording.csv.writer import LogWriter
-from mouse_arm.recording.mcap.open import (
-    check_new_recording,
-    create_recording,
-    is_recording,
-)
+from mouse_arm.recording.mcap.open import check_new_recording, create_recording, is_recording
 from mouse_arm.rig.load import Rig, load_rig
 from mouse_arm.ros.sources import check_hardware, open_source
 from mouse_arm.units import TIME
@@ -31,16 +27,10 @@ Sink = Callable[[Counts], None]
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
-    parser.add_argument(
-        "--out",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help="a new file: a recording if it ends in .mcap, and else a CSV count log",
-    )
-    parser.add_argument(
-        "--duration", type=arguments.quantity(TIME), default=math.inf, help="default: until Ctrl-C"
-    )
+    add = parser.add_argument
+    out = "a new file: a recording if it ends in .mcap, and else a CSV count log"
+    add("--out", type=Path, required=True, metavar="FILE", help=out)
+    add("--duration", type=arguments.quantity(TIME), default=math.inf, help="default: until Ctrl-C")
     arguments.add_hardware(parser)
     arguments.add_seed(parser)
 

@@ -5,14 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from mouse_arm.cli.options import arguments
-from mouse_arm.cli.options.surface import add_log_kind
-from mouse_arm.cli.text.output import (
-    picture_path,
-    print_json,
-    progress,
-    results,
-    save_picture,
-)
+from mouse_arm.cli.text.output import picture_path, print_json, progress, results, save_picture
 from mouse_arm.cli.text.progress_bar import progress_bar
 from mouse_arm.cli.text.track_report import TrackReport
 from mouse_arm.cli.workflows.pose_log import Sketch, TrajectoryFile
@@ -25,20 +18,13 @@ from mouse_arm.surface.tracker import track
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_rig(parser)
-    parser.add_argument(
-        "log", metavar="LOG", type=Path, help="a recording, or CSV: time, a_x, a_y, b_x, ..."
-    )
-    parser.add_argument(
-        "--method", choices=METHODS, default=METHODS[0], help=f"default: {METHODS[0]}"
-    )
-    parser.add_argument(
-        "--out",
-        type=arguments.new_file("CSV", "For a picture, use --plot."),
-        metavar="FILE",
-        help="write the trajectory as CSV",
-    )
-    parser.add_argument("--plot", type=picture_path, metavar="FILE", help="draw the trajectory")
-    add_log_kind(parser)
+    add = parser.add_argument
+    csv_file = arguments.new_file("CSV", "For a picture, use --plot.")
+    add("log", metavar="LOG", type=Path, help="a recording, or CSV: time, a_x, a_y, b_x, ...")
+    add("--method", choices=METHODS, default=METHODS[0], help=f"default: {METHODS[0]}")
+    add("--out", type=csv_file, metavar="FILE", help="write the trajectory as CSV")
+    add("--plot", type=picture_path, metavar="FILE", help="draw the trajectory")
+    arguments.add_log_kind(parser)
     arguments.add_json(parser)
 
 
@@ -54,8 +40,7 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(report.as_json())
     else:
-        for line in report.lines():
-            results.print(line)
+        results.print("\n".join(report.lines()))
     for message in filter(None, (report.warning, report.problem)):
         progress.print(message)
     return 1 if report.problem else 0
@@ -65,9 +50,7 @@ def _follow(rig: Rig, args: argparse.Namespace) -> tuple[Sketch, TrackReport]:
     placement = rig.require_placement()
     sketch, report = Sketch(placement), TrackReport(placement)
     with ExitStack() as stack:
-        file = (
-            TrajectoryFile(stack.enter_context(writing(args.out)), placement) if args.out else None
-        )
+        file = args.out and TrajectoryFile(stack.enter_context(writing(args.out)), placement)
         advance = stack.enter_context(progress_bar(f"Tracking {args.log.name}"))
         log = open_samples(args.log, rig, args.deltas, advance)
         for stretch in track(placement, log, args.method):

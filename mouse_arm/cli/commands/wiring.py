@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mouse_arm.cli.options import arguments
-from mouse_arm.cli.text.output import print_json, results
-from mouse_arm.cli.text.tables import text_table
+from mouse_arm.cli.text.output import print_json, results, text_table
 from mouse_arm.errors import InputError
 from mouse_arm.hardware.arduino.pins import SHIELD, SHIELD_MOTORS, SHIELD_PINS, SPI_PINS
 from mouse_arm.hardware.pinout import (
@@ -108,10 +107,9 @@ def _motor_wires(name: str, bridge: Bridge) -> Iterator[_Wire]:
             yield _Wire(pin, "out", "motor shield", line)
         return
     kind = "relay" if bridge.pwm is None else "H-bridge"
+    level = "low" if bridge.active_low else "high"
     ways = ("close", "open") if name == GRIPPER else ("forward", "reverse")
     for pin, way in zip((bridge.forward, bridge.reverse), ways, strict=True):
-        yield _Wire(
-            pin, "out", name, f"{kind}, {way} when {'low' if bridge.active_low else 'high'}"
-        )
+        yield _Wire(pin, "out", name, f"{kind}, {way} when {level}")
     if bridge.pwm is not None:
         yield _Wire(bridge.pwm, "out", name, "H-bridge, PWM")

@@ -4,6 +4,7 @@ import argparse
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -36,6 +37,14 @@ def add_direct(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="without ROS, in one loop; the simulator then runs in virtual time",
     )
+
+
+def add_log_kind(parser: argparse.ArgumentParser) -> None:
+    """Add `--deltas` and `--totals`, which set `deltas` to True or False from None."""
+    add = partial(parser.add_mutually_exclusive_group().add_argument, dest="deltas", default=None)
+    add("--deltas", action="store_true", help="rows hold changes, not running totals")
+    totals = "rows hold running totals, even if they look like changes"
+    add("--totals", action="store_false", help=totals)
 
 
 @contextmanager

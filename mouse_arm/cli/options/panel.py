@@ -9,19 +9,12 @@ from mouse_arm.panel.options import DEFAULT_PORT, LOOPBACK, PanelOptions
 
 
 def add_panel(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("browser panel")
-    group.add_argument("--panel", action="store_true", help="see and drive the rig in a browser")
-    group.add_argument(
-        "--port", type=int, metavar="N", help=f"0 for any that is free; default: {DEFAULT_PORT}"
-    )
-    group.add_argument(
-        "--listen",
-        metavar="ADDRESS",
-        help=f"0.0.0.0 serves the network, behind a token; default: {LOOPBACK}",
-    )
-    group.add_argument(
-        "--tasks", type=Path, metavar="FOLDER", help="of taught tasks; default: the current one"
-    )
+    add = parser.add_argument_group("browser panel").add_argument
+    add("--panel", action="store_true", help="see and drive the rig in a browser")
+    add("--port", type=int, metavar="N", help=f"0 for any that is free; default: {DEFAULT_PORT}")
+    listen = f"0.0.0.0 serves the network, behind a token; default: {LOOPBACK}"
+    add("--listen", metavar="ADDRESS", help=listen)
+    add("--tasks", type=Path, metavar="FOLDER", help="of taught tasks; default: the current one")
 
 
 def panel_parameters(args: argparse.Namespace) -> dict[str, str | int | bool]:

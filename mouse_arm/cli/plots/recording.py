@@ -40,9 +40,7 @@ class JointHistory:
 
 
 def draw_history(title: str, arm: Arm, history: JointHistory) -> Figure:
-    others = [
-        name for name in history.motors if name not in arm.names and name in history.directions
-    ]
+    others = [it for it in history.motors if it not in arm.names and it in history.directions]
     heights = [3] * len(arm.joints) + [1] * len(others)
     figure = Figure(figsize=(13, 1.5 + 1.3 * max(4, len(arm.joints))), layout="constrained")
     figure.suptitle(title)
@@ -52,9 +50,8 @@ def draw_history(title: str, arm: Arm, history: JointHistory) -> Figure:
     path = 1000 * arm.fk(np.vstack([history.positions[::stride], history.positions[-1]]))[:, :3, 3]
     above, side = left.subplots(2)
     _draw_view(above, "the tool, from above", path, "xy")
-    _draw_view(
-        side, "from the side", path, "xz" if np.ptp(path[:, 0]) > np.ptp(path[:, 1]) else "yz"
-    )
+    wider = "xz" if np.ptp(path[:, 0]) > np.ptp(path[:, 1]) else "yz"
+    _draw_view(side, "from the side", path, wider)
     above.legend(frameon=False)
 
     grid = {"height_ratios": heights}

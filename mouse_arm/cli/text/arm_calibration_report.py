@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from mouse_arm.calibration.arm.result import JointCalibration
-from mouse_arm.cli.text.output import results
-from mouse_arm.cli.text.tables import text_table
+from mouse_arm.cli.text.output import results, text_table
 from mouse_arm.units import TIME
 
 

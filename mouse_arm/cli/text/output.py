@@ -5,11 +5,13 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rich import box
 from rich.console import Console
+from rich.table import Table
 
 from mouse_arm.cli.options.arguments import refusing_argument
 from mouse_arm.files import check_writable, writing
@@ -26,6 +28,21 @@ PICTURE_FORMATS = (".png", ".svg", ".pdf")
 
 def print_json(result: Mapping[str, object]) -> None:
     print(json.dumps(result, allow_nan=False))
+
+
+def number_table(label: str, headings: Iterable[str], edge: bool = False) -> Table:
+    """A table with a column of labels, then columns of numbers. `edge` adds a margin."""
+    headings = list(headings)
+    return text_table([label, *headings], range(1, 1 + len(headings)), edge)
+
+
+def text_table(headings: Iterable[str], numbers: Collection[int] = (), edge: bool = True) -> Table:
+    """A table of text, whose columns at the indices `numbers` are aligned on the right."""
+    # Cells wrap in a narrow terminal, so that nothing is truncated.
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=edge)
+    for index, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if index in numbers else "left", overflow="fold")
+    return table
 
 
 def reserve_stdout() -> None:

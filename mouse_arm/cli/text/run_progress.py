@@ -39,9 +39,8 @@ class RunProgress:
             self._lines.append(line)
             if closures := planned.forecast.closures:
                 stray = LENGTH.show(planned.forecast.stray)
-                progress.print(
-                    f"{line} will take about {closures} closures, and stray up to {stray}"
-                )
+                forecast = f"will take about {closures} closures, and stray up to {stray}"
+                progress.print(f"{line} {forecast}")
 
     def live(self, link: ArmLink) -> AbstractContextManager[object]:
         """On a terminal, show the current step and the joints for this block."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from rich.table import Table
 
-from mouse_arm.cli.text.tables import text_table
+from mouse_arm.cli.text.output import text_table
 from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.robot.runner import StepReport
 
@@ -36,10 +36,8 @@ def moves_table(reports: Sequence[StepReport], drivetrain: Drivetrain) -> Table:
     joints = {axis.name: axis.joint for axis in drivetrain.axes}
     for number, report in enumerate(reports, 1):
         for index, name in enumerate(report.planned.moves):
-            positions = (report.planned.target, report.sensed, report.true)
-            cells = [
-                joints[name].dimension.show(position[name], 3) for position in positions if position
-            ]
+            columns = filter(None, (report.planned.target, report.sensed, report.true))
+            cells = [joints[name].dimension.show(column[name], 3) for column in columns]
             if index == 0:
                 totals = [str(report.outcome.closures), f"{report.seconds:.1f}"]
                 table.add_row(str(number), name, *cells, *totals)

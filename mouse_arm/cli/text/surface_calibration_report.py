@@ -6,9 +6,8 @@ import numpy as np
 from rich.table import Table
 
 from mouse_arm.calibration.surface.procedure import Calibration
-from mouse_arm.cli.text.output import results
+from mouse_arm.cli.text.output import number_table, results
 from mouse_arm.cli.text.surface import error_json, error_words
-from mouse_arm.cli.text.tables import number_table
 from mouse_arm.surface.placement import Plane, SensorPlacement
 from mouse_arm.units import ANGLE, LENGTH
 
@@ -67,14 +66,7 @@ def _changes(given: SensorPlacement, fitted: SensorPlacement) -> Table:
     table = number_table("sensor", ["moved", "turned", "x scale", "y scale"], edge=True)
     moves = np.linalg.norm(fitted.places - given.places, axis=1)
     scales = (given.count_sizes / fitted.count_sizes - 1).reshape(-1, 2)
-    for name, move, turn, (x, y) in zip(
-        given.names, moves, _turns(given, fitted), scales, strict=True
-    ):
-        table.add_row(name, LENGTH.show(move), ANGLE.show(turn, 2), f"{x:+.2%}", f"{y:+.2%}")
+    for old, new, move, (x, y) in zip(given.sensors, fitted.sensors, moves, scales, strict=True):
+        turn = math.acos(np.clip(old.axes[0] @ new.axes[0], -1, 1))  # of its x axis
+        table.add_row(old.name, LENGTH.show(move), ANGLE.show(turn, 2), f"{x:+.2%}", f"{y:+.2%}")
     return table
-
-
-def _turns(given: SensorPlacement, fitted: SensorPlacement) -> list[float]:
-    """The angle between each sensor's old and new x axis."""
-    pairs = zip(given.sensors, fitted.sensors, strict=True)
-    return [math.acos(np.clip(old.axes[0] @ new.axes[0], -1, 1)) for old, new in pairs]

@@ -72,15 +72,12 @@ def screen() -> Iterator[Screen]:
 
 def _draw(view: View) -> RenderableType:
     """The most urgent first, since a small terminal loses the last lines."""
-    hardware = (
-        (" simulated hardware ", "black on cyan")
-        if view.is_simulated
-        else (" REAL HARDWARE ", "bold black on yellow")
-    )
+    hardware = " REAL HARDWARE ", "bold black on yellow"
+    if view.is_simulated:
+        hardware = " simulated hardware ", "black on cyan"
     stop = " Esc, then Space: STOP " if view.question else " Space: STOP "
-    title = Text.assemble(
-        (stop, "bold white on red"), "  ", hardware, "  ", _text(view.rig, "bold")
-    )
+    rig = _text(view.rig, "bold")
+    title = Text.assemble((stop, "bold white on red"), "  ", hardware, "  ", rig)
     question = [_text(view.question, "bold") + Text(" ", "reverse")] if view.question else []
     return Group(
         title,

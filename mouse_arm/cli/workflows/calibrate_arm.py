@@ -40,14 +40,9 @@ _HEADINGS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_hardware(parser)
     arguments.add_seed(parser)
-    parser.add_argument(
-        "--joint",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="NAME",
-        help="of an arm: only these, in this order",
-    )
+    add = parser.add_argument
+    only = "of an arm: only these, in this order"
+    add("--joint", nargs="+", action="extend", default=[], metavar="NAME", help=only)
 
 
 def run(rig: Rig, args: argparse.Namespace) -> int:

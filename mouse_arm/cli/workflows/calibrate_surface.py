@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mouse_arm.calibration.surface.evidence import Log
 from mouse_arm.calibration.surface.procedure import calibrate
-from mouse_arm.cli.options.surface import add_log_kind
+from mouse_arm.cli.options.arguments import add_log_kind
 from mouse_arm.cli.text import surface_calibration_report
 from mouse_arm.cli.text.output import print_json, progress
 from mouse_arm.errors import InputError
@@ -19,26 +19,12 @@ from mouse_arm.units import LENGTH, parse_quantity
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--loops",
-        nargs="+",
-        action="extend",
-        type=Path,
-        default=[],
-        metavar="LOG",
-        help="recordings or count logs that each end on the mark where they began",
-    )
-    parser.add_argument(
-        "--distance",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("LOG", "LENGTH"),
-        help="on a plane, for the scale: a log that ends this far from its start",
-    )
-    parser.add_argument(
-        "--partial", action="store_true", help="write it even if the logs lack some motion"
-    )
+    add = parser.add_argument
+    loops = "recordings or count logs that each end on the mark where they began"
+    add("--loops", nargs="+", action="extend", type=Path, default=[], metavar="LOG", help=loops)
+    scale = "on a plane, for the scale: a log that ends this far from its start"
+    add("--distance", nargs=2, action="append", default=[], metavar=("LOG", "LENGTH"), help=scale)
+    add("--partial", action="store_true", help="write it even if the logs lack some motion")
     add_log_kind(parser)
 
 

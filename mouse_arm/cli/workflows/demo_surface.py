@@ -7,14 +7,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from rich.table import Table
 
 from mouse_arm.calibration.surface.procedure import calibrate
 from mouse_arm.cli.plots.surface import draw_paths
-from mouse_arm.cli.text.output import print_json, progress, results, save_picture
+from mouse_arm.cli.text.output import number_table, print_json, progress, results, save_picture
 from mouse_arm.cli.text.progress_bar import progress_bar
 from mouse_arm.cli.text.surface import error_json, error_words, pose_json
-from mouse_arm.cli.text.tables import number_table
 from mouse_arm.rig.editing.write_surface import rig_text
 from mouse_arm.rig.load import Rig, load_rig
 from mouse_arm.robot.api import Robot
@@ -54,7 +52,10 @@ def demo(rig: Rig, args: argparse.Namespace) -> int:
         both = {"calibrated": errors["calibrated"], "as_drawn": errors["as drawn"]}
         print_json({"ok": True, "message": "", "hardware": "sim", **end, "errors": both})
     else:
-        results.print(_table(errors))
+        table = number_table("geometry", ["at the end", "largest on the way"], edge=True)
+        for name, error in errors.items():
+            table.add_row(name, error_words(error["end"]), error_words(error["largest"]))
+        results.print(table)
         results.print(
             f"Errors against the simulator's truth, over {surface.lap_time:.0f} s.\n"
             '"calibrated" was tracked live; "as drawn" is the same counts, uncalibrated.'
@@ -109,10 +110,3 @@ def _errors(placement: SensorPlacement, truth: Array, poses: Array) -> dict[str,
     errors = [error_json(placement, offset) for offset in group.offset(group.between(truth, poses))]
     largest = {kind: max(error[kind] for error in errors) for kind in errors[0]}
     return {"end": errors[-1], "largest": largest}
-
-
-def _table(errors: dict[str, dict[str, dict[str, float]]]) -> Table:
-    table = number_table("geometry", ["at the end", "largest on the way"], edge=True)
-    for name, error in errors.items():
-        table.add_row(name, error_words(error["end"]), error_words(error["largest"]))
-    return table

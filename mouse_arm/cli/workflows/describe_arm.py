@@ -2,8 +2,7 @@
 
 import argparse
 
-from mouse_arm.cli.text.output import print_json, results, save_picture
-from mouse_arm.cli.text.tables import number_table
+from mouse_arm.cli.text.output import number_table, print_json, results, save_picture
 from mouse_arm.kinematics.workspace import Extent, Resolution, Workspace
 from mouse_arm.rig.load import Rig
 from mouse_arm.units import LENGTH
@@ -21,7 +20,8 @@ def describe(rig: Rig, args: argparse.Namespace) -> int:
     if args.json:
         print_json(_as_json(rig, extents, resolution))
     else:
-        _print_class(rig)
+        method = "in closed form" if arm.has_closed_form else "numerically"
+        results.print(f"{rig.name}: class {arm.family} ({_kinds(rig)}), solved {method}.\n")
         _print_extents(extents)
         _print_resolution(rig, counts, resolution)
     return 0
@@ -49,12 +49,6 @@ def _as_json(rig: Rig, extents: dict[str, Extent], resolution: Resolution) -> di
             "assumed": rig.drivetrain is None,
         },
     }
-
-
-def _print_class(rig: Rig) -> None:
-    arm = rig.require_arm()
-    method = "in closed form" if arm.has_closed_form else "numerically"
-    results.print(f"{rig.name}: class {arm.family} ({_kinds(rig)}), solved {method}.\n")
 
 
 def _print_extents(extents: dict[str, Extent]) -> None:

@@ -4,8 +4,7 @@ import argparse
 
 from rich.table import Table
 
-from mouse_arm.cli.text.output import print_json, results, save_picture
-from mouse_arm.cli.text.tables import number_table
+from mouse_arm.cli.text.output import number_table, print_json, results, save_picture
 from mouse_arm.rig.load import Rig
 from mouse_arm.surface.observability import ASSUMED_MAX_SPEED, Advice, advise
 from mouse_arm.surface.placement import INCH, Ball, SensorPlacement
@@ -47,9 +46,8 @@ def _as_json(placement: SensorPlacement, advice: Advice) -> dict[str, object]:
 def _table(placement: SensorPlacement, advice: Advice) -> Table:
     table = number_table("motion", ["resolution", "top speed"], edge=True)
     axes = _BALL_AXES if isinstance(placement, Ball) else _PLANE_AXES
-    for (name, size, rate), step, top in zip(
-        axes, advice.resolution, advice.top_speed, strict=True
-    ):
+    rows = zip(axes, advice.resolution, advice.top_speed, strict=True)
+    for (name, size, rate), step, top in rows:
         table.add_row(name, size.show(step, 4), rate.show(top, 0))
     return table
 
