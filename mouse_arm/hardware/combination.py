@@ -61,17 +61,9 @@ class Combination:
         for name, cutoff in self._cutoffs.items():
             self._send(cutoff.update(time, *rows[name][:2]))
         totals, edge_times, lost, qualities = zip(*(rows[n] for n in self._names), strict=True)
-        quality_known = any(part.quality for part in parts)
-        return Counts(
-            self._epoch,
-            time,
-            self._names,
-            totals,
-            edge_times,
-            lost,
-            qualities if quality_known else (),
-            parts[0].pressed,
-        )
+        known = qualities if any(part.quality for part in parts) else ()
+        pressed = parts[0].pressed
+        return Counts(self._epoch, time, self._names, totals, edge_times, lost, known, pressed)
 
     def take_changes(self) -> list[Outputs]:
         self._collect_changes()
@@ -127,7 +119,5 @@ class Combination:
                 for it in outputs.motors
             )
             self._outputs = replace(outputs, motors=motors)
-            is_ours = outputs.epoch == self._epochs[0]
-            self._changes.append(
-                replace(self._outputs, epoch=self._epoch) if is_ours else self._outputs
-            )
+            epoch = self._epoch if outputs.epoch == self._epochs[0] else outputs.epoch
+            self._changes.append(replace(self._outputs, epoch=epoch))

@@ -30,10 +30,9 @@ def check_device(pinout: Pinout) -> list[Finding]:
         raise
     except MouseArmError as error:
         findings = [Finding(entry.name, "failed", str(error))]
-    # An open device repeats the hazard among its notes.
-    return (
-        [hazard, *(it for it in findings if it.subject != hazard.subject)] if hazard else findings
-    )
+    if hazard:  # an open device repeats it among its notes
+        return [hazard, *(it for it in findings if it.subject != hazard.subject)]
+    return findings
 
 
 def _examine(pinout: Pinout, device: Device) -> Iterator[Finding]:
@@ -72,10 +71,6 @@ def _judge_inputs(pinout: Pinout, first: Counts, last: Counts) -> Iterator[Findi
         if quality == 0:
             yield Finding(name, "failed", "It sees no surface. Check its height and its lens.")
     for name in last.pressed:
-        stops = pinout.switches[name].stops
-        yield Finding(
-            name,
-            "warning",
-            f"This switch reads as pressed{', so nothing can move' if stops else ''}. "
-            'Release it; if it is not pressed, check its wire and its "active_low".',
-        )
+        effect = ", so nothing can move" if pinout.switches[name].stops else ""
+        fix = 'Release it; if it is not pressed, check its wire and its "active_low".'
+        yield Finding(name, "warning", f"This switch reads as pressed{effect}. {fix}")

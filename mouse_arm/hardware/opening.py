@@ -1,7 +1,7 @@
 """Opens the real devices of a rig."""
 
 from collections.abc import Collection
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from typing import Protocol
 
 from mouse_arm.hardware.combination import Combination
@@ -28,10 +28,7 @@ def check_devices(drivetrain: WiredRig) -> None:
 def open_devices(drivetrain: WiredRig) -> Device:
     """Opens all devices as one, or none. Raises `MouseArmError` with the path and the fix."""
     with ExitStack() as stack:
-        devices = []
-        for pinout in drivetrain.pinouts():
-            devices.append(open_device(pinout))
-            stack.callback(devices[-1].close)
+        devices = [stack.enter_context(closing(open_device(it))) for it in drivetrain.pinouts()]
         stack.pop_all()
     return devices[0] if len(devices) == 1 else Combination(devices, list(drivetrain.channels))
 

@@ -7,18 +7,10 @@ from dataclasses import replace
 from typing import Protocol
 
 from mouse_arm.errors import MouseArmError
-from mouse_arm.hardware.arduino import payloads
+from mouse_arm.hardware.arduino import frames, payloads
 from mouse_arm.hardware.arduino.capacity import BITS_IN_A_BYTE, check_fits
 from mouse_arm.hardware.arduino.entry import Arduino
-from mouse_arm.hardware.arduino.frames import (
-    END,
-    LONGEST_REQUEST,
-    OVERHEAD,
-    VERSION,
-    Decoder,
-    Kind,
-    encode,
-)
+from mouse_arm.hardware.arduino.frames import END, OVERHEAD, VERSION, Decoder, Kind
 from mouse_arm.hardware.arduino.handshake import Handshake
 from mouse_arm.hardware.arduino.session import Session
 from mouse_arm.hardware.pinout import Pinout, SpiMouse
@@ -127,7 +119,7 @@ class SerialBoard:
             return
         batch = b""
         for packed in map(self._session.pack, leases):
-            if payloads.COMMAND.size + len(batch) + len(packed) > LONGEST_REQUEST:
+            if payloads.COMMAND.size + len(batch) + len(packed) > frames.LONGEST_REQUEST:
                 self._send_command(batch)
                 batch = b""
             batch += packed
@@ -234,7 +226,7 @@ class SerialBoard:
         assert self._session
         head = payloads.COMMAND.pack(self._session.epoch, self._orders_number, self._orders)
         self._orders_sent_at = self._now
-        self._send(encode(Kind.COMMAND, head + leases))
+        self._send(frames.encode(Kind.COMMAND, head + leases))
 
     def _send(self, frame: bytes) -> None:
         if frame:

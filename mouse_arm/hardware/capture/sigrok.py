@@ -71,14 +71,12 @@ def open_capture(path: Path) -> Capture:
 
     size = sum(chunk.file_size for chunk in chunks)
     if size > LARGEST_CAPTURE:
-        raise InputError(
-            f"{path}: over {LARGEST_CAPTURE // 2**30} GiB unpacked. Save a part of it."
-        )
+        gibibytes = LARGEST_CAPTURE // 2**30
+        raise InputError(f"{path}: over {gibibytes} GiB unpacked. Save a part of it.")
     if not size or not channels:
         raise InputError(f"{path}: holds no logic samples. Record it again.")
-    if not max(channels.values()) < 8 * sample_size <= 512 or any(
-        chunk.file_size % sample_size for chunk in chunks
-    ):
+    holds_channels = max(channels.values()) < 8 * sample_size <= 512
+    if not holds_channels or any(chunk.file_size % sample_size for chunk in chunks):
         raise InputError(f"{path}: its samples do not fit its metadata. Save it again.")
     rate = _sample_rate(path, device.get("samplerate", ""))
     return Capture(path, rate, channels, sample_size, tuple(chunk.filename for chunk in chunks))

@@ -40,14 +40,10 @@ class GapWatch:
     """Adds the edges that a gap may have hidden on one input to its counter's error bound."""
 
     def __init__(
-        self,
-        counter: StepCounter,
-        pins: tuple[int, ...],
-        motor: MotorChannel | None,
-        count_rate: float,
+        self, counter: StepCounter, pins: tuple[int, ...], motor: MotorChannel | None, rate: float
     ) -> None:
-        """`count_rate` is the motor's nominal one."""
-        self._count_rate = count_rate
+        """`rate` is the motor's nominal one, in counts a second."""
+        self._count_rate = rate
         self._mask = sum(1 << pin for pin in pins)
         self._counter = counter
         self._pins = pins
