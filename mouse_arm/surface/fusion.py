@@ -67,9 +67,8 @@ class Subset:
         chosen = spans.T[triplets]
         # Equation 6 is 0/0 where all three terms are 0. None cancels another there, so it is 1.
         terms = abs(inverses) @ abs(chosen)
-        agreement = np.divide(
-            abs(inverses @ chosen), terms, out=np.ones_like(terms), where=terms > 0
-        )
+        sums = abs(inverses @ chosen)
+        agreement = np.divide(sums, terms, out=np.ones_like(terms), where=terms > 0)
         weights = volumes[:, None, None] * agreement
         total = np.maximum(weights.sum(axis=0), np.finfo(float).tiny)
         return np.asarray(((weights * motions).sum(axis=0) / total).T)
@@ -94,9 +93,8 @@ class Fusion:
         """The motion for each row, from the sensors that it uses; zero where it uses none."""
         motions = np.zeros((len(readings), 3))
         for subset, rows in self.groups(used):
-            motions[rows] = subset.solve(
-                readings[rows], method, None if spans is None else spans[rows]
-            )
+            own_spans = None if spans is None else spans[rows]
+            motions[rows] = subset.solve(readings[rows], method, own_spans)
         return motions
 
     def groups(self, used: Mask) -> Iterator[tuple[Subset, Mask | slice]]:

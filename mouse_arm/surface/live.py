@@ -160,9 +160,8 @@ class LiveTracker:
         duration = float(newest.times[0] - before.times[0])
         readings = (newest.totals - [before.totals[0], unchecked.totals[0]]) * placement.count_sizes
         step, since_checked = subset.solve(readings, self._method)
-        variances = tracking_variances(placement, readings[0], duration) + rounding_variances(
-            placement
-        )
+        variances = tracking_variances(placement, readings[0], duration)
+        variances += rounding_variances(placement)
         if self.verdict.doubt:
             # Any one reading may hold the whole of the disagreement.
             variances += 2 * np.sum((subset.misfit @ readings[0]) ** 2)

@@ -4,16 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mouse_arm.surface.placement import (
-    INCH,
-    Array,
-    Ball,
-    SensorPlacement,
-    name_axis,
-    name_turn_about,
-)
+from mouse_arm.surface.placement import Array, Ball, SensorPlacement, name_axis, name_turn_about
+from mouse_arm.units import LENGTH
 
-ASSUMED_MAX_SPEED = 45 * INCH  # m/s, of the ADNS-6010
+ASSUMED_MAX_SPEED = 45 * LENGTH.units["in"]  # m/s, of the ADNS-6010
 
 
 @dataclass(frozen=True)
@@ -34,16 +28,14 @@ def advise(placement: SensorPlacement) -> Advice:
     limits = np.nan_to_num(placement.max_speeds, posinf=ASSUMED_MAX_SPEED)
     weakest, words = _weakest_motion(placement)
     all_but_one = ~np.eye(len(placement.sensors), dtype=bool)
+    unseen = map(placement.unseen_motion, all_but_one)
     return Advice(
         resolution=1 / abs(in_counts).max(axis=0),
         top_speed=1 / (speeds / limits[:, None]).max(axis=0),
         weakest_axis=weakest,
         weakest_words=words,
         weakest_resolution=float(1 / abs(in_counts @ weakest).max()),
-        blind_spots={
-            name: placement.unseen_motion(rest)
-            for name, rest in zip(placement.names, all_but_one, strict=True)
-        },
+        blind_spots=dict(zip(placement.names, unseen, strict=True)),
     )
 
 

@@ -65,13 +65,8 @@ class BallSensor(SurfaceSensor):
         """The sensor's east, north and outward unit vectors in the fixed frame, as rows."""
         cos_a, sin_a = math.cos(self.azimuth), math.sin(self.azimuth)
         cos_e, sin_e = math.cos(self.elevation), math.sin(self.elevation)
-        return np.array(
-            [
-                [-sin_a, cos_a, 0.0],
-                [-sin_e * cos_a, -sin_e * sin_a, cos_e],
-                [cos_e * cos_a, cos_e * sin_a, sin_e],
-            ]
-        )
+        east, north = [-sin_a, cos_a, 0.0], [-sin_e * cos_a, -sin_e * sin_a, cos_e]
+        return np.array([east, north, [cos_e * cos_a, cos_e * sin_a, sin_e]])
 
     @property
     def axes(self) -> Array:
@@ -87,11 +82,8 @@ class BallSensor(SurfaceSensor):
         pivot = np.array([-offset[1], offset[0]]) @ self.frame[:2]
         carried = self.frame @ axangle2mat(pivot, angle).T
         x, y, z = carried[2]
-        moved = replace(
-            self,
-            azimuth=self.azimuth + math.remainder(math.atan2(y, x) - self.azimuth, math.tau),
-            elevation=math.atan2(z, math.hypot(x, y)),
-        )
+        azimuth = self.azimuth + math.remainder(math.atan2(y, x) - self.azimuth, math.tau)
+        moved = replace(self, azimuth=azimuth, elevation=math.atan2(z, math.hypot(x, y)))
         east, north, _ = moved.frame @ carried[0]
         return moved.turned(math.atan2(north, east))
 
@@ -150,11 +142,6 @@ class _Placement(ABC, Generic[_Sensor]):
     @abstractmethod
     def _rows(self, sensor: _Sensor) -> Array: ...
 
-    @property
-    @abstractmethod
-    def _shift_for_a_radian(self) -> float:
-        """The `shifted` offset that moves a sensor by a radian round the sensors' centre."""
-
     @abstractmethod
     def unseen_motion(self, used: Mask) -> str | None:
         """The motion that the `used` sensors cannot observe, in words; None if there is none."""
@@ -172,9 +159,11 @@ class _Placement(ABC, Generic[_Sensor]):
         They are two of position and one of roll, as angles, and the logarithms of two scale
         factors.
         """
+        # A plane's sensor shifts by lengths: a radian round the sensors' centre is their radius.
+        radian = self.radius if isinstance(self, Plane) else 1.0
         sensors = []
         for sensor, change in zip(self.sensors, changes, strict=True):
-            moved = sensor.shifted(change[:2] * self._shift_for_a_radian).turned(float(change[2]))
+            moved = sensor.shifted(change[:2] * radian).turned(float(change[2]))
             cpi_x, cpi_y = (sensor.cpi * np.exp(change[3:])).tolist()
             sensors.append(replace(moved, cpi=(cpi_x, cpi_y)))
         return self.with_sensors(sensors)
@@ -194,10 +183,6 @@ class Ball(_Placement[BallSensor]):
     def _rows(self, sensor: BallSensor) -> Array:
         # Kumagai and Hollis, equation 2: an axis s at p reads ω · (p × s).
         return np.asarray(np.cross(self.radius * sensor.frame[2], sensor.axes))
-
-    @property
-    def _shift_for_a_radian(self) -> float:
-        return 1.0
 
     def unseen_motion(self, used: Mask) -> str | None:
         if not used.any():
@@ -231,10 +216,6 @@ class Plane(_Placement[PlaneSensor]):
     def _rows(self, sensor: PlaneSensor) -> Array:
         # Kumagai and Hollis, section II-E: an axis reads (sx, sy, px sy − py sx) · (vx, vy, ωz).
         return np.column_stack([sensor.axes, sensor.axes @ [-sensor.y, sensor.x]])
-
-    @property
-    def _shift_for_a_radian(self) -> float:
-        return self.radius
 
     def unseen_motion(self, used: Mask) -> str | None:
         if not used.any():

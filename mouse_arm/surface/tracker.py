@@ -42,10 +42,8 @@ class Stretch:
         to_start = pose_group(fusion.placement).to_start(self.poses[1:])
         total: Array = np.zeros((3, 3))
         for subset, rows in fusion.groups(self.used):
-            carried = (
-                to_start[rows] @ subset.covariance(variances[rows]) @ to_start[rows].swapaxes(1, 2)
-            )
-            total += carried.sum(axis=0)
+            carry = to_start[rows]
+            total += (carry @ subset.covariance(variances[rows]) @ carry.swapaxes(1, 2)).sum(axis=0)
         return total
 
 

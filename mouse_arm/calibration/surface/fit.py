@@ -41,9 +41,8 @@ def fit_geometry(
     def residuals(values: Array, loops: list[Evidence]) -> Array:
         fusion = Fusion(adjust(given, values))
         closures = [closure(given, fusion, loop) for loop in loops]
-        return np.concatenate(
-            [values, *_disagreements(given, fusion.placement, evidence), *closures]
-        )
+        misfits = _disagreements(given, fusion.placement, evidence)
+        return np.concatenate([values, *misfits, *closures])
 
     if start is None:
         # The sensors' residuals alone have no false minimum; closure has one a whole turn away.

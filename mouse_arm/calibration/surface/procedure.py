@@ -46,13 +46,10 @@ def calibrate(given: SensorPlacement, logs: list[Log]) -> Calibration:
     _refuse_absent_sensors(given, evidence)
     fit = fit_geometry(rough.given, evidence, rough.values)
     _refuse_far_fit(fit)
+    mounted = zip(given.names, mountings, strict=True)
     return Calibration(
         placement=fit.placement,
-        remounted={
-            name: mounting.words
-            for name, mounting in zip(given.names, mountings, strict=True)
-            if mounting != AS_GIVEN
-        },
+        remounted={name: mounting.words for name, mounting in mounted if mounting != AS_GIVEN},
         left_out={
             log.log.name: np.array(given.names)[~log.used.all(axis=0)].tolist()
             for log in evidence
@@ -91,9 +88,8 @@ def _cross_validate(given: SensorPlacement, fit: Fit) -> list[LoopCheck]:
     without_fold = []
     for fold in range(folds if folds > 1 else 0):
         others = [loop for index, loop in enumerate(loops) if index % folds != fold]
-        without_fold.append(
-            Fusion(fit_geometry(fit.given, others + distances, fit.values).placement)
-        )
+        refit = fit_geometry(fit.given, others + distances, fit.values)
+        without_fold.append(Fusion(refit.placement))
     return [
         LoopCheck(
             loop.log.name,

@@ -8,7 +8,7 @@ import numpy as np
 
 from mouse_arm.errors import InputError
 from mouse_arm.recording.csv.columns import LogColumns
-from mouse_arm.recording.csv.rows import Table, read_tables
+from mouse_arm.recording.csv.rows import CUT_SHORT, Table, read_tables
 from mouse_arm.surface.alignment import LONGEST_WAIT, infer_report_times
 from mouse_arm.surface.placement import Array, Mask, SensorPlacement
 from mouse_arm.surface.samples import Samples
@@ -81,10 +81,7 @@ class CountLog:
         known = len(recent or ())
         samples = recent + samples if recent else samples
         if table.open_ended and self._last_value_is_cut(samples, table.header):
-            line = table.lines[-1]
-            self.warnings.append(
-                f"{self._path}:{line}: the last row is cut short, and is left out."
-            )
+            self.warnings.append(f"{self._path}:{table.lines[-1]}: {CUT_SHORT}")
             samples = samples[:-1]
         self._check_steps(samples, table, known)
 

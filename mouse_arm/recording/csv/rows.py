@@ -15,17 +15,13 @@ from numpy.typing import NDArray
 
 from mouse_arm.errors import InputError
 from mouse_arm.files import detect_encoding, reading
-from mouse_arm.parsing.csv_rows import (
-    MOST_TITLE_LINES,
-    advice_for_short_row,
-    check_decimal_commas,
-    split_cells,
-    unread_columns,
-)
+from mouse_arm.parsing import csv_rows
+from mouse_arm.parsing.csv_rows import MOST_TITLE_LINES, split_cells, unread_columns
 from mouse_arm.recording.csv.columns import LogColumns, find_header
 from mouse_arm.surface.placement import Array, SensorPlacement
 
 BLOCK = 1_000_000  # characters; also the longest line
+CUT_SHORT = "the last row is cut short, and is left out."
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _COMMENT = re.compile(r"#(?!N/A|NAME\?|[A-Z/0]+!|#+[,;|\t])")  # not a spreadsheet's #VALUE! or ###
@@ -85,7 +81,7 @@ class _SpareCells:
         lines = {number: texts[number - first] for number in numbers.tolist()}
         if self._may_shift and any(line.count(",") >= len(titles) for line in lines.values()):
             rows = {number: split_cells(line, ",") for number, line in lines.items()}
-            if shifted := check_decimal_commas(self._path, titles, rows):
+            if shifted := csv_rows.check_decimal_commas(self._path, titles, rows):
                 self._warn("{}:{}: {}".format(self._path, *shifted))
                 self._may_shift = False
         for number, line in lines.items():
@@ -119,7 +115,7 @@ def _parse(
     block = block.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     *lines, unended = block.split("\n")
     if _is_cut_short(header, unended):
-        warn(f"{path}:{first + len(lines)}: the last row is cut short, and is left out.")
+        warn(f"{path}:{first + len(lines)}: {CUT_SHORT}")
         unended = ""
     if not _is_blank(unended):
         lines.append(unended)
@@ -157,7 +153,7 @@ def _parse_row(place: str, header: LogColumns, line: str) -> list[float]:
     cells = split_cells(line, header.delimiter)
     needed = max(index for index, title in enumerate(header.titles) if title) + 1
     if len(cells) < needed or any(cells[len(header.titles) :]):
-        fix = advice_for_short_row(line, "Mend or remove it.")
+        fix = csv_rows.advice_for_short_row(line, "Mend or remove it.")
         if header.delimiter == "," and len(cells) > needed:
             fix = "Write decimals with a point, and no grouping."
         raise InputError(

@@ -18,10 +18,6 @@ class LogWriter:
         self._write_row(first)
 
     @property
-    def seconds(self) -> float:
-        return self._last.time - self._first.time
-
-    @property
     def lossy_axes(self) -> list[str]:
         """The axes that reported lost counts, for which a count log has no column."""
         first, last = self._first, self._last
@@ -37,7 +33,7 @@ class LogWriter:
         if self._first.quality:
             qualities = [counts.quality[axis] for axis in self._axes]
             values += map(min, qualities[0::2], qualities[1::2])
-        self._write([f"{self.seconds:.6f}", *map(str, values)])
+        self._write([f"{counts.time - self._first.time:.6f}", *map(str, values)])
 
     def _write(self, cells: list[str]) -> None:
         self._file.write(f"{','.join(cells)}\n".encode())

@@ -7,5 +7,4 @@ MAGIC = b"\x89MCAP0\r\n"
 METADATA = "mouse_arm"  # the record with `format`, `rig` and `source`
 RIG_ATTACHMENT = "rig.yaml"
 
-COUNTS, COUNTS_TYPE = "/counts", "mouse_arm_interfaces/msg/Counts"
-OUTPUTS = "/outputs"
+COUNTS, OUTPUTS = "/counts", "/outputs"

@@ -12,7 +12,8 @@ from rosbags.typesys.store import Typestore
 from mouse_arm.files import share_folder
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import MotorOutput, Outputs
-from mouse_arm.recording.mcap.format import COUNTS_TYPE
+
+COUNTS_TYPE = "mouse_arm_interfaces/msg/Counts"
 
 
 @cache

@@ -15,14 +15,7 @@ from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics.urdf.writer import arm_urdf
 from mouse_arm.messages.counts import Counts
 from mouse_arm.recording.mcap import serialisation
-from mouse_arm.recording.mcap.format import (
-    COUNTS,
-    COUNTS_TYPE,
-    FORMAT,
-    MAGIC,
-    METADATA,
-    RIG_ATTACHMENT,
-)
+from mouse_arm.recording.mcap.format import COUNTS, FORMAT, MAGIC, METADATA, RIG_ATTACHMENT
 from mouse_arm.rig.load import Rig
 
 SAVE_PERIOD = 0.5  # s: the most that a kill can lose
@@ -45,14 +38,13 @@ class RecordingWriter:
         self._mcap.add_metadata(METADATA, {key: _unicode(text) for key, text in fields.items()})
         now = time.time_ns()
         self._mcap.add_attachment(now, now, RIG_ATTACHMENT, "application/yaml", rig_file)
-        self.add_topic(COUNTS, COUNTS_TYPE)
+        self.add_topic(COUNTS, serialisation.COUNTS_TYPE)
 
     def add_topic(self, topic: str, kind: str, latched: bool = False) -> None:
         if topic in self._channels:
             return
-        schema = self._mcap.register_schema(
-            kind, "ros2msg", serialisation.definition(kind).encode()
-        )
+        definition = serialisation.definition(kind).encode()
+        schema = self._mcap.register_schema(kind, "ros2msg", definition)
         metadata = {
             "offered_qos_profiles": _offered_qos(latched),
             "topic_type_hash": serialisation.type_hash(kind),

@@ -105,9 +105,8 @@ def find_header(path: Path, lines: Sequence[str]) -> DhColumns:
 
 def is_other_quantity(title: str) -> bool:
     """Whether a title names something that is no joint position, as "max speed" does."""
-    return bool(
-        _OTHER_QUANTITY.search(plain_title(title)) or re.search(r"/\s*(s|sec|min)\d?\b", title)
-    )
+    is_rate = re.search(r"/\s*(s|sec|min)\d?\b", title)
+    return bool(is_rate or _OTHER_QUANTITY.search(plain_title(title)))
 
 
 def _read_columns(place: str, titles: list[str]) -> tuple[dict[str, Column], list[Column]]:
@@ -160,9 +159,7 @@ def _row_of_units(titles: list[str], line: str, delimiter: str) -> list[str] | N
         cells = (cells + [""] * len(titles))[: len(titles)]
     if len(cells) != len(titles):
         return None
-    ours = [
-        it if _key(title) in QUANTITIES else "" for title, it in zip(titles, cells, strict=True)
-    ]
+    ours = [cell if _key(titles[index]) in QUANTITIES else "" for index, cell in enumerate(cells)]
     return next(filter(_are_units, (cells, ours)), None)
 
 

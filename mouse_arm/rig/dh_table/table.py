@@ -134,12 +134,8 @@ class _Row:
         self.remark = ""
         self._place = place
         self._header = header
-        self._cells = {
-            key: cells[it.index] for key, it in header.columns.items() if cells[it.index]
-        }
-        self._limits = {
-            column: cells[column.index] for column in header.limits if cells[column.index]
-        }
+        self._cells = {key: cell for key, it in header.columns.items() if (cell := cells[it.index])}
+        self._limits = {column: cell for column in header.limits if (cell := cells[column.index])}
 
     def joint(self, position: int) -> dict[str, object]:
         name = self._cells.get("name", str(position))

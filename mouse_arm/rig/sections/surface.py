@@ -8,19 +8,12 @@ import numpy as np
 from mouse_arm.parsing.keys import Fields, Key, ListOf, Section
 from mouse_arm.parsing.values import FLAG, NAME, Kind, Quantity, Schema
 from mouse_arm.parsing.yaml_entry import Entry
-from mouse_arm.surface.placement import (
-    Ball,
-    BallSensor,
-    Plane,
-    PlaneSensor,
-    SensorPlacement,
-    SurfaceSensor,
-)
+from mouse_arm.surface.placement import Ball, BallSensor, Plane, PlaneSensor, SensorPlacement
 from mouse_arm.units import ANGLE, LENGTH, NUMBER, SHARE, SPEED
 
 MOST_SENSORS = 16
 
-_Sensor = TypeVar("_Sensor", bound=SurfaceSensor)
+_Sensor = TypeVar("_Sensor", BallSensor, PlaneSensor)
 
 
 class _Cpi(Kind):

@@ -25,31 +25,22 @@ class Episodes:
         self.faults: list[Episode] = []  # a sensor is left out, or some motion is not known
         self.doubts: list[Episode] = []  # the motion is kept, but may be wrong
         self._names = placement.names
-        self._latest: dict[str | None, Episode] = {}
+        self._latest: dict[tuple[str | None, bool], Episode] = {}  # by sensor, and if a doubt
 
     def add(self, trouble: Trouble) -> None:
         verdict = trouble.verdict
-        causes: dict[str | None, str] = {
-            self._names[sensor]: fault.value for sensor, fault in verdict.faults.items()
-        }
+        for index, fault in verdict.faults.items():
+            self._count(self.faults, self._names[index], fault.value, trouble)
         if verdict.problem:
-            causes[None] = verdict.problem
-        for sensor, cause in causes.items():
-            episode = self._latest[sensor] = _continued(
-                self.faults, self._latest.get(sensor), sensor, trouble
-            )
-            episode.causes[cause] += 1
+            self._count(self.faults, None, verdict.problem, trouble)
         if verdict.doubt:
-            latest = self.doubts[-1] if self.doubts else None
-            _continued(self.doubts, latest, None, trouble).causes[verdict.doubt] += 1
+            self._count(self.doubts, None, verdict.doubt, trouble)
 
-
-def _continued(
-    episodes: list[Episode], latest: Episode | None, sensor: str | None, trouble: Trouble
-) -> Episode:
-    """The latest episode if this window continues it, or else a new one, added to the list."""
-    if latest is None or latest.end < trouble.start:
-        latest = Episode(sensor, trouble.start, trouble.end)
-        episodes.append(latest)
-    latest.end = trouble.end
-    return latest
+    def _count(self, kind: list[Episode], sensor: str | None, cause: str, window: Trouble) -> None:
+        """Add a window to the sensor's latest episode of this kind if it continues that one."""
+        key = sensor, kind is self.doubts
+        if key not in self._latest or self._latest[key].end < window.start:
+            self._latest[key] = Episode(sensor, window.start, window.end)
+            kind.append(self._latest[key])
+        self._latest[key].end = window.end
+        self._latest[key].causes[cause] += 1

@@ -44,9 +44,7 @@ class PairComparison:
     def __init__(self, placement: SensorPlacement) -> None:
         self._placement = placement
         self._pairs = np.array(list(combinations(range(len(placement.sensors)), 2)))
-        self._shared = np.array(
-            [_shared_directions(placement, pair) for pair in self._pairs.tolist()]
-        )
+        self._shared = np.array([_shared_directions(placement, it) for it in self._pairs.tolist()])
         self._pending: list[Window] = []
         self._spans = np.zeros(len(self._pairs))  # in which the pair could be compared
         self._short = np.zeros(self._pairs.shape)  # of those: each read less than its partner

@@ -61,9 +61,8 @@ class Health:
         durations = np.array([[window.duration] for window in windows])
         flags = np.array([(window.lifted, window.overrun) for window in windows])
         travel = np.hypot(readings[:, 0::2], readings[:, 1::2])
-        in_range = (travel > SILENCE * placement.count_sizes[0::2]) & (
-            travel < (1 - SPEED_LIMIT_BAND) * placement.max_speeds * durations
-        )
+        farthest = (1 - SPEED_LIMIT_BAND) * placement.max_speeds * durations
+        in_range = (travel > SILENCE * placement.count_sizes[0::2]) & (travel < farthest)
         misfit = np.linalg.norm(readings @ self._fusion.whole.misfit.T, axis=1)
         agree = misfit < placement.tolerance * np.linalg.norm(readings, axis=1)
         return list(agree & in_range.all(axis=1) & ~flags.any(axis=(1, 2)))
