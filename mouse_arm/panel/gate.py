@@ -64,9 +64,8 @@ class Gate:
         self._controls = controls
         self._files = _read_files()
         self._closing = False
-        self._thread = threading.Thread(
-            target=asyncio.run, args=[self._serve(listener)], daemon=True
-        )
+        serving = self._serve(listener)
+        self._thread = threading.Thread(target=asyncio.run, args=[serving], daemon=True)
         self._thread.start()
 
     @property

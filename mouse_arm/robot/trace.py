@@ -21,9 +21,8 @@ class Trace:
     def __init__(self, drivetrain: Drivetrain) -> None:
         self.positions: list[Sample] = []
         self.directions: list[Sample] = []  # by motor: 1 forward, -1 reverse, 0 off
-        self._noise = {
-            it.name: 2 * it.sensor.noise * abs(it.sensor.scale) for it in drivetrain.axes
-        }
+        axes = drivetrain.axes
+        self._noise = {it.name: 2 * it.sensor.noise * abs(it.sensor.scale) for it in axes}
 
     def add_positions(self, time: float, positions: Mapping[str, float]) -> None:
         _append(self.positions, (time, positions), self._noise)

@@ -11,7 +11,6 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -171,21 +170,14 @@ def _run_showing_progress(command: list[str], environment: dict[str, str], log: 
         command, env=environment, stdout=log, stderr=log, start_new_session=True
     ) as process:
         try:
-            for _ in _seconds_until_exit(process):
-                print(".", end="", file=sys.stderr, flush=True)
+            while True:
+                interrupts.check()
+                try:
+                    return process.wait(timeout=1)
+                except subprocess.TimeoutExpired:
+                    print(".", end="", file=sys.stderr, flush=True)
         except interrupts.Interrupted:
             os.killpg(process.pid, signal.SIGTERM)
             raise
         finally:
             print(file=sys.stderr)
-    return process.returncode
-
-
-def _seconds_until_exit(process: "subprocess.Popen[bytes]") -> Iterator[None]:
-    while True:
-        interrupts.check()
-        try:
-            process.wait(timeout=1)
-            return
-        except subprocess.TimeoutExpired:
-            yield

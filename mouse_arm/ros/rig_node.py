@@ -11,12 +11,7 @@ from typing import Any, TypeVar
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rcl_interfaces.msg import (
-    FloatingPointRange,
-    IntegerRange,
-    ParameterDescriptor,
-    SetParametersResult,
-)
+from rcl_interfaces import msg as rcl
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidHandle
 from rclpy.executors import SingleThreadedExecutor
@@ -49,15 +44,14 @@ class RigNode(Node):
         self, name: str, default: Value, description: str, limits: tuple[Value, Value] | None = None
     ) -> Value:
         """Declare a read-only parameter and return its value. An int passes for a float."""
-        descriptor = ParameterDescriptor(
+        descriptor = rcl.ParameterDescriptor(
             description=description, read_only=True, dynamic_typing=True
         )
-        if limits and isinstance(default, float):
-            descriptor.floating_point_range = [
-                FloatingPointRange(from_value=limits[0], to_value=limits[1])
-            ]
-        elif limits:
-            descriptor.integer_range = [IntegerRange(from_value=limits[0], to_value=limits[1])]
+        ends = {"from_value": limits[0], "to_value": limits[1]} if limits else {}
+        if ends and isinstance(default, float):
+            descriptor.floating_point_range = [rcl.FloatingPointRange(**ends)]
+        elif ends:
+            descriptor.integer_range = [rcl.IntegerRange(**ends)]
 
         kind = type(default)
         wanted = f"a {kind.__name__}" + (f" from {limits[0]} to {limits[1]}" if limits else "")
@@ -75,10 +69,10 @@ class RigNode(Node):
     def require_real_time(self) -> None:
         """Refuse `use_sim_time`, now and later, in a node that runs on a device's clock."""
 
-        def validate(parameters: Iterable[Parameter]) -> SetParametersResult:
+        def validate(parameters: Iterable[Parameter]) -> rcl.SetParametersResult:
             is_asked = any(it.name == "use_sim_time" and it.value for it in parameters)
             reason = NO_SIM_TIME if is_asked else ""
-            return SetParametersResult(successful=not is_asked, reason=reason)
+            return rcl.SetParametersResult(successful=not is_asked, reason=reason)
 
         if not validate([self.get_parameter("use_sim_time")]).successful:
             raise InputError(NO_SIM_TIME)

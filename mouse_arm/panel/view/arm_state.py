@@ -13,7 +13,7 @@ from mouse_arm.ros.rig_node import RigNode
 class ArmState:
     def __init__(self, node: RigNode) -> None:
         self.arm = node.rig.require_arm()
-        self._axes = node.rig.require_drivetrain().axes
+        self.drivetrain = node.rig.require_drivetrain()
         self._calm: dict[str, float] = {}
         self._states = Newest(node, JointState, "joint_states")
         self._counts = Newest(node, msg.Counts, "counts")
@@ -27,7 +27,7 @@ class ArmState:
 
     def without_noise(self, positions: dict[str, float]) -> dict[str, float]:
         """For fields that one types in, which a potentiometer would otherwise keep changing."""
-        for axis in self._axes:
+        for axis in self.drivetrain.axes:
             change = abs(positions[axis.name] - self._calm.get(axis.name, math.inf))
             if change > 2.5 * axis.sensor.noise * abs(axis.sensor.scale):
                 self._calm[axis.name] = positions[axis.name]

@@ -49,9 +49,7 @@ class ArmView:
             self._target = TargetTab(node, server, inbox, state, urdf, goals, size)
         with tabs.add_tab("Teach"):
             bundled = [props.TASK] if self._props else []
-            self._teach = TeachTab(
-                server.gui, inbox, state, self._drivetrain, goals, tasks, bundled
-            )
+            self._teach = TeachTab(server.gui, inbox, state, goals, tasks, bundled)
         # One green ghost at a time, so that it is plain where Go leads.
         self._joints.on_edit, self._target.on_edit = self._target.rest, self._joints.rest
         server.gui.add_divider()
@@ -95,9 +93,8 @@ class ArmView:
         body = [shape.pose[:3, 3] for link in link_shapes(arm.chain) for shape in link]
         facing = math.degrees(math.atan2(reach[0, 1], reach[0, 0]))
         if self._props:
-            look_at(
-                self._server, np.vstack([self._props.places, body, [0, 0, 0.75]]), facing + 85, 20
-            )
+            scene = np.vstack([self._props.places, body, [0, 0, 0.75]])
+            look_at(self._server, scene, facing + 85, 20)
         else:
             look_at(self._server, np.vstack([reach, body]), facing - 50, 28)
         return size
@@ -110,9 +107,8 @@ class ArmView:
             goals.goal("Grip", lambda robot: robot.grip("close" if close else "open"))
 
         if self._drivetrain.gripper:
-            self._inbox.buttons(
-                "Gripper", {"Close": lambda: grip(True), "Open": lambda: grip(False)}
-            )
+            actions = {"Close": lambda: grip(True), "Open": lambda: grip(False)}
+            self._inbox.buttons("Gripper", actions)
         counted = {axis.name for axis in self._drivetrain.axes if not axis.sensor.absolute}
         if counted - {home.joint for home in self._drivetrain.homing}:
             self._inbox.buttons("Reference", {"Take this pose as zero": lambda: home(True)})

@@ -33,9 +33,8 @@ class JointsTab:
             lower, upper = (round(unit.from_si(limit), 2) for limit in joint.limits)
             upper = max(upper, lower + 0.01)
             start = min(max(0.0, lower), upper)
-            slider = server.gui.add_slider(
-                f"{joint.name} ({unit.everyday})", lower, upper, 0.01, start
-            )
+            label = f"{joint.name} ({unit.everyday})"
+            slider = server.gui.add_slider(label, lower, upper, 0.01, start)
             inbox.on_edit(slider, self._on_edit)
             self._sliders[joint] = slider
         self._tool = Notice(server.gui)

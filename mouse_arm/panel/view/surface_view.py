@@ -22,7 +22,7 @@ from mouse_arm.ros.convert.surface import read_pose
 from mouse_arm.ros.rig_node import OK, RigNode
 from mouse_arm.units import ANGLE, LENGTH
 
-_GREY = (150, 155, 160)
+_GREY, _SKIN = (150, 155, 160), (205, 212, 220)
 
 
 class _Trail:
@@ -62,12 +62,8 @@ class _SurfaceView:
             at = np.append(place, placement.radius / 5)[:3]
             path = f"{parent}/sensor_{name}"
             self._sensors[name] = server.scene.add_icosphere(path, size, _GREY, position=at)
-            server.scene.add_label(
-                f"{path}_name",
-                name,
-                position=at * (1.25 if node.rig.ball else 1.9),
-                anchor="center-center",
-            )
+            beside = at * (1.25 if node.rig.ball else 1.9)
+            server.scene.add_label(f"{path}_name", name, position=beside, anchor="center-center")
 
     def tick(self) -> None:
         self._inbox.deliver()
@@ -101,7 +97,7 @@ class BallView(_SurfaceView):
         self._twists = Newest(node, TwistWithCovarianceStamped, "ball/twist")
         scene, radius = server.scene, self._placement.radius
         self._ball = scene.add_frame("/ball", axes_length=1.2 * radius, axes_radius=radius / 45)
-        scene.add_icosphere("/ball/skin", 0.985 * radius, (205, 212, 220), subdivisions=4)
+        scene.add_icosphere("/ball/skin", 0.985 * radius, _SKIN, subdivisions=4)
         scene.add_icosphere("/ball/net", radius, _GREY, subdivisions=2, wireframe=True)
         self._trails = [
             _Trail(scene, f"/trail_{axis}", colour, 80)
@@ -125,14 +121,11 @@ class PlaneView(_SurfaceView):
     def __init__(self, node: RigNode, server: viser.ViserServer) -> None:
         scene, radius = server.scene, node.rig.require_placement().radius
         self._robot = scene.add_frame("/robot", show_axes=False)
-        super().__init__(
-            node, server, "/robot", {"forward": "mm/s", "left": "mm/s", "turn": "deg/s"}
-        )
+        units = {"forward": "mm/s", "left": "mm/s", "turn": "deg/s"}
+        super().__init__(node, server, "/robot", units)
         self._odometry = Newest(node, Odometry, "odom")
         body = 1.15 * float(np.linalg.norm(self._placement.places, axis=1).max())
-        scene.add_cylinder(
-            "/robot/body", body, radius / 5, (205, 212, 220), position=(0, 0, radius / 10)
-        )
+        scene.add_cylinder("/robot/body", body, radius / 5, _SKIN, position=(0, 0, radius / 10))
         nose = (body, radius / 8, radius / 20)
         scene.add_box("/robot/nose", ORANGE, nose, position=(body / 2, 0, radius / 5))
         scene.add_frame("/start", axes_length=radius, axes_radius=radius / 40)

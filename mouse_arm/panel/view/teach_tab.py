@@ -12,7 +12,6 @@ from mouse_arm.panel.taught import TaughtTask, saved_tasks
 from mouse_arm.panel.view.arm_state import ArmState
 from mouse_arm.panel.view.goal_thread import GoalThread
 from mouse_arm.panel.view.inbox import Inbox
-from mouse_arm.rig.drivetrain import Drivetrain
 from mouse_arm.tasks.load import load_task
 from mouse_arm.tasks.steps import Grip, Wait
 
@@ -25,7 +24,6 @@ class TeachTab:
         gui: viser.GuiApi,
         inbox: Inbox,
         state: ArmState,
-        drivetrain: Drivetrain,
         goals: GoalThread | None,
         folder: Path,
         bundled: list[str],
@@ -37,7 +35,7 @@ class TeachTab:
         self._changed_at: int | None = None
 
         inbox.button("Add this pose", self._add_pose)
-        more = {"close": Grip(True), "open": Grip(False)} if drivetrain.gripper else {}
+        more = {"close": Grip(True), "open": Grip(False)} if state.drivetrain.gripper else {}
         actions: dict[str, Grip | Wait] = {**more, "wait 1 s": Wait(1.0)}
         inbox.buttons("Add", {name: partial(self._add, it) for name, it in actions.items()})
         self._list = gui.add_html("")

@@ -17,11 +17,7 @@ def link_to_own_nodes(
 ) -> Iterator[RosLink]:
     """The nodes run in a ROS domain of their own, and end with this block or this process."""
     parameters: dict[str, str | int] = {"seed": seed, "hardware": hardware, "record": record}
-    with (
-        private_domain(),
-        running_nodes(rig, parameters) as processes,
-        client_node(name) as node,
-    ):
+    with private_domain(), running_nodes(rig, parameters) as processes, client_node(name) as node:
         link = RosLink(rig, node)
         link.on_tick = processes.check
         link.connect(START_TIMEOUT)

@@ -185,9 +185,8 @@ class BallFusion(RigNode):
         return self.status("calibration", OK, "No steady disagreement found")
 
     def _show_sensors(self) -> None:
-        self._markers.publish(
-            placement_markers(self._placement, self._base, self._tracker.verdict.faults)
-        )
+        faults = self._tracker.verdict.faults
+        self._markers.publish(placement_markers(self._placement, self._base, faults))
 
 
 def _findings(verdict: Verdict) -> tuple[object, ...]:

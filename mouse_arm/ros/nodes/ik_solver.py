@@ -52,9 +52,8 @@ class IKSolver(RigNode):
             return response
         response.success = bool(found)
         response.reason, response.message = int(found.reason), found.message
-        response.solutions = [
-            JointState(name=self._names, position=q.tolist()) for q in found.solutions
-        ]
+        for q in found.solutions:
+            response.solutions.append(JointState(name=self._names, position=q.tolist()))
         if found.nearest is not None:
             response.nearest = found.nearest.tolist()
         return response

@@ -40,9 +40,8 @@ class Player(RigNode):
         # No device has these epochs, so none would accept a lease made from the replayed counts.
         self._epochs: dict[int, int] = defaultdict(new_epoch)
         self._publisher = self.create_publisher(msg.Counts, "counts", 1000)
-        self._subscribers = SubscriberWait(
-            self, self._publisher, first_listeners(self.rig, is_recorded)
-        )
+        listeners = first_listeners(self.rig, is_recorded)
+        self._subscribers = SubscriberWait(self, self._publisher, listeners)
         self.every(_PERIOD, self._play)
         self.every(1.0, self._report)
 

@@ -32,11 +32,10 @@ class Recorder(RigNode):
         played = self.setting("play", "", "The recording that the counts come from, if any")
         if not path:
             raise InputError('parameter "record" must name a new file, such as run.mcap.')
-        source = (
-            playback_words(open_recording(Path(played)))
-            if played
-            else source_words(self.rig, hardware)
-        )
+        if played:
+            source = playback_words(open_recording(Path(played)))
+        else:
+            source = source_words(self.rig, hardware)
         self._writer = create_recording(Path(path), self.rig, source)
         topics = self._topics(simulated=hardware == "sim" and not played)
         for topic, kind in topics.items():
@@ -71,9 +70,8 @@ class Recorder(RigNode):
 
     def _join(self) -> None:
         """Subscribe to `counts`, which starts the driver, once the estimator is discovered."""
-        if self._awaited and (
-            self.count_publishers(self._awaited) or time.monotonic() > self._deadline
-        ):
+        is_late = time.monotonic() > self._deadline
+        if self._awaited and (is_late or self.count_publishers(self._awaited)):
             self._awaited = ""
             self._record("counts", msg.Counts)
 

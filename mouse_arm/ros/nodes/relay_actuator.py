@@ -73,9 +73,8 @@ class RelayActuator(RigNode):
         outputs, worn = self._outputs, self._supervisor.worn_relays()
         for warning in self._supervisor.take_wear_warnings():
             self.get_logger().warning(warning)
-        level, text = (
-            (ERROR, f"Stopped: {outputs.stop_reason}") if outputs.stopped else (OK, "Ready")
-        )
+        level = ERROR if outputs.stopped else OK
+        text = f"Stopped: {outputs.stop_reason}" if outputs.stopped else "Ready"
         motors = (self._health(motor, worn.get(motor.motor, "")) for motor in outputs.motors)
         self.diagnose([self.status("stop latch", level, text), *motors])
 

@@ -25,7 +25,9 @@ def placement_markers(
         body = _sphere(frame, "the ball", np.zeros(3), 2 * placement.radius, _GLASS)
     else:
         diameter = placement.radius / 2
-        body = _heading_arrow(frame, max(3 * placement.radius, _LEAST_ARROW))
+        length = max(3 * placement.radius, _LEAST_ARROW)
+        size = Vector3(x=length, y=length / 7, z=length / 7)
+        body = _marker(frame, "the robot", Marker.ARROW, size, _HEADING)  # along its x axis
     markers = [
         _sphere(frame, name, place, diameter, _FAULTY if index in faulty else _HEALTHY)
         for index, (name, place) in enumerate(zip(placement.names, placement.places, strict=True))
@@ -33,19 +35,15 @@ def placement_markers(
     return MarkerArray(markers=[*markers, body])
 
 
-def _heading_arrow(frame: str, length: float) -> Marker:
-    """An arrow from the frame's origin along its x axis, `length` metres long."""
-    size = Vector3(x=length, y=length / 7, z=length / 7)
-    marker = Marker(
-        ns="the robot", type=Marker.ARROW, scale=size, color=_HEADING, frame_locked=True
-    )
+def _marker(frame: str, name: str, kind: int, size: Vector3, colour: ColorRGBA) -> Marker:
+    """A marker that moves with its frame."""
+    marker = Marker(ns=name, type=kind, scale=size, color=colour, frame_locked=True)
     marker.header.frame_id = frame
     return marker
 
 
 def _sphere(frame: str, name: str, place: Array, diameter: float, colour: ColorRGBA) -> Marker:
     size = Vector3(x=diameter, y=diameter, z=diameter)
-    marker = Marker(ns=name, type=Marker.SPHERE, scale=size, color=colour, frame_locked=True)
-    marker.header.frame_id = frame
+    marker = _marker(frame, name, Marker.SPHERE, size, colour)
     marker.pose.position = Point(**dict(zip("xyz", place.tolist(), strict=False)))
     return marker
