@@ -57,11 +57,12 @@ def command_message(command: Command) -> msg.MotorCommand:
 
 
 def read_command(message: msg.MotorCommand) -> Command:
-    leases = (
-        _read(Lease, it, cutoff=it.cutoff if it.has_cutoff else None) for it in message.leases
-    )
-    zeros = (_read(Reference, it, zero=it.zero if it.known else None) for it in message.references)
-    return Command(tuple(leases), tuple(zeros), message.stop)
+    leases, references = [], []
+    for it in message.leases:
+        leases.append(_read(Lease, it, cutoff=it.cutoff if it.has_cutoff else None))
+    for it in message.references:
+        references.append(_read(Reference, it, zero=it.zero if it.known else None))
+    return Command(tuple(leases), tuple(references), message.stop)
 
 
 def outputs_message(outputs: Outputs, stamp: Time) -> msg.Outputs:

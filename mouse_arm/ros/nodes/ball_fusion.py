@@ -42,7 +42,11 @@ class BallFusion(RigNode):
         self._skipped: msg.Counts | None = None
         self._input_problem = _SILENCE  # since the last report
         self._has_warned_of_mismatch = False
-        self._publish = self._ball_output() if self.rig.ball else self._plane_output()
+        if self.rig.ball:
+            self._twists = self.create_publisher(TwistWithCovarianceStamped, "ball/twist", 10)
+            self._poses = self.create_publisher(PoseStamped, "ball/pose", 10)
+        else:
+            self._poses = self.create_publisher(Odometry, "odom", 10)
         self._send_transform = self._transform_output() if wants_tf else None
         self._markers = self.create_publisher(MarkerArray, "markers", LATCHED)
         self._subscription = self.create_subscription(msg.Counts, "counts", self._receive, _DEPTH)
@@ -50,32 +54,19 @@ class BallFusion(RigNode):
         self.every(1.0, self._tick)
         self._show_sensors()
 
-    def _ball_output(self) -> Callable[[Time, Estimate], None]:
-        twists = self.create_publisher(TwistWithCovarianceStamped, "ball/twist", 10)
-        poses = self.create_publisher(PoseStamped, "ball/pose", 10)
-
-        def publish(stamp: Time, estimate: Estimate) -> None:
-            header = Header(stamp=stamp.to_msg(), frame_id=self._base)
-            twists.publish(surface.ball_twist(header, estimate))
+    def _publish(self, stamp: Time, estimate: Estimate) -> None:
+        header = Header(stamp=stamp.to_msg(), frame_id=self._base if self.rig.ball else self._odom)
+        if self.rig.ball:
+            self._twists.publish(surface.ball_twist(header, estimate))
             message = surface.ball_pose(header, estimate)
-            poses.publish(message)
-            if self._send_transform:
-                self._send_transform(header, self.frame("ball"), message.pose)
-
-        return publish
-
-    def _plane_output(self) -> Callable[[Time, Estimate], None]:
-        odometry = self.create_publisher(Odometry, "odom", 10)
-
-        def publish(stamp: Time, estimate: Estimate) -> None:
-            header = Header(stamp=stamp.to_msg(), frame_id=self._odom)
+            child, pose = self.frame("ball"), message.pose
+        else:
             covariance = PLANAR_POSES.covariance(estimate.pose, self._tracker.drift)
             message = surface.odometry(header, self._base, estimate, covariance)
-            odometry.publish(message)
-            if self._send_transform:
-                self._send_transform(header, self._base, message.pose.pose)
-
-        return publish
+            child, pose = self._base, message.pose.pose
+        self._poses.publish(message)
+        if self._send_transform:
+            self._send_transform(header, child, pose)
 
     def _transform_output(self) -> Callable[[Header, str, Pose], None] | None:
         try:
