@@ -4,16 +4,7 @@ import argparse
 import math
 
 from mouse_arm.cli.options import arguments
-from mouse_arm.cli.text.arm import (
-    UNITS_HELP,
-    add_orientation,
-    read_aim,
-    read_joints,
-    read_one,
-    read_position,
-    read_rpy,
-    show_joints,
-)
+from mouse_arm.cli.text import arm as text
 from mouse_arm.cli.text.output import number_table, print_json, progress, results
 from mouse_arm.kinematics import Arm, IKResult, pose_from_xyz_rpy
 from mouse_arm.rig.load import load_rig
@@ -23,11 +14,11 @@ _TOLERANCES = {"position_tolerance": LENGTH, "orientation_tolerance": ANGLE}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = UNITS_HELP
+    parser.epilog = text.UNITS_HELP
     arguments.add_rig(parser)
     add = parser.add_argument
     add("--xyz", nargs="+", required=True, metavar="LENGTH", help="the tool's x y z in base_link")
-    add_orientation(parser)
+    text.add_orientation(parser)
     add("--seed", nargs="+", metavar="Q", help="joint positions to stay near; default: zero")
     add("--position-tolerance", nargs="+", metavar="LENGTH", help="default: 0.1mm")
     add("--orientation-tolerance", nargs="+", metavar="ANGLE", help="default: 0.001rad")
@@ -37,17 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     arm = load_rig(args.rig).require_arm()
-    xyz = read_position(args.xyz, "--xyz")
-    options = read_aim(args)
+    xyz = text.read_position(args.xyz, "--xyz")
+    options = text.read_aim(args)
     for name, dimension in _TOLERANCES.items():
         if words := getattr(args, name):
-            options[name] = read_one(words, dimension, f"--{name.replace('_', '-')}")
-    found = arm.ik(
-        pose_from_xyz_rpy(xyz, read_rpy(args.rpy)) if args.rpy else xyz,
-        read_joints(arm, args.seed, "--seed") if args.seed else None,
-        nearest=args.nearest,
-        **options,
-    )
+            options[name] = text.read_one(words, dimension, f"--{name.replace('_', '-')}")
+    target = pose_from_xyz_rpy(xyz, text.read_rpy(args.rpy)) if args.rpy else xyz
+    seed = text.read_joints(arm, args.seed, "--seed") if args.seed else None
+    found = arm.ik(target, seed, nearest=args.nearest, **options)
     if not found:
         progress.print(found.message)
     if args.json:
@@ -71,8 +59,9 @@ def _as_json(arm: Arm, found: IKResult) -> dict[str, object]:
 def _print_table(arm: Arm, found: IKResult, xyz: list[float]) -> None:
     table = number_table("solution" if found else "", arm.names)
     for number, q in enumerate(found.solutions, 1):
-        table.add_row(str(number), *show_joints(arm, q))
+        table.add_row(str(number), *text.show_joints(arm, q))
     if found.nearest is not None:
         distance = math.dist(arm.fk(found.nearest)[:3, 3], xyz)
-        table.add_row(f"nearest, {LENGTH.show(distance)} away", *show_joints(arm, found.nearest))
+        label = f"nearest, {LENGTH.show(distance)} away"
+        table.add_row(label, *text.show_joints(arm, found.nearest))
     results.print(table)

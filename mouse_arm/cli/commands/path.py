@@ -6,16 +6,7 @@ from functools import partial
 import numpy as np
 
 from mouse_arm.cli.options import arguments
-from mouse_arm.cli.text.arm import (
-    UNITS_HELP,
-    add_orientation,
-    read_aim,
-    read_joints,
-    read_one,
-    read_position,
-    read_rpy,
-    show_joints,
-)
+from mouse_arm.cli.text import arm as text
 from mouse_arm.cli.text.output import number_table, picture_path, print_json, results, save_picture
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.kinematics import Arm, JointPath, PathError, pose_from_xyz_rpy
@@ -30,7 +21,7 @@ _EXAMPLE = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = f"{UNITS_HELP} {_EXAMPLE}"
+    parser.epilog = f"{text.UNITS_HELP} {_EXAMPLE}"
     arguments.add_rig(parser)
     start = parser.add_mutually_exclusive_group(required=True).add_argument
     start("--xyz", nargs="+", metavar="LENGTH", help="where the tool starts, as x y z")
@@ -39,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     line = partial(add, nargs="+", action=_AddLine, dest="lines", default=[], metavar="LENGTH")
     line("--to", help="a line to x y z; give --to and --by as often as needed")
     line("--by", help="a line that moves the tool by x y z")
-    add_orientation(parser)
+    text.add_orientation(parser)
     add("--speed", nargs="+", default=["10mm/s"], help="of the tool; default: 10mm/s")
     add("--step", nargs="+", default=["0.25s"], metavar="TIME", help="default: 0.25s")
     add("--plot", type=picture_path, metavar="FILE", help="draw joint positions and velocities")
@@ -76,18 +67,18 @@ def _plan(arm: Arm, args: argparse.Namespace) -> JointPath:
     """Plan from `--start`, or else on the first IK branch at `--xyz` that completes the path."""
     if not args.lines:
         raise InputError("mouse-arm path: there is no line. Add --to X Y Z or --by X Y Z.")
-    aim = read_aim(args)
-    rpy = args.rpy and read_rpy(args.rpy)
-    speed = read_one(args.speed, SPEED, "--speed")
-    step = read_one(args.step, TIME, "--step")
+    aim = text.read_aim(args)
+    rpy = args.rpy and text.read_rpy(args.rpy)
+    speed = text.read_one(args.speed, SPEED, "--speed")
+    step = text.read_one(args.step, TIME, "--step")
     if args.start:
-        starts = [np.array(read_joints(arm, args.start, "--start"))]
+        starts = [np.array(text.read_joints(arm, args.start, "--start"))]
         corners = [arm.fk(starts[0])[:3, 3]]
     else:
-        corners = [np.array(read_position(args.xyz, "--xyz"))]
+        corners = [np.array(text.read_position(args.xyz, "--xyz"))]
     for option, words in args.lines:
         origin = corners[-1] if option == "--by" else np.zeros(3)
-        corners.append(origin + read_position(words, option))
+        corners.append(origin + text.read_position(words, option))
     first, *targets = (pose_from_xyz_rpy(xyz, rpy) if rpy else xyz for xyz in corners)
     if args.xyz:
         found = arm.ik(first, **aim)
@@ -110,7 +101,7 @@ def _print_summary(arm: Arm, path: JointPath, tool: Array) -> None:
     table = number_table("", arm.names)
     q = path.positions
     for label, row in (("start", q[0]), ("end", q[-1]), ("least", q.min(0)), ("most", q.max(0))):
-        table.add_row(label, *show_joints(arm, row))
+        table.add_row(label, *text.show_joints(arm, row))
     fastest = zip(arm.joints, np.abs(path.velocities).max(axis=0), strict=True)
     table.add_row("top speed", *(joint.speed_dimension.show(top, 2) for joint, top in fastest))
     results.print(table)
