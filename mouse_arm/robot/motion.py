@@ -91,5 +91,7 @@ def track(
     for trouble in (trouble for it in stretches for trouble in it.troubles):
         rows = slice(*np.searchsorted(times, [trouble.start, trouble.end], side="right"))
         doubtful[rows] = bool(trouble.verdict.problem or trouble.verdict.doubt)
+    if doubtful.any():
+        warnings.warn(f"{log}: the motion is doubtful in {doubtful.sum()} rows.", stacklevel=2)
     angular, linear = group.twist(np.vstack([np.zeros(3), velocities]))
     return MotionLog(times, angular, linear, group.matrix(poses), doubtful)

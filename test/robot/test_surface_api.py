@@ -3,6 +3,7 @@
 import gc
 import math
 import tracemalloc
+from dataclasses import replace
 from itertools import islice
 from random import Random
 
@@ -14,7 +15,8 @@ from pty_board import PtyBoard
 from robot.programs import wait_until
 from scipy.spatial.transform import Rotation
 
-from mouse_arm import InputError, connect, load_rig, track
+from mouse_arm import InputError, MouseArmError, Robot, connect, load_rig, track
+from mouse_arm.robot.local.surface import SimulatedSurfaceLink
 from mouse_arm.sim.surface.device import SimulatedSurface
 
 
@@ -41,6 +43,15 @@ def test_a_floor_robots_velocity_is_in_its_own_frame_and_reset_restarts_its_pose
         assert np.linalg.norm(robot.pose[:3, 3]) > 0.1
         robot.reset()
         assert robot.pose == pytest.approx(np.eye(4), abs=0.01)
+
+
+def test_a_stream_ends_with_an_error_once_no_sensor_sees_the_surface():
+    rig = load_rig("ball")
+    device = SimulatedSurface(rig, 0)
+    counts = device.counts
+    device.counts = lambda: replace(counts(), quality=(0,) * 6)
+    with pytest.raises(MouseArmError, match="No sensor has seen"):
+        next(Robot(rig, SimulatedSurfaceLink(rig.require_placement(), device)).stream())
 
 
 def test_a_ball_has_no_joints():
@@ -110,7 +121,8 @@ def test_track_marks_the_rows_in_which_two_sensors_disagree(tmp_path):
     rows = np.column_stack([times, np.rint(steps.cumsum(axis=0))])
     header = ",".join(["time", *plane.axis_names])
     np.savetxt(tmp_path / "log.csv", rows, "%g", ",", header=header, comments="")
-    doubtful = track(rig, tmp_path / "log.csv").doubtful
+    with pytest.warns(UserWarning, match="doubtful in"):
+        doubtful = track(rig, tmp_path / "log.csv").doubtful
     assert doubtful[120:190].all()
     assert not doubtful[:90].any()
     assert not doubtful[260:].any()

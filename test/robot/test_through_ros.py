@@ -85,6 +85,16 @@ def test_a_move_does_not_outlive_its_caller(graph, robot, ending, before):
     assert ending == signal.SIGKILL or complaints.strip().endswith("KeyboardInterrupt")
 
 
+def test_a_trajectorys_velocities_reach_the_controller(graph):
+    nodes = graph.start("ksr10", namespace="curved")
+    try:
+        with connect("ksr10", ros=True, namespace="curved") as robot:
+            with pytest.raises(MotionError, match="would need"):
+                robot.follow(["waist"], [1, 2], [[0], [0]], [["90 deg/s"], [0]])
+    finally:
+        nodes.stop()
+
+
 def test_another_rigs_nodes_are_refused(graph):
     with pytest.raises(InputError, match=r"running is my_arm, at /left in ROS domain \d+"):
         connect("scara", ros=True, namespace="left")

@@ -1,6 +1,7 @@
 """Tracks a ball or a floor robot without ROS, on the simulator or on real devices."""
 
 import time
+from collections.abc import Callable
 from functools import partial
 
 from mouse_arm import interrupts
@@ -15,6 +16,7 @@ from mouse_arm.surface.live import LiveTracker
 from mouse_arm.surface.placement import SensorPlacement
 
 PERIOD = 0.004  # s between estimates, as ball_fusion has it
+_PATIENCE = 10.0  # s without an estimate, as through the nodes
 
 
 class _Tracking:
@@ -48,12 +50,14 @@ class SimulatedSurfaceLink(_Tracking):
         self._samples = 0
 
     def next_motion(self) -> Motion:
-        while (motion := self.take()) is None:
-            interrupts.check()
-            self._device.advance(self._samples * PERIOD)
-            self._samples += 1
-            self.add(self._device.counts())
-        return motion
+        return _await_motion(self._sample)
+
+    def _sample(self) -> Motion | None:
+        interrupts.check()
+        self._device.advance(self._samples * PERIOD)
+        self._samples += 1
+        self.add(self._device.counts())
+        return self.take()
 
     def close(self) -> None:
         """The simulator holds no resources."""
@@ -84,13 +88,17 @@ class DeviceSurfaceLink:
         self._worker = Worker(partial(_DeviceLoop, rig))
 
     def next_motion(self) -> Motion:
-        motion: Motion | None = None
-        while motion is None:
-            motion = self._worker.call("status")
-        return motion
+        return _await_motion(lambda: self._worker.call("status"))
 
     def reset(self) -> None:
         self._worker.call("reset")
 
     def close(self) -> None:
         self._worker.close()
+
+
+def _await_motion(sample: Callable[[], Motion | None]) -> Motion:
+    for _ in range(round(_PATIENCE / PERIOD)):
+        if motion := sample():
+            return motion
+    raise MouseArmError(f"No sensor has seen its surface for {_PATIENCE:.0f} s. Is it lifted?")

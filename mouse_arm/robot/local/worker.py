@@ -14,7 +14,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
 from mouse_arm import interrupts
@@ -43,7 +43,8 @@ class Worker:
         with theirs:
             self._process = _start_child(theirs)
         self._requests: SimpleQueue[tuple[object, SimpleQueue[Any]] | None] = SimpleQueue()
-        threading.Thread(target=self._relay, name="mouse_arm", daemon=True).start()
+        self._thread = threading.Thread(target=self._relay, name="mouse_arm", daemon=True)
+        self._thread.start()
         try:
             self._ask((Path.cwd(), open_loop))
         except BaseException:
@@ -63,13 +64,14 @@ class Worker:
         self._requests.put(None)
 
     def _ask(self, request: object) -> Any:
-        if self._process.returncode is not None:
-            raise MouseArmError(_GONE)
         replies: SimpleQueue[Any] = SimpleQueue()
         self._requests.put((request, replies))
-        if isinstance(reply := replies.get(), MouseArmError):
-            raise reply
-        return reply
+        while self._thread.is_alive() or not replies.empty():
+            with suppress(Empty):
+                if isinstance(reply := replies.get(timeout=_POLL), MouseArmError):
+                    raise reply
+                return reply
+        raise MouseArmError(_GONE)
 
     def _relay(self) -> None:
         """Ctrl-C strikes only the main thread, so this one never leaves half a message."""

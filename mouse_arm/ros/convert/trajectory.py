@@ -1,5 +1,7 @@
 """Converts trajectories to and from trajectory_msgs."""
 
+from itertools import zip_longest
+
 from builtin_interfaces.msg import Duration
 from rclpy.clock import Clock
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
@@ -21,10 +23,12 @@ def read_trajectory(message: JointTrajectory, clock: Clock) -> Trajectory:
 
 
 def trajectory_message(trajectory: Trajectory) -> JointTrajectory:
-    """A JointTrajectory message that starts at once, and has no velocities."""
+    """A JointTrajectory message that starts at once."""
     message = JointTrajectory(joint_names=list(trajectory.names))
-    for time, positions in zip(trajectory.times, trajectory.positions, strict=True):
+    rows = zip_longest(trajectory.times, trajectory.positions, trajectory.velocities)
+    for time, positions, velocities in rows:
         sec, nanosec = divmod(round(time * 1e9), 10**9)
-        when = Duration(sec=sec, nanosec=nanosec)
-        message.points.append(JointTrajectoryPoint(positions=positions, time_from_start=when))
+        point = JointTrajectoryPoint(positions=positions, velocities=velocities or [])
+        point.time_from_start = Duration(sec=sec, nanosec=nanosec)
+        message.points.append(point)
     return message
