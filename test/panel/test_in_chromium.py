@@ -28,7 +28,7 @@ from mouse_arm import load_rig
 from mouse_arm.ros.convert.core import OUTPUTS_QOS
 from mouse_arm.tasks.load import load_task
 
-pytestmark = pytest.mark.real_time
+pytestmark = pytest.mark.real_time(alone=True)  # beside a second rig, the browser would starve
 
 SMALL = 560, 720
 PAUSE = 12  # s of a wait, in which a slow browser has time to stop and reset
@@ -46,7 +46,7 @@ def browser():
 
 
 def look(browser, url):
-    return open_panel(browser, f"{url}?sharpness=0.2", *SMALL)
+    return open_panel(browser, f"{url}?sharpness=0.2", *SMALL, frame_rate=4)
 
 
 class Starved(Exception):
