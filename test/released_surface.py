@@ -127,8 +127,10 @@ def _argument_facts(name, action):
 def launch_facts():
     """Read from the launch file's table of arguments, since pip's ROS has no `launch` to run it."""
     tree = ast.parse((ROOT / "launch/bringup.launch.py").read_text())
-    names = dict(vars(import_module("mouse_arm.panel.options")))
+    names = {}
     for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("mouse_arm"):
+            exec(ast.unparse(node), names)
         if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) in ("SWITCH", "arguments"):
             exec(ast.unparse(node), names)
     for name, default, _, choices in names["arguments"]:

@@ -16,7 +16,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 ROSDEP_KEYS = {"mpl_toolkits": "python3-matplotlib"}
 # rosdep cannot have these from apt. Each loads only for its own feature, which names it.
-FROM_PIP = {"mcap", "numba", "parallel", "rosbags", "viser", "websockets"}
+FROM_PIP = {"mcap", "mujoco", "numba", "parallel", "rosbags", "viser", "websockets"}
 
 
 def imported_packages():

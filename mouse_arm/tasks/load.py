@@ -118,7 +118,7 @@ _SPEED = Key(
     "speed",
     Quantity(SHARE, within=(SLOWEST_SHARE, 1), refusal='must be from 1 to 100 %, as in "50 %".'),
     "Beside move, move_by or move_to: a share of the usual speed. Relays have only one.",
-    default=1.0,
+    default=None,
 )
 _ACTION = Section(*_ACTIONS, _SPEED, _LABEL, rule=exactly_one_of(*_ACTION_NAMES))
 _STEPS = Key(
@@ -207,7 +207,7 @@ def _read_step(row: Entry, arm: Arm, poses: Poses, loop_label: str) -> Step:
     if "speed" in fields and not names[0].startswith("move"):
         fix = 'Put it inside, like "speed: 5 mm/s".' if names == ["line_to"] else "Remove it."
         raise fields.error("speed", f"goes beside move, move_by or move_to. {fix}")
-    action = slowed(_read_action(fields, names[0], arm, poses), fields["speed"])
+    action = slowed(_read_action(fields, names[0], arm, poses), fields["speed"] or 1.0)
     return Step(action, row.place, label)
 
 

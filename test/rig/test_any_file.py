@@ -9,11 +9,13 @@ from hypothesis import strategies as st
 
 from mouse_arm import InputError, load_rig
 from mouse_arm.parsing.document import bundled_files
+from mouse_arm.parsing.yaml_file import Loader
 from mouse_arm.rig.editing.edit import RigText
 from mouse_arm.rig.editing.write_surface import other_sections
 from mouse_arm.tasks.load import load_task
 
 RIGS = [file.read_text() for file in bundled_files("config").values()]
+DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)  # quicker, where it is built
 ARM = load_rig("ksr10").arm
 TASKS = [bundled_files("config/tasks")[name].read_text() for name in ("sort", "l_path")]
 TASKS += ["steps: [{home: [waist]}, {repeat: 2, steps: [{move_by: {wrist: 1 deg}}, {wait: 1}]}]"]
@@ -108,12 +110,12 @@ def test_damaged_text_is_read_or_refused_by_name(tmp_path, file, random, patch):
 @fuzzing
 @given(files, st.randoms(use_true_random=True))
 def test_any_value_in_any_place_is_read_or_refused_by_name(tmp_path, file, random):
-    name, tree = file[0], yaml.load(file[1], yaml.CSafeLoader)
+    name, tree = file[0], yaml.load(file[1], Loader)
     (inner, key), (other, other_key) = random.sample(list(slots(tree)), 2)
     inner[key] = random.choice([other[other_key], *random.sample(ODD_VALUES, 4)])
     if random.random() < 0.1:
         del inner[key]
-    read_or_refuse(tmp_path / name, yaml.dump(tree, Dumper=yaml.CSafeDumper, sort_keys=False))
+    read_or_refuse(tmp_path / name, yaml.dump(tree, Dumper=DUMPER, sort_keys=False))
 
 
 def test_defaults_can_be_merged_from_an_anchor(tmp_path):
@@ -152,7 +154,7 @@ PAST_A_LIMIT = {
     ":6: over 200,000 values": aliases(12, 10),
     "1 to 32 joints, not 33": arm_of(33),
     "2 to 16 sensors, not 17": plane_of(17),
-    "cannot read": arm_of(1).replace("}", f", d: {'1' * 900_000}?x}}"),
+    "cannot read": arm_of(1).replace("}", f", d: '{'1' * 900_000}?x'}}"),
 }
 
 
