@@ -41,8 +41,7 @@ class Trial:
 
 def jam(robot: SimulatedLink, axis: Axis) -> None:
     motor = robot.arm.plant.motors[axis.name]
-    position, _ = motor.state(robot.now())
-    motor.end_stops = (position, position)
+    motor.end_stops = (motor.position, motor.position)
 
 
 def freeze_sensor(robot: SimulatedLink, axis: Axis) -> None:

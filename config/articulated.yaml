@@ -30,3 +30,7 @@ wiring:
     - {joint: waist, to: here, at: 0 deg}
     - {joint: shoulder, to: here, at: 0 deg}
     - {joint: elbow, to: here, at: 0 deg}
+
+# Without this section, the simulated links have their weight, which needs a servo that holds.
+simulation:
+  mass: 0 g

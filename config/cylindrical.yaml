@@ -47,3 +47,7 @@ wiring:
     - {joint: wrist, to: switch, switch: home, at: -4 deg}
     - {joint: waist, to: switch, switch: home, at: -2 deg}
     - {joint: lift, to: switch, switch: home, at: -3 mm}
+
+# The simulated arm, of which the controller knows nothing. All of this is assumed.
+simulation:
+  self_locking: true

@@ -39,3 +39,7 @@ wiring:
     - {joint: traverse, to: end_stop, at: -2 mm}
     - {joint: pitch, to: here, at: 0 deg}
     - {joint: roll, to: here, at: 0 deg}
+
+# The simulated arm, of which the controller knows nothing. All of this is assumed.
+simulation:
+  self_locking: true

@@ -47,3 +47,7 @@ wiring:
     switch: jaws
   switches:
     jaws: {pin: D2, active_low: true}
+
+# The simulated arm, of which the controller knows nothing. All of this is assumed.
+simulation:
+  self_locking: true

@@ -41,3 +41,7 @@ wiring:
     - {joint: roll, to: switch, switch: home, at: -184 deg}
     - {joint: elbow, to: switch, switch: home, at: 148 deg}
     - {joint: shoulder, to: switch, switch: home, at: -138 deg}
+
+# The simulated arm, of which the controller knows nothing. All of this is assumed.
+simulation:
+  self_locking: true

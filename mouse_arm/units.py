@@ -45,6 +45,7 @@ SHARE = Dimension("share", {"": 1.0, "%": 0.01}, "%")
 LENGTH = Dimension("length", _LENGTHS, "mm", largest_bare=20.0)
 ANGLE = Dimension("angle", _ANGLES, "deg", largest_bare=13.0)  # a little over two turns
 TIME = Dimension("time", {"s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "min": 60.0}, "ms")
+FREQUENCY = Dimension("frequency", {"Hz": 1.0}, "Hz")
 SPEED = Dimension("speed", _per_second(_LENGTHS), "mm/s", largest_bare=5.0)
 ANGULAR_SPEED = Dimension(
     "angular speed", {**_per_second(_ANGLES), "rpm": math.tau / 60}, "deg/s", largest_bare=13.0

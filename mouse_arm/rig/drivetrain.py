@@ -17,6 +17,7 @@ from mouse_arm.hardware.pinout import (
     Switch,
 )
 from mouse_arm.kinematics.arm import Arm, Joint
+from mouse_arm.rig.simulation import Simulation
 from mouse_arm.sensing.joints import JointEstimator
 from mouse_arm.sensing.potentiometer import LEAST_NOISE, Curve
 
@@ -128,6 +129,7 @@ class Drivetrain:
     switches: dict[str, Switch] = field(default_factory=dict)
     homing: tuple[HomingRule, ...] = ()
     of_arm: Arm | None = None
+    simulation: Simulation = field(default_factory=Simulation)  # for the simulator alone
 
     @property
     def arm(self) -> Arm:

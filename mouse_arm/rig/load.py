@@ -8,11 +8,14 @@ from mouse_arm.kinematics.arm import Arm
 from mouse_arm.kinematics.urdf.writer import arm_urdf
 from mouse_arm.parsing.document import FORMAT_KEY, find_file, read_document
 from mouse_arm.parsing.keys import Key, Section, exactly_one_of
+from mouse_arm.parsing.yaml_entry import Entry
 from mouse_arm.rig.dh_table.table import is_dh_table, read_dh_table
 from mouse_arm.rig.drivetrain import Drivetrain, assumed_drivetrain
 from mouse_arm.rig.sections.arm import ARM, read_arm
+from mouse_arm.rig.sections.simulation import SIMULATION, read_simulation
 from mouse_arm.rig.sections.surface import BALL, PLANE, read_ball, read_plane
 from mouse_arm.rig.sections.wiring import WIRING, read_arm_wiring, read_surface_wiring
+from mouse_arm.rig.simulation import Simulation
 from mouse_arm.surface.placement import Ball, Plane, SensorPlacement
 
 _KINDS = ("arm", "ball", "plane")
@@ -38,6 +41,13 @@ RIG = Section(
         'What is on which pin. Real hardware needs it; "mouse-arm wiring" prints it as a table.',
         default=None,
     ),
+    Key(
+        "simulation",
+        SIMULATION,
+        "The simulated arm's true values, which the controller is not told. A joint's key that "
+        "stands here holds for every joint.",
+        default=None,
+    ),
     rule=exactly_one_of(*_KINDS),
 )
 
@@ -51,6 +61,7 @@ class Rig:
     drivetrain: Drivetrain | None = None
     ball: Ball | None = None
     plane: Plane | None = None
+    simulation: Simulation | None = None
 
     @property
     def name(self) -> str:
@@ -73,7 +84,9 @@ class Rig:
     def require_drivetrain(self) -> Drivetrain:
         """The arm's drivetrain: the file's, or the simulator's default if it has no `wiring`."""
         arm = self.require_arm()
-        return self.drivetrain or assumed_drivetrain(arm)
+        if self.drivetrain:
+            return self.drivetrain
+        return replace(assumed_drivetrain(arm), simulation=self.simulation or Simulation())
 
     def urdf(self, frame_prefix: str = "") -> str:
         """The arm's URDF, with its motors' stall torques and speeds as the joints' limits."""
@@ -104,7 +117,12 @@ def load_rig(rig: str | Path) -> Rig:
     if "arm" in sections:
         arm = read_arm(sections["arm"])
         drivetrain = read_arm_wiring(sections["wiring"], arm) if "wiring" in sections else None
-        return Rig(path, arm=arm, drivetrain=drivetrain)
+        loaded = Rig(path, arm=arm, drivetrain=drivetrain)
+        return (
+            _with_simulation(loaded, sections["simulation"]) if "simulation" in sections else loaded
+        )
+    if "simulation" in sections:
+        raise sections["simulation"].error("this section is for an arm. Leave it out.")
     if "ball" in sections:
         unwired = Rig(path, ball=read_ball(sections["ball"]))
     else:
@@ -113,3 +131,9 @@ def load_rig(rig: str | Path) -> Rig:
         placement = unwired.require_placement()
         return replace(unwired, drivetrain=read_surface_wiring(sections["wiring"], placement))
     return unwired
+
+
+def _with_simulation(rig: Rig, entry: Entry) -> Rig:
+    simulation = read_simulation(entry, rig.require_drivetrain())
+    drivetrain = rig.drivetrain and replace(rig.drivetrain, simulation=simulation)
+    return replace(rig, drivetrain=drivetrain, simulation=simulation)

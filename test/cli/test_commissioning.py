@@ -158,8 +158,7 @@ def test_identify_finds_two_sensors_on_each_others_pins(tmp_path):
             until = board.plant.now + 0.5
             for effort in (1, 0):
                 with board.lock:
-                    board.plant.motors[moved].supply(effort, board.plant.now)
-                    board.plant.sensors[moved].wake(board.plant.now)
+                    board.plant.force(moved, effort)
                 while board.plant.now < until:
                     time.sleep(0.01)
         found = json.loads(identify.stdout.read())["wired_as"]

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from arms import robot_of
+from arms import driven, robot_of
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
@@ -130,8 +130,7 @@ class AnySequence(RuleBasedStateMachine):
         self.plant.swapped.clear()
         for name, motor in self.plant.motors.items():
             self.plant.sensors[name].blind = False
-            if motor.end_stops[0] == motor.end_stops[1] and motor.rests_at <= self.plant.now:
-                motor.supply(0, self.plant.now)
+            if motor.end_stops[0] == motor.end_stops[1] and name not in driven(self.robot):
                 motor.end_stops = (-math.inf, math.inf)
 
 

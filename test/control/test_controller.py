@@ -192,8 +192,7 @@ def test_a_joint_that_sags_while_the_others_go_on_is_brought_back(as_trajectory)
         goal = robot.controller.move(names, targets)
     robot.wait(1.5)
     scale = plant.drivetrain.axes[0].sensor.scale
-    plant.motors["lift"]._position -= 4 * scale
-    plant.sensors["lift"].wake(robot.now())
+    plant.motors["lift"].position -= 4 * scale
     assert robot.finish(goal).ending is Ending.DONE
     assert robot.sensed()["lift"] == pytest.approx(0.005, abs=scale)
 

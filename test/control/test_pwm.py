@@ -95,7 +95,7 @@ def test_with_an_approach_a_joint_always_arrives_from_that_side(side):
     for target in (0.2, -0.1, -0.15, 0.0):
         assert robot.move({"waist": target}).ending is Ending.DONE
         motor = robot.arm.plant.motors["waist"]
-        play = motor.state(robot.now())[0] - robot.true()["waist"]
+        play = motor.position - robot.true()["waist"]
         assert play == pytest.approx(side * np.radians(1))
 
 

@@ -64,8 +64,7 @@ except MotionError as error:
         settled_at = board.plant.now + 1
         wait_until(lambda: board.plant.now > settled_at and rests_at_its_target())
         with board.lock:
-            board.plant.motors["waist"].supply(1.0, board.plant.now)  # as a welded relay would
-            board.plant.sensors["waist"].wake(board.plant.now)
+            board.plant.force("waist", 1.0)  # as a welded relay would
         wait_until(lambda: board.positions()["waist"] > 0.7)
         process.stdin.write("\n")
         lift, message = result(process)

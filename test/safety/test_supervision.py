@@ -147,7 +147,7 @@ def test_reset_is_refused_for_as_long_as_a_welded_relay_runs_its_joint(rig):
         assert "cut motor power" in obstacle
     assert robot.finish(back).ending is Ending.STOPPED
 
-    plant.motors["lift"].supply(0, robot.now())  # the power is cut
+    plant.force("lift", 0)  # the power is cut
     robot.wait(1)
     assert robot.supervisor.reset() == ""
     robot.wait(0.5)
@@ -160,7 +160,6 @@ def test_a_relay_that_welds_in_a_jam_says_to_cut_the_power_when_the_joint_comes_
     motor.end_stops = (-math.inf, robot.true()["lift"])
     robot.arm.plant.relays["lift"][0].welded = True
     assert_stopped(robot, goal, "does not count")
-    motor.supply(1, robot.now())
     motor.end_stops = (-math.inf, math.inf)
     robot.wait(0.3)
     assert "cut motor power" in robot.supervisor.faults["lift"]

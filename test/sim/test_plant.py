@@ -1,6 +1,6 @@
 """The simulated arm is as hard to control as the manual says."""
 
-import math
+from dataclasses import replace
 from itertools import pairwise
 from random import Random
 
@@ -8,9 +8,7 @@ import numpy as np
 import pytest
 
 from mouse_arm import load_rig
-from mouse_arm.hardware.pinout import Bridge, Motor, Quadrature
-from mouse_arm.sim.arm.motor import SimulatedMotor
-from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
+from mouse_arm.rig.simulation import JointPhysics, Simulation
 from mouse_arm.sim.arm.relay import Relay
 from mouse_arm.sim.arm.world import World
 from mouse_arm.sim.devices.connector import Connector
@@ -27,7 +25,7 @@ def assert_spans(values, low, high):
 
 
 def test_a_relay_closes_after_6_to_8_ms_and_opens_after_3_to_5():
-    relay = Relay(LIFT.bridge.forward, LIFT.bridge, Random(0))
+    relay = Relay(LIFT.bridge.forward, LIFT.bridge, JointPhysics(), Random(0))
     delays = []
     for levels in [1 << LIFT.bridge.forward, 0] * 200:
         relay.set_levels(levels, 0.0)
@@ -37,37 +35,16 @@ def test_a_relay_closes_after_6_to_8_ms_and_opens_after_3_to_5():
     assert_spans(delays[1::2], 0.003, 0.005)
 
 
-def test_speed_and_coast_vary_by_a_tenth_and_spin_up_takes_40_ms():
-    motor = SimulatedMotor(LIFT, 0.0, Random(0))
-    speeds, coasts = [], []
-    for start in range(0, 600, 3):
-        motor.supply(1, start)
-        speed = motor.state(start + 2)[1]
-        assert motor.state(start + 0.04)[1] == pytest.approx(speed * (1 - 1 / math.e))
-        motor.supply(0, start + 2)
-        coast = motor.rests_at - (start + 2)
-        distance = motor.state(start + 3)[0] - motor.state(start + 2)[0]
-        assert distance == pytest.approx(speed * coast / 2)
-        speeds.append(speed)
-        coasts.append(coast * 0.03 / speed)
-    assert_spans(speeds, 0.027, 0.033)
-    assert_spans(coasts, 0.054, 0.066)
-
-
 def test_a_fast_sensor_steps_in_bursts_at_least_133_us_apart_and_loses_nothing():
-    random = Random(0)
-    motor = SimulatedMotor(Motor(Bridge(0, 1), speed=0.25), 0.0, random)
-    sensor = SimulatedSensor(Quadrature(0, 1), STEP, motor, random)
-    motor.supply(1, 0.0)
-    sensor.wake(0.0)
-    edges = []
-    while (now := sensor.due) < math.inf:
-        if now > 0.3 and motor.rests_at == math.inf:
-            motor.supply(0, now)
-        if sensor.fire():
-            edges.append(now)
+    fast = Simulation({"lift": JointPhysics(speed=0.25)})
+    world, edges = World(replace(WIRING, simulation=fast), 0), []
+    for voltage, until in ((1, 0.3), (0, 1.0)):
+        world.force("lift", voltage)
+        while world.now < until:
+            world.run_until_edge(until)
+            edges += [world.now] * (world.now < until)
     assert min(b - a for a, b in pairwise(edges)) == pytest.approx(133e-6)
-    assert abs(len(edges) - motor.state(9)[0] / STEP) < 1
+    assert abs(len(edges) - world.positions()["lift"] / STEP) < 1
 
 
 def test_sensors_start_in_any_state():

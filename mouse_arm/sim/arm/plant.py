@@ -29,6 +29,8 @@ class Plant(Protocol):
 class CheckedPlant:
     """A user's plant, whose failures become errors that name the time and the joint."""
 
+    resting = False  # it may move at any time, so no step is skipped
+
     def __init__(self, plant: Plant, joints: Sequence[str]) -> None:
         self._plant = plant
         self._joints = joints

@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from operator import attrgetter
 from random import Random
 
-from mouse_arm.hardware.pinout import Bridge, Motor, MouseAxis, Potentiometer
-from mouse_arm.rig.drivetrain import GRIPPER, Axis, Drivetrain
+from mouse_arm.hardware.pinout import MouseAxis, Potentiometer
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
+from mouse_arm.sim.arm.bridge import SimulatedBridge
 from mouse_arm.sim.arm.gripper import SimulatedGripper
-from mouse_arm.sim.arm.motor import SimulatedMotor
+from mouse_arm.sim.arm.mechanics.built_in import BuiltInPlant
 from mouse_arm.sim.arm.plant import STEP, CheckedPlant, Plant
 from mouse_arm.sim.arm.quadrature_sensor import SimulatedSensor
-from mouse_arm.sim.arm.relay import Relay
 from mouse_arm.sim.arm.sampled_sensors import SimulatedMouseAxis, SimulatedPotentiometer
+from mouse_arm.sim.arm.switch import SimulatedSwitch
 from mouse_arm.sim.arm.track import Track
 
 _DUE = attrgetter("due")
@@ -21,7 +22,7 @@ JointSensor = SimulatedSensor | SimulatedPotentiometer | SimulatedMouseAxis
 
 
 class World:
-    """An event-driven simulation. Devices reach it through a `Connector`.
+    """Steps a plant, and turns its motion into edges. Devices reach it through a `Connector`.
 
     Its members are the ground truth and the places to put faults: for reports and tests alone.
     """
@@ -33,125 +34,123 @@ class World:
         start: Mapping[str, float] | None = None,
         plant: Plant | None = None,
     ) -> None:
-        """`start` has the positions of the joints that do not begin at their origin."""
+        """`start` has the built-in plant's joints that do not begin at their origin."""
         self.now = 0.0
         self.drivetrain = drivetrain
         self.shorts = 0  # how often both contacts of a motor were closed at once
         self.swapped: set[str] = set()  # motors whose two wires are exchanged
         self.held: set[str] = set()  # switches that a hand presses
-        self.motors: dict[str, SimulatedMotor] = {}
-        self.sensors: dict[str, JointSensor] = {}
+        self.mechanics: BuiltInPlant | CheckedPlant = (
+            BuiltInPlant(drivetrain, seed, start or {})
+            if plant is None
+            else CheckedPlant(plant, drivetrain.arm.names)
+        )
+        self.motors = self.mechanics.motors if isinstance(self.mechanics, BuiltInPlant) else {}
         self.gripper = SimulatedGripper(drivetrain.gripper.travel if drivetrain.gripper else 1.0)
-        self.relays: dict[str, tuple[Relay, Relay]] = {}
-        self._duties: dict[str, float] = {}
-        self._plant = None if plant is None else CheckedPlant(plant, drivetrain.arm.names)
-        start = self._plant.positions() if self._plant else start
-        self._tracks: dict[str, Track] = {}
-        self._joints: dict[str, Track | SimulatedMotor] = {}
-        self._steps = 0
-        self._step_due = 0.0 if self._plant else math.inf
-        # For each joint, the changes of its voltage since the last step, and its value before.
-        self._changes = {axis.name: [(-STEP, 0.0)] for axis in drivetrain.axes}
-        for name, output in drivetrain.motors.items():
-            # A stream for each, so that how one joint behaves does not depend on the others.
-            bridge, random = output.bridge, Random(f"{seed} {name} bridge")
-            self.relays[name] = (
-                Relay(bridge.forward, bridge, random),
-                Relay(bridge.reverse, bridge, random),
+        # Each part has its own random stream, so that one joint does not depend on the others.
+        self._bridges = {
+            name: SimulatedBridge(
+                drivetrain.simulation.of(name).true_motor(motor).bridge,
+                drivetrain.simulation.of(name),
+                Random(f"{seed} {name} bridge"),
             )
-            self._duties[name] = 1.0 if bridge.pwm is None else 0.0
-        for axis in drivetrain.axes:
-            position = (start or {}).get(axis.name, axis.origin)
-            self._add_joint(axis, position, Random(f"{seed} {axis.name}"))
-        self._edge_sources: list[SimulatedSensor | SimulatedGripper] = [
+            for name, motor in drivetrain.motors.items()
+        }
+        self.relays = {name: bridge.relays for name, bridge in self._bridges.items()}
+        self._tracks = {name: Track(at) for name, at in self.mechanics.positions().items()}
+        self._drives = {name: it for name, it in self._bridges.items() if name in self._tracks}
+        self.sensors = {
+            axis.name: self._sensor(axis, Random(f"{seed} {axis.name}")) for axis in drivetrain.axes
+        }
+        self._switches = [
+            SimulatedSwitch(rule, self._tracks[rule.joint])
+            for rule in drivetrain.homing
+            if rule.switch
+        ]
+        self._edge_sources: list[SimulatedSensor | SimulatedSwitch | SimulatedGripper] = [
             *(sensor for sensor in self.sensors.values() if isinstance(sensor, SimulatedSensor)),
+            *self._switches,
             self.gripper,
         ]
+        self._terminals = dict.fromkeys(self._tracks, (0.0, 1.0))
+        self._terminals_due = self._stepped_to = 0.0
         self._switch_due = math.inf
+        self._levels: int | None = None
 
     def set_levels(self, levels: int) -> None:
         """Applies the output levels of the motors' device."""
-        for pair in self.relays.values():
-            for relay in pair:
-                relay.set_levels(levels, self.now)
+        if levels == self._levels:
+            return
+        self._levels = levels
+        for name, (forward, reverse) in self.relays.items():
+            if forward.set_levels(levels, self.now) | reverse.set_levels(levels, self.now):
+                self._supply(name)
         self._schedule_relays()
 
     def set_duty(self, motor: str, duty: float) -> None:
         duty = round(duty * 255) / 255
-        if duty != self._duties[motor]:
-            self._duties[motor] = duty
+        if duty != self._bridges[motor].duty:
+            self._bridges[motor].duty = duty
             self._supply(motor)
+
+    def force(self, joint: str, voltage: float) -> None:
+        """Puts a voltage on a joint's motor, past its bridge, until that next changes."""
+        if joint in self._drives:
+            self._drives[joint].force(self.now, voltage)
+            self._terminals_due = self.now
+        else:
+            self._terminals[joint] = (voltage, 1.0)
 
     def run_until_edge(self, limit: float) -> None:
         """Move `now` on to the next change of an input, or to `limit` if that comes first."""
         while True:
             source = min(self._edge_sources, key=_DUE)
-            due = source.due
-            self.now = min(limit, self._switch_due, self._step_due, due)
-            if self.now == self._switch_due:
+            event = min(limit, self._switch_due, source.due)
+            if self._stepped_to < event:
+                self._step(event)
+                continue
+            self.now = event
+            if event == self._switch_due:
                 self._switch_relays()
-            elif self.now == self._step_due and self.now < limit:
-                self._step()
-            elif self.now < due or source.fire():
+            elif event < source.due or source.fire():
                 return
 
     def pressed(self) -> set[str]:
         """The names of the pressed switches."""
-        pressed = set(self.held)
-        for home in self.drivetrain.homing:
-            if home.switch and (self._joints[home.joint].joint - home.at) * home.direction >= 0:
-                pressed.add(home.switch)
+        pressed = self.held | {switch.name for switch in self._switches if switch.pressed}
         if self.drivetrain.gripper and self.gripper.holding:
             pressed.add(self.drivetrain.gripper.switch)
         return pressed
 
     def positions(self) -> dict[str, float]:
-        return {name: joint.joint_at(self.now) for name, joint in self._joints.items()}
+        return {name: track.at(self.now) for name, track in self._tracks.items()}
 
-    def _step(self) -> None:
-        """Steps the plant ahead of `now`, with the terminals of the step that has just passed."""
-        assert self._plant
-        terminals = {}
-        for axis in self.drivetrain.axes:
-            changes = self._changes[axis.name]
-            ends = [time for time, _ in changes[1:]] + [self.now]
-            spans = [(end - time, level) for (time, level), end in zip(changes, ends, strict=True)]
-            whole = sum(span for span, _ in spans)
-            voltage = sum(span * level for span, level in spans) / whole
-            conducting = sum(span * abs(level) for span, level in spans) / whole
-            freewheels = axis.motor and axis.motor.bridge.freewheels
-            terminals[axis.name] = (voltage, conducting if freewheels else 1.0)
-            changes[:] = [(self.now, changes[-1][1])]
-        self._plant.step(STEP, terminals)
-        for name, position in self._plant.positions().items():
-            self._tracks[name].extend(self.now, position)
-        self._steps += 1
-        self._step_due = self._steps * STEP
+    def _step(self, until: float) -> None:
+        """Steps the plant once. One that rests then skips on toward `until`."""
+        began, mechanics = self._stepped_to, self.mechanics
+        self._stepped_to = ends = began + STEP
+        if self._terminals_due < ends:
+            for name, bridge in self._drives.items():
+                if bridge.due < ends:
+                    self._terminals[name] = bridge.mean(began)
+            self._terminals_due = min(map(_DUE, self._drives.values()), default=math.inf)
+        mechanics.step(STEP, self._terminals)
+        if mechanics.resting:
+            self._stepped_to = max(ends, min(until, self._terminals_due))
+            return
+        for name, position in mechanics.positions().items():
+            if position != (track := self._tracks[name]).last:
+                track.extend(began, position)
 
-    def _add_joint(self, axis: Axis, position: float, random: Random) -> None:
-        # A joint that is only measured stays where it is.
-        nominal = axis.motor or Motor(Bridge(0, 0), speed=1.0)
-        built_in = self.motors[axis.name] = SimulatedMotor(nominal, position, random)
-        for home in self.drivetrain.homing:
-            if home.joint == axis.name and home.to == "end_stop":
-                below = home.direction < 0
-                built_in.end_stops = (home.at, math.inf) if below else (-math.inf, home.at)
-        if self._plant:
-            self._tracks[axis.name] = Track(position)
-        motor = self._joints[axis.name] = self._tracks.get(axis.name, built_in)
+    def _sensor(self, axis: Axis, random: Random) -> JointSensor:
+        physics, track = self.drivetrain.simulation.of(axis.name), self._tracks[axis.name]
         match wire := axis.sensor.channel.input:
             case Potentiometer():
-                self.sensors[axis.name] = SimulatedPotentiometer(wire, axis, motor, random)
+                return SimulatedPotentiometer(wire, axis, physics, track, random)
             case MouseAxis():
-                self.sensors[axis.name] = SimulatedMouseAxis(wire, axis, motor, random)
+                return SimulatedMouseAxis(wire, axis, physics, track, random)
             case _:
-                sensor = SimulatedSensor(wire, axis.sensor.scale, motor, random)
-                self.sensors[axis.name] = sensor
-                if self._plant:
-                    sensor.wake(0.0)
-                for home in self.drivetrain.homing:
-                    if home.joint == axis.name and home.switch:
-                        sensor.switch_at = home.at
+                return SimulatedSensor(wire, axis.sensor.scale, physics, track, random)
 
     def _switch_relays(self) -> None:
         for name, (forward, reverse) in self.relays.items():
@@ -163,17 +162,14 @@ class World:
         self._schedule_relays()
 
     def _supply(self, name: str) -> None:
-        forward, reverse = self.relays[name]
-        direction = (forward.closed - reverse.closed) * (-1 if name in self.swapped else 1)
-        if name == GRIPPER and name not in self.motors:
-            self.gripper.supply(direction if self._duties[name] else 0, self.now)
-            return
-        if self._plant:
-            self._changes[name].append((self.now, direction * self._duties[name]))
-            return
-        self.motors[name].supply(direction * self._duties[name], self.now)
-        if isinstance(sensor := self.sensors[name], SimulatedSensor):
-            sensor.wake(self.now)
+        bridge, polarity = self._bridges[name], -1 if name in self.swapped else 1
+        if name in self._drives:
+            bridge.plan(self.now, polarity)
+            self._terminals_due = min(self._terminals_due, bridge.due)
+        else:
+            forward, reverse = bridge.relays
+            direction = polarity * (forward.closed - reverse.closed)
+            self.gripper.supply(direction if bridge.duty else 0, self.now)
 
     def _schedule_relays(self) -> None:
         self._switch_due = min(

@@ -273,13 +273,12 @@ def test_strokes_too_short_to_spin_up_give_no_speed(tmp_path):
 def test_a_joint_without_a_motor_is_moved_by_hand(tmp_path):
     def push(effort):
         for level in (effort, 0):
-            bench.plant.motors["slide"].supply(level, bench.plant.now)
-            bench.plant.sensors["slide"].wake(bench.plant.now)
+            bench.plant.force("slide", level)
             bench.arm.advance(bench.plant.now + 1.5)
         return ""
 
     rig = A_AND_B[: A_AND_B.index("      motor")]
-    script = [("Enter", lambda: push(-0.02)), ("Enter", lambda: push(0.04))]
+    script = [("Enter", lambda: push(-0.04)), ("Enter", lambda: push(0.06))]
     bench = Bench(tmp_path, rig, seed=0, script=script)
     found, true = bench.written(bench.run()).axes[0], bench.true.axes[0]
     assert found.sensor.channel == true.sensor.channel != bench.rig.drivetrain.channels["slide"]
