@@ -31,6 +31,6 @@ wiring:
     - {joint: shoulder, to: here, at: 0 deg}
     - {joint: elbow, to: here, at: 0 deg}
 
-# Without this section, the simulated links have their weight, which needs a servo that holds.
+# Without this section, the simulated links have their weight.
 simulation:
   mass: 0 g

@@ -7,6 +7,9 @@ from mouse_arm.hardware.entry import DeviceEntry
 
 LARGEST_READING = 1023  # of a potentiometer
 
+_RELAY_FRICTION = 0.2  # assumed, since a rig gives no dead band for relays
+_LEAST_FRICTION = 0.02  # of a PWM motor whose rig gives none
+
 
 @dataclass(frozen=True)
 class Quadrature:
@@ -88,6 +91,11 @@ class Motor:
     @property
     def on_relays(self) -> bool:
         return self.bridge.pwm is None
+
+    @property
+    def friction(self) -> float:
+        """The kinetic friction that the rig implies, as a share of the stall torque."""
+        return _RELAY_FRICTION if self.on_relays else max(self.dead_band, _LEAST_FRICTION)
 
     def duty(self, power: float) -> float:
         """The duty that gives this share of the full speed."""

@@ -8,14 +8,6 @@ from typing import Any
 from mouse_arm.hardware.pinout import Motor
 from mouse_arm.kinematics.arm import Arm
 
-RELAY_FRICTION = 0.2  # of the stall torque
-LEAST_FRICTION = 0.02  # for a PWM motor whose rig gives no dead band
-
-
-def nominal_friction(motor: Motor) -> float:
-    """The kinetic friction that a motor's rig implies, as a share of its stall torque."""
-    return RELAY_FRICTION if motor.on_relays else max(motor.dead_band, LEAST_FRICTION)
-
 
 @dataclass(frozen=True)
 class JointPhysics:
@@ -51,7 +43,7 @@ class JointPhysics:
         return replace(
             nominal,
             bridge=replace(nominal.bridge, **self._given("freewheels", *delays)),
-            dead_band=nominal_friction(nominal) if self.friction is None else self.friction,
+            dead_band=nominal.friction if self.friction is None else self.friction,
             **self._given("speed", "spin_up", "stall_torque", "backlash"),
         )
 

@@ -88,7 +88,9 @@ def open_plant(rig: Rig, physics: str) -> Plant | None:
 
 
 def _simulated_arm(rig: Rig, seed: int, physics: str) -> SimulatedArm:
-    return SimulatedArm(rig.require_drivetrain(), seed, plant=open_plant(rig, physics))
+    arm = SimulatedArm(rig.require_drivetrain(), seed, plant=open_plant(rig, physics))
+    arm.plant.supported = True  # its commander starts seconds later
+    return arm
 
 
 def recorded_device(rig: Rig) -> DeviceEntry | None:

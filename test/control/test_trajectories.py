@@ -172,7 +172,8 @@ def hold(robot, seconds, **velocities):
     return [goal for goal in goals if goal]
 
 
-@pytest.mark.parametrize(("rig", "expected"), [("cylindrical", 0.26), ("articulated", 0.2)])
+# Relays run at 0.26 rad/s, less some 60 ms for closing and spinning up.
+@pytest.mark.parametrize(("rig", "expected"), [("cylindrical", 0.245), ("articulated", 0.2)])
 def test_a_jog_runs_while_it_is_asked_for_and_stops_within_300_ms(rig, expected):
     robot = robot_of(rig)
     (goal,) = hold(robot, 1.0, waist=0.2)

@@ -223,7 +223,7 @@ class JointProcedure:
                     found, ' It fell short: look for what holds it, or lower "speed".'
                 )
             strokes.append(stroke)
-        rate, coast = full_rate_and_coast(strokes, self._power)
+        rate, coast = full_rate_and_coast(strokes, self._power, self._axis.require_motor())
         notes = (*found.notes, *self._motion_notes(strokes))
         return replace(found, speed=rate * self._scale, coast=coast, notes=notes)
 

@@ -1,11 +1,12 @@
 """Estimates a motor's speed and coast from the counts of a few strokes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, linear_regression
 
 from mouse_arm.calibration.arm.jogger import MeasuredDrive
-from mouse_arm.hardware.pinout import Quadrature, Xor
+from mouse_arm.hardware.pinout import Motor, Quadrature, Xor
 from mouse_arm.rig.drivetrain import Axis
 
 SHORTEST_COAST = 0.01  # s
@@ -40,12 +41,26 @@ def measure_stroke(jog: MeasuredDrive, axis: Axis) -> Stroke | None:
     return Stroke(abs(slope), coast)
 
 
-def full_rate_and_coast(strokes: Sequence[Stroke], power: float) -> tuple[float, float]:
+def full_rate_and_coast(
+    strokes: Sequence[Stroke], power: float, motor: Motor
+) -> tuple[float, float]:
     """The speed at full power in counts a second, and the seconds to coast to rest from it.
 
-    The strokes ran at the fraction `power` of that speed. Friction is taken as constant, so a joint
-    at speed v coasts v² · coast / (2 · full speed).
+    The strokes ran at the fraction `power` of that speed. The coast is the time of a uniform
+    deceleration over the same distance.
     """
     full_rate = fmean(stroke.rate for stroke in strokes) / power
-    coast = fmean(2 * stroke.coast * full_rate / stroke.rate**2 for stroke in strokes)
-    return full_rate, max(coast, SHORTEST_COAST)
+    distance = fmean(it.coast / _coast_share(it.rate / full_rate, motor) for it in strokes)
+    return full_rate, max(2 * distance / full_rate, SHORTEST_COAST)
+
+
+def _coast_share(speed: float, motor: Motor) -> float:
+    """The coast from a share of the full speed, over that from full speed."""
+    if motor.bridge.freewheels:
+        return speed**2  # against friction alone
+    friction = motor.friction / (1 - motor.friction)
+
+    def braked(speed: float) -> float:
+        return speed - friction * math.log1p(speed / friction)
+
+    return braked(speed) / braked(1.0)

@@ -13,6 +13,7 @@ from mouse_arm.rig.drivetrain import Axis, Drivetrain, HomingRule
 from mouse_arm.safety.slip import slip_report
 
 _PWM_POWER = 0.25  # of full speed
+_BREAKAWAY = 0.35  # of the dead band: static friction may lie this far over it
 _LEAST_DUTY = 0.15  # over the dead band: with less, the supervisor cannot tell a stall
 _SLOWEST = 0.4  # of the expected speed: a search that is slower than this is given up
 _GRACE = 2.0  # s, added to the time that a search may take
@@ -181,4 +182,5 @@ def _clearance(home: HomingRule, axis: Axis) -> float:
 
 def _power(motor: Motor) -> float:
     """The fraction of its full speed at which a motor homes."""
-    return 1.0 if motor.on_relays else max(_PWM_POWER, _LEAST_DUTY / (1 - motor.dead_band))
+    least = max(_LEAST_DUTY, _BREAKAWAY * motor.dead_band) / (1 - motor.dead_band)
+    return 1.0 if motor.on_relays else min(max(_PWM_POWER, least), 1.0)

@@ -1,6 +1,7 @@
 """The process that owns an arm's device, and hosts sensor_driver and relay_actuator on it."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from sensor_msgs.msg import JointState
 
@@ -21,10 +22,11 @@ def create_nodes() -> Iterator[RigNode]:
     device, drivetrain = driver.device, driver.rig.require_drivetrain()
     if not drivetrain.has_motors or not isinstance(device, Actuator):
         raise InputError(f"{driver.rig.path}: has no motors. Run sensor_driver alone.")
-    if driver.simulated and isinstance(device, LoopProcess):
-        _publish_truth(driver, device)
     driver.device = supervisor = Supervisor(device, drivetrain, at_origin=driver.simulated)
     actuator = RelayActuator(supervisor)
+    if driver.simulated and isinstance(device, LoopProcess):
+        _publish_truth(driver, device)
+        actuator.on_first_command = partial(device.call, "plant.release")
     driver.on_sample = actuator.publish_changes
     yield actuator
 

@@ -40,6 +40,7 @@ class MotionControllerNode(RigNode):
             on_accepted=self._target.add,
         )
         self._unanswered: list[Goal] = []  # sent on topics, so only the log reports their outcome
+        self._greeted_epoch: int | None = None
         self._counts_due = time.monotonic() + _FIRST_SILENCE
         self._publisher = self.create_publisher(msg.MotorCommand, "motor_command", 10)
         # Volatile, or a late start would replay an old state. Outputs repeat every second.
@@ -103,7 +104,14 @@ class MotionControllerNode(RigNode):
         if command is not None:
             self._counts_due = time.monotonic() + _SILENCE
             self._send(command)
+            self._greet(message.epoch)
             self._servers.release_finished()
+
+    def _greet(self, epoch: int) -> None:
+        """Send a device one empty command. A simulated arm is supported until it has one."""
+        if epoch != self._greeted_epoch and self._publisher.get_subscription_count():
+            self._greeted_epoch = epoch
+            self._publisher.publish(command_message(Command()))
 
     def _on_timer(self) -> None:
         if time.monotonic() > self._counts_due and self._controller.busy:

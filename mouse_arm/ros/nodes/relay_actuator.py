@@ -1,5 +1,6 @@
 """relay_actuator: hands commands to the device, serves `stop` and `reset`, reports outputs."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from diagnostic_msgs.msg import DiagnosticStatus
@@ -19,6 +20,7 @@ _REPORT_PERIOD = 1.0  # s
 class RelayActuator(RigNode):
     def __init__(self, supervisor: Supervisor) -> None:
         super().__init__("relay_actuator")
+        self.on_first_command: Callable[[], object] | None = None
         self._supervisor = supervisor
         self._outputs = supervisor.take_changes()[-1]
         # Only the newest is kept, so a late subscriber's first message is the present state.
@@ -46,6 +48,9 @@ class RelayActuator(RigNode):
 
     def _command(self, message: msg.MotorCommand) -> None:
         self._supervisor.command(read_command(message))
+        if notify := self.on_first_command:
+            self.on_first_command = None
+            notify()
 
     def _stop(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._supervisor.stop("the stop service was called")

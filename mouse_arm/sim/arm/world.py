@@ -40,6 +40,7 @@ class World:
         self.shorts = 0  # how often both contacts of a motor were closed at once
         self.swapped: set[str] = set()  # motors whose two wires are exchanged
         self.held: set[str] = set()  # switches that a hand presses
+        self.supported = False  # a hand keeps the arm still, until `release` or the first drive
         self.mechanics: BuiltInPlant | CheckedPlant = (
             BuiltInPlant(drivetrain, seed, start or {})
             if plant is None
@@ -93,8 +94,12 @@ class World:
             self._bridges[motor].duty = duty
             self._supply(motor)
 
+    def release(self) -> None:
+        self.supported = False
+
     def force(self, joint: str, voltage: float) -> None:
         """Puts a voltage on a joint's motor, past its bridge, until that next changes."""
+        self.supported = False
         if joint in self._drives:
             self._drives[joint].force(self.now, voltage)
             self._terminals_due = self.now
@@ -127,6 +132,9 @@ class World:
 
     def _step(self, until: float) -> None:
         """Steps the plant once. One that rests then skips on toward `until`."""
+        if self.supported:
+            self._stepped_to = until
+            return
         began, mechanics = self._stepped_to, self.mechanics
         self._stepped_to = ends = began + STEP
         if self._terminals_due < ends:
@@ -164,6 +172,7 @@ class World:
     def _supply(self, name: str) -> None:
         bridge, polarity = self._bridges[name], -1 if name in self.swapped else 1
         if name in self._drives:
+            self.supported = False
             bridge.plan(self.now, polarity)
             self._terminals_due = min(self._terminals_due, bridge.due)
         else:

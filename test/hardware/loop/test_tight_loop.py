@@ -145,8 +145,10 @@ def test_an_xor_joint_is_reversed_only_at_rest_so_its_coast_keeps_its_sign(bench
     bench.lease(1, 1)
     bench.run(0.2)
     bench.lease(2, -1, pulse=0.05)
+    bench.run(0.09)
+    last_edge = bench.counts().edge_times[1]
     bench.run(1)
-    assert bench.lift.closed_at > 0.2 + 0.05 + 0.06
+    assert bench.lift.closed_at >= last_edge + 0.06 > 0.2 + 0.03 + 0.06
     assert abs(bench.total - bench.plant.positions()["lift"] / STEP) < 1
 
 

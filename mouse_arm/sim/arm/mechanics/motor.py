@@ -9,7 +9,7 @@ import math
 from random import Random
 
 from mouse_arm.hardware.pinout import Motor
-from mouse_arm.rig.simulation import JointPhysics, nominal_friction
+from mouse_arm.rig.simulation import JointPhysics
 
 STATIC_FRICTION = 1.2  # times the kinetic
 
@@ -95,7 +95,7 @@ def _coast_stretch(nominal: Motor) -> float:
 
     The rig's `coast` is the time of a uniform deceleration over that distance.
     """
-    friction = nominal_friction(nominal)
+    friction = nominal.friction
     if nominal.bridge.freewheels:
         coast = nominal.spin_up * (1 - friction) / friction
         return max(nominal.coast / coast, 1.0)  # nothing but friction stops it
