@@ -14,6 +14,7 @@ from mouse_arm.sim.arm.mechanics.rigid_body import RigidBodies
 from mouse_arm.sim.arm.plant import STEP
 
 _REFRESH_STEPS = 10  # the fewest between two evaluations of the rigid-body dynamics
+_LEAD = _REFRESH_STEPS * STEP / 2  # they are evaluated ahead, since a late gravity adds energy
 _REFRESH_TRAVEL = 0.01  # rad, or a share of the arm's size: less leaves the dynamics as they are
 _BEARING_FRICTION = 0.1  # of a joint's friction: the part that holds a link inside its play
 _LEAST_INERTIA = 1e-9  # of a link without a mass, which crosses its play at once
@@ -135,9 +136,7 @@ class BuiltInPlant:
                 return
 
     def _ahead(self) -> list[float]:
-        """The positions halfway to the next refresh, since a late gravity would add energy."""
-        lead = _REFRESH_STEPS * STEP / 2
-        return [self._positions[it.name] + lead * it.motor.velocity for it in self._joints]
+        return [self._positions[it.name] + _LEAD * it.motor.velocity for it in self._joints]
 
     def _refresh(self) -> None:
         """Evaluates gravity and inertia, which then hold for some steps."""
@@ -145,7 +144,10 @@ class BuiltInPlant:
         self._steps_to_refresh, self._refreshed_at = _REFRESH_STEPS, self._ahead()
         rows, biases = [[0.0] * count] * count, [0.0] * count
         if self._bodies:
-            velocities = [joint.motor.velocity for joint in joints]
+            velocities = [
+                motor.velocity + _LEAD * motor.acceleration if motor.velocity else 0.0
+                for motor in self.motors.values()
+            ]
             mass, bias = self._bodies.dynamics(self._refreshed_at, velocities)
             rows, biases = mass.tolist(), bias.tolist()
         for index, (joint, row) in enumerate(zip(joints, rows, strict=True)):
