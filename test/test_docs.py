@@ -51,6 +51,11 @@ def test_the_python_pages_program_runs(program, capsys):
     assert "[" in capsys.readouterr().out
 
 
+def test_the_simulator_pages_plant_moves_its_arm(capsys):
+    exec(blocks("docs/simulator.md", "python")[0], {})
+    assert capsys.readouterr().out.startswith("[0.52")
+
+
 @pytest.mark.slow
 def test_the_task_pages_example_runs(mouse_arm, tmp_path):
     (tmp_path / "task.yaml").write_text(blocks("docs/tasks.md", "yaml")[0])
