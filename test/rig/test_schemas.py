@@ -51,6 +51,7 @@ wiring:
       sensor: {type: quadrature, a: 14, b: 15}
       motor: {type: motor_shield, channel: 1, speed: 30 mm/s}
   gripper: {motor: {type: motor_shield, channel: 2}, travel: 1}
+simulation: {supply: 90 %, joints: {lift: {ringing: 20 Hz, end_stops: [-2 mm, 410 mm]}}}
 """,
     """
 plane:

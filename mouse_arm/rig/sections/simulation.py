@@ -106,12 +106,13 @@ _GROUPS = (
     ),
     _Group(_OF_POTENTIOMETERS, "potentiometer", lambda axis: axis.sensor.absolute),
 )
-_JOINT = Section(*(key for group in _GROUPS for key in group.keys))
+_KEYS = [key for group in _GROUPS for key in group.keys]
+_JOINT = Section(*(replace(key, default=None) for key in _KEYS))  # left out, the top's value holds
 
 SIMULATION = Section(
     Key("payload", WEIGHT, "The true mass that the tool carries.", None),
     Key("joints", ByName(_JOINT), "The values of single joints, under their names.", None),
-    *_JOINT.keys.values(),
+    *_KEYS,
 )
 
 
@@ -141,8 +142,8 @@ def _read_joint(axis: Axis, section: Entry, row: Entry | None) -> JointPhysics:
 
 def _refuse_unused(fields: Fields, axes: Sequence[Axis], owner: str) -> None:
     for group in _GROUPS:
-        for key in group.keys:
-            if key.name in fields and not any(map(group.applies, axes)):
+        for key in () if any(map(group.applies, axes)) else group.keys:
+            if key.name in fields and fields[key.name] != key.default:
                 raise fields.error(key.name, f"{owner} has no {group.needs}. Leave this out.")
 
 
