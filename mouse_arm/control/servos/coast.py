@@ -61,8 +61,14 @@ class CoastModel:
         self._braking += weight * (max(coast, 0.0) / velocity**2 - self._braking)
         self.speed += weight * (speed - self.speed)
 
-    def learn_missed_pulse(self, pulse: float, fell_short: bool) -> None:
-        self._pulse_stretch += _PULSE_CORRECTION * (pulse if fell_short else -pulse)
+    def learn_missed_pulse(self, pulse: float, distance: float, moved: int) -> None:
+        """Correct the pulses by a step, or by half of a wide overshoot, as a slow relay makes."""
+        step = _PULSE_CORRECTION * pulse
+        if moved < distance:
+            self._pulse_stretch += step
+            return
+        excess = self.closure_for(moved - 1, self.speed) - self.closure_for(distance, self.speed)
+        self._pulse_stretch -= max(step, excess / 2)
 
     def _release(self, closure: float, speed: float) -> tuple[float, float]:
         """The distance travelled, and the velocity, when the relay's contact opens."""

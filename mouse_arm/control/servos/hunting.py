@@ -2,7 +2,6 @@
 
 import math
 from itertools import pairwise
-from statistics import median
 
 from mouse_arm.control.goal import ArmFault
 from mouse_arm.rig.drivetrain import Axis
@@ -11,7 +10,7 @@ MOST_TRIES = 20  # for one target
 
 _MOST_SWINGS = 6  # tries that carried the joint right across its tolerance
 _CAUSES = {
-    True: 'relays that are slow to open, a sticky relay, a loose sensor, or a wrong "speed"',
+    True: 'relays that are slow to open, a sticky relay, ringing, or a wrong "speed"',
     False: "play, sticking friction or a noisy sensor",
 }
 
@@ -35,9 +34,10 @@ class Hunt:
         if wide < _MOST_SWINGS and self.tries < MOST_TRIES:
             self._errors = errors
             return
-        # A window as wide as the joint's usual step cannot be stepped over. The first swings are
-        # left out, since the servo was still learning.
-        needed = median(swings[2:]) / 2 + 0.5 if swings[2:] else abs(error)
+        # A window as wide as the joint's step cannot be stepped over. The first swings are left
+        # out, since the servo was still learning.
+        later = swings[len(swings) // 2 :]
+        needed = max(later) / 2 + 0.5 if later else abs(error)
         raise _fault(self._axis, error, self.tries, max(math.ceil(needed), round(tolerance) + 1))
 
 

@@ -17,6 +17,7 @@ SHORTEST_LEG = 6  # counts: a waypoint that is nearer is not worth a closure
 
 _SHORTEST_CUTOFF = 6  # counts; a shorter drive is timed, since one count more would carry too far
 _PULSE_ERROR = 1 - 1e-6  # counts: a pulse that misses by less may owe that to rounding alone
+_LEAST_SHARE = 0.25  # of its error, which a ringing joint is sent
 _SPEED_WINDOW = 0.2  # s
 _FEWEST_SPEED_COUNTS = 10
 _LATEST_START = 0.02  # s by which a slow relay or spin-up may hold back a joint with no play
@@ -55,7 +56,8 @@ class RelayServo:
         self._hunt = Hunt(axis)
         self._play = Play()
         self._rest = RestWatch(motor.rest_time)
-        self._is_crossing = False  # the last pulse was spent in the play, and was no try
+        self._is_creeping = False  # the last pulse was too careful to count as a try
+        self._share = 1.0  # of the error, which the next drive is to cover
         self._passing = False
 
     @property
@@ -66,7 +68,7 @@ class RelayServo:
         """Set the target total. A `passing` waypoint gets one closure at most, and no trim."""
         self.halt()
         self._target, self._passing, self._hunt = target, passing, Hunt(self._axis)
-        self._is_crossing = False
+        self._is_creeping, self._share = False, 1.0
 
     def time_to(self, reading: Reading, target: float) -> float:
         error = target - reading.total
@@ -99,15 +101,14 @@ class RelayServo:
         if has_passed or abs(error) <= reading.tolerance:
             self._target = None
             return None
-        if not self._is_crossing:
+        if not self._is_creeping:
             self._target = None  # for good, if the hunt is given up
             self._hunt.begin_try(error, reading.tolerance)
             self._target = target
         direction = 1 if error > 0 else -1
         model = self._models[direction]
-        drive = _Drive(
-            reading.output.drive_id + 1, direction, reading.total, abs(error), model.speed
-        )
+        distance = self._share * abs(error)
+        drive = _Drive(reading.output.drive_id + 1, direction, reading.total, distance, model.speed)
         self._play.turn(direction)
         drive.slack = self._play.left
         if self._cutoff_travel(drive, reading) < _SHORTEST_CUTOFF:
@@ -155,14 +156,22 @@ class RelayServo:
     def _learn(self, drive: _Drive, reading: Reading) -> None:
         model, output = self._models[drive.direction], reading.output
         moved = (reading.total - drive.start) * drive.direction
-        self._is_crossing = False
-        if not drive.pulse:
+        if drive.pulse:
+            self._play.learn_pulse(drive.distance + drive.slack, moved)
+            is_clean = not (self._play.is_open or drive.slack)
+            if is_clean and abs(drive.distance - moved) > _PULSE_ERROR:
+                model.learn_missed_pulse(drive.pulse, drive.distance, moved)
+        else:
             after_cutoff = (reading.total - output.opened_total) * drive.direction
             model.learn_stop(output.opened_at - output.closed_at, drive.speed, after_cutoff)
             self._play.learn_lag(0.0)
-            return
-        self._play.learn_pulse(drive.distance + drive.slack, moved)
-        self._is_crossing = self._play.is_open
-        shortfall = drive.distance - moved
-        if not (self._is_crossing or drive.slack) and abs(shortfall) > _PULSE_ERROR:
-            model.learn_missed_pulse(drive.pulse, fell_short=shortfall > 0)
+        self._is_creeping = self._play.is_open or (moved <= 0 and self._share < 1)
+        if self._rest.rings and reading.lost:
+            self._adapt_share(drive.distance / self._share, moved, reading.tolerance)
+
+    def _adapt_share(self, error: float, moved: int, tolerance: float) -> None:
+        """Creep up on a target that ringing made an XOR count pass. Small pulses ring less."""
+        if moved > error + tolerance:
+            self._share = max(self._share / 2, _LEAST_SHARE)
+        elif moved <= 0 and not self._play.is_open:
+            self._share = min(self._share * 1.5, 1.0)

@@ -14,7 +14,7 @@ class RestWatch:
 
     def __init__(self, rest_time: float) -> None:
         self._rest_time = rest_time
-        self._rings = False
+        self.rings = False
         self._stops = 0
         self._direction = 0
         self._farthest = 0  # the total, signed along the last drive
@@ -29,7 +29,7 @@ class RestWatch:
     def is_at_rest(self, reading: Reading) -> bool:
         if self._direction:
             self._watch_coast(reading)
-        if self._rings:
+        if self.rings:
             moved_at = max(reading.edge_time, self._lost_at)
             reading = replace(reading, edge_time=moved_at)
             at_rest = reading.is_at_rest(max(self._rest_time, _LONGEST_PERIOD), LONGEST_RINGING)
@@ -46,5 +46,5 @@ class RestWatch:
         along = self._direction * reading.total
         self._farthest = max(self._farthest, along)
         if reading.lost > self._lost:
-            self._rings, self._lost, self._lost_at = True, reading.lost, reading.time
-        self._rings |= self._farthest - along >= _LEAST_SWING
+            self.rings, self._lost, self._lost_at = True, reading.lost, reading.time
+        self.rings |= self._farthest - along >= _LEAST_SWING
