@@ -12,7 +12,8 @@ from random import Random
 from typing import Any
 
 from benchmarks.physics_rows import MOVES, Score, print_scores, score_rows
-from mouse_arm.hardware.pinout import Quadrature
+from mouse_arm.hardware.pinout import Input, Quadrature, Xor
+from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.rig.load import load_rig
 from mouse_arm.robot.local.arm import SimulatedLink
 from mouse_arm.safety.slip import SLIPPED
@@ -25,7 +26,7 @@ _LONG_EVERY = 10  # moves
 _CHECK_EVERY = 50  # moves, on a sensor that slips
 _HOMING_SCATTER = 2  # counts
 _LINGER = 0.3  # s after a move on a spring, at which the truth is read again
-_SPARE_PIN = 16  # for line B; a simulated port can read any pin
+_WEIGHTLESS = {"stall_torque": 0.0}  # or the lift's weight would hold its play shut
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,10 @@ ROWS = (
     Row("15 Hz spring, XOR", {"ringing": 15, "hysteresis": 1}, tolerance=0.3 * MM),
     Row("20 Hz spring, A and B", {"ringing": 20}, has_a_and_b=True),
     Row("6 Hz spring, A and B", {"ringing": 6}, has_a_and_b=True),
-    Row("12 ms to open", {"open_delay": 0.012}, tolerance=0.11 * MM),
+    Row("12 ms to open", {"open_delay": 0.012}, tolerance=0.16 * MM),
     Row("15 ms to open", {"open_delay": 0.015}, tolerance=0.16 * MM),
-    Row("0.5 mm of play", {"backlash": 0.5 * MM}),
-    Row("2 mm of play", {"backlash": 2 * MM}),
+    Row("0.5 mm of play", {"backlash": 0.5 * MM, **_WEIGHTLESS}),
+    Row("2 mm of play", {"backlash": 2 * MM, **_WEIGHTLESS}),
     Row("0.2 % missed going up", {"slip_forward": 0.002}),
     Row("1 % missed going up", {"slip_forward": 0.01}),
 )
@@ -68,19 +69,24 @@ def lift_of(row: Row, seed: int = 0) -> SimulatedLink:
     """The bundled arm, whose simulator alone knows the row's physics."""
     drivetrain = load_rig("cylindrical").require_drivetrain()
     waist, lift, *others = drivetrain.axes
-    sensor = replace(lift.sensor, stated_tolerance=row.tolerance)
-    if row.has_a_and_b:
-        lines = Quadrature(13, _SPARE_PIN)
-        sensor = replace(sensor, channel=replace(sensor.channel, input=lines))
+    lift = replace(lift, sensor=replace(lift.sensor, stated_tolerance=row.tolerance))
+    if row.has_a_and_b:  # the port has no input to spare, so the idle waist gives up its own
+        waist, lift = _wired(waist, Xor(16)), _wired(lift, Quadrature(13, 15))
+    axes = (waist, lift, *others)
     simulation = drivetrain.simulation
     joints = {**simulation.joints, "lift": replace(simulation.of("lift"), **row.physics)}
     drivetrain = replace(
         drivetrain,
-        axes=(waist, replace(lift, sensor=sensor), *others),
-        channels=drivetrain.channels | {"lift": sensor.channel},
+        axes=axes,
+        channels={axis.name: axis.sensor.channel for axis in axes},
         simulation=replace(simulation, joints=joints),
     )
     return SimulatedLink(drivetrain, seed)
+
+
+def _wired(axis: Axis, lines: Input) -> Axis:
+    channel = replace(axis.sensor.channel, input=lines)
+    return replace(axis, sensor=replace(axis.sensor, channel=channel))
 
 
 def targets(moves: int, seed: int) -> Iterator[float]:

@@ -20,8 +20,8 @@ class Symptom:
 
 
 STALLED = Symptom(
-    "is driven but does not count. Its sensor is blind, it is jammed, a relay does not close, "
-    "or its motor has no power",
+    "is driven but does not count. Its sensor is blind or has a dead line, it is jammed, a relay "
+    "does not close, or its motor has no power",
     loses_reference=True,
 )
 WRONG_WAY = Symptom(
@@ -43,7 +43,7 @@ class JointWatch:
         self._threshold = axis.overtravel  # less motion is no symptom
         self._last: tuple[float, int] | None = None
         self._direction = 0
-        self._mark = 0  # the total when it last made progress
+        self._marks = (0, 0)  # the totals at which it last made progress, the later one last
         self._driven = 0.0  # s since then
         self._best = (0.0, 0)  # of the drive that closed then: the farthest that it came
         self._swing = Swing(self._speed, ringing)
@@ -90,12 +90,13 @@ class JointWatch:
         return best - total * direction > allowed
 
     def _makes_progress(self, total: int, last_total: int, direction: int) -> bool:
+        """Whether the count goes on. With one of A and B dead, it only flips between two totals."""
         if direction != self._direction:
-            self._direction, self._mark = direction, last_total
+            self._direction, self._marks = direction, (last_total, last_total)
             self._driven = 0.0
-        if total == self._mark:
+        if total in self._marks:
             return False
-        self._mark, self._driven = total, 0.0
+        self._marks, self._driven = (self._marks[1], total), 0.0
         return True
 
     def _has_stalled(self, before: float, time: float, output: MotorOutput) -> bool:

@@ -16,8 +16,9 @@ LONGEST_RINGING = 5.0  # s after a relay opens
 
 _JITTER = 0.001  # s by which the time between two edges may be off
 _UNEVENNESS = 1.15  # the ratio of the widths of two counts
-_LEAST_FRICTION = 1 / 8  # of the nominal deceleration, as a coast ends
-_STEEPEST_SLOWING = 4.0  # the ratio of two successive speeds; friction alone gives 2.4 to 3.6
+_LEAST_FRICTION = 1 / 40  # of the nominal deceleration: as a coast ends, with a load that helps it
+_CRAWL = 0.1  # of the nominal speed: below it, the timing is fine enough to show that friction
+_STEEPEST_SLOWING = 4.5  # the ratio of two successive speeds; friction alone gives 2.4 to 3.6
 _SHORT_SPAN = 0.015  # s over which a mean speed still says how fast the joint was at its end
 _SLOW = 0.3  # of the nominal speed: between faster edges the joint cannot have turned
 _SETTLED = 0.25  # s without an edge, after which a drive's first edge is sure
@@ -35,7 +36,7 @@ class _Stop:
     slowest: float = math.inf  # counts a second that it has surely fallen to since then
     latest: float = 0.0  # counts a second at the latest edges; 0 if that is not known well
     is_slow: bool = False
-    is_over: bool = False  # a rigid joint would make no more edges
+    ceiling: float = math.inf  # counts a second that friction leaves it for its next edge
     late_edges: int = 0  # those that the device found too late to give a sign
 
 
@@ -47,8 +48,7 @@ class RingingWatch:
         self.late_edges = 0  # how much of the device's `lost` is the tail of a ringing
         self._speed = speed
         self._rest_time = rest_time
-        # Under the least friction, this is the longest that the last count but one can take.
-        self._final_interval = (2 - math.sqrt(2)) * math.sqrt(coast / (_LEAST_FRICTION * speed))
+        self._least_deceleration = _LEAST_FRICTION * speed / coast
         self._stops = deque([_Stop(0.0)], maxlen=_NEIGHBOURS)
         self._ringing_stops = 0  # how many more are taken to ring
         self._overcounts = {1: 0, -1: 0}  # bounds, by the sign that the edges were given
@@ -111,11 +111,12 @@ class RingingWatch:
         if ended > opened_at:
             speeds_up = at_least > _UNEVENNESS * stop.slowest
             has_paused = stop.latest > _STEEPEST_SLOWING * at_most
-            if stop.is_over or speeds_up or has_paused:
+            if at_least > stop.ceiling or speeds_up or has_paused:
                 self._ringing_stops = _NEIGHBOURS
             if at_most < stop.fastest:
                 stop.slowest = min(stop.slowest, at_most)
-            stop.is_over |= began > opened_at and 1 / at_most > self._final_interval
+            if began > opened_at and at_most < _CRAWL * self._speed:
+                stop.ceiling = math.sqrt(max(at_most**2 - 2 * self._least_deceleration, 0))
             stop.is_slow |= speed < _SLOW * self._speed or speeds_up
             stop.suspects += edges if stop.is_slow else 0
         stop.fastest = max(stop.fastest, at_least)

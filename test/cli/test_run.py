@@ -160,3 +160,19 @@ def test_a_task_runs_on_real_hardware_once_it_homes(mouse_arm, tmp_path, way):
         assert (found["ok"], found["hardware"]) == (True, "real"), found["message"]
         assert "true" not in found["steps"][-1]
         assert board.positions()["elbow"] == pytest.approx(math.radians(40), abs=0.008)
+
+
+def test_a_ringing_joint_is_warned_of_with_its_uncertainty(mouse_arm, task, tmp_path):
+    rig = load_rig("cylindrical").path.read_text()
+    (tmp_path / "rig.yaml").write_text(
+        rig.replace("\nsimulation:\n", "\nsimulation:\n  ringing: 20 Hz\n")
+    )
+    steps = task(
+        "steps:\n  - repeat: 4\n    steps:\n      - move_by: {lift: 1 mm}\n  - wait: 0.1 s\n"
+    )
+    result = mouse_arm("run", "rig.yaml", steps, "--direct", "--json")
+    *_, move, wait = json.loads(result.stdout)["steps"]
+    assert abs(move["true"]["lift"] - move["sensed"]["lift"]) <= move["uncertainty"]["lift"]
+    assert wait["uncertainty"]["lift"] >= move["uncertainty"]["lift"] > 0
+    assert "wire A and B" in move["warning"]
+    assert "wire A and B" in " ".join(result.stderr.split())

@@ -77,6 +77,15 @@ def test_a_coasting_count_after_a_reversal_leaves_time_to_cross_the_backlash():
     assert symptoms.index(SILENT) > 60
 
 
+def test_a_sensor_with_one_dead_line_stops_the_arm_within_300_ms():
+    robot, goal = in_mid_move("gantry")
+    sensor, line = robot.arm.plant.sensors["lift"], robot.drivetrain.channels["lift"].input.b
+    levels = sensor.levels
+    sensor.levels = lambda: levels() & ~(1 << line)
+    assert seconds_until(robot, lambda: not driven(robot)) <= 0.3
+    assert_stopped(robot, goal, "dead line")
+
+
 def test_short_pulses_cannot_walk_a_blind_joint_away():
     robot = robot_of("cylindrical")
     robot.arm.plant.sensors["lift"].blind = True
