@@ -150,6 +150,11 @@ class MotionController:
         self._fault = _SILENCE if self._runs else self._fault
         return self.abandon(stop_message(_SILENCE) if self._runs else f"{_SILENCE.capitalize()}.")
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether it has the device's counts and outputs, and so can drive and hold the arm."""
+        return self._bank is not None
+
     def observe(self, outputs: Outputs) -> None:
         known = self._outputs
         if not known or known.epoch != outputs.epoch or known.time <= outputs.time:

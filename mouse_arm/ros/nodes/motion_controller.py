@@ -109,7 +109,8 @@ class MotionControllerNode(RigNode):
 
     def _greet(self, epoch: int) -> None:
         """Send a device one empty command. A simulated arm is supported until it has one."""
-        if epoch != self._greeted_epoch and self._publisher.get_subscription_count():
+        is_due = epoch != self._greeted_epoch and self._controller.is_ready
+        if is_due and self._publisher.get_subscription_count():
             self._greeted_epoch = epoch
             self._publisher.publish(command_message(Command()))
 
