@@ -4,10 +4,8 @@ import json
 import math
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
-from arms import with_motors
 from tools import require_mujoco
 
 from mouse_arm import InputError, MujocoPlant, connect, load_rig
@@ -22,10 +20,16 @@ def _needs_mujoco():
     require_mujoco()
 
 
-def weightless(name, **motors):
-    rig = load_rig(name)
-    arm = replace(rig.arm, joints=tuple(replace(it, mass=0.0) for it in rig.arm.joints))
-    return replace(rig, drivetrain=replace(with_motors(rig.drivetrain, **motors), of_arm=arm))
+@pytest.fixture
+def plant_of(tmp_path):
+    """Makes a bundled rig's plant, with this `simulation` section in place of its own."""
+
+    def make(name, physics="", start=None, without=""):
+        text = load_rig(name).path.read_text().partition("\nsimulation:")[0].replace(without, "")
+        (tmp_path / "rig.yaml").write_text(text + f"\nsimulation: {{{physics}}}" * bool(physics))
+        return MujocoPlant(tmp_path / "rig.yaml", start)
+
+    return make
 
 
 def travel(plant, joint, seconds, voltage=0.0, conducting=1.0):
@@ -37,37 +41,37 @@ def travel(plant, joint, seconds, voltage=0.0, conducting=1.0):
     return plant.positions()[joint] - before[joint]
 
 
-@pytest.mark.parametrize("stall_torque", [0.88, 0.0], ids=["known", "unknown"])
+@pytest.mark.parametrize("without", ["", ", stall_torque: 0.88 N·m"], ids=["known", "unknown"])
 @pytest.mark.parametrize("duty", [1.0, -0.5])
-def test_a_bare_motor_has_its_rigs_speed_spin_up_and_dead_band(duty, stall_torque):
-    plant = MujocoPlant(weightless("articulated", stall_torque=stall_torque))
+def test_a_bare_motor_has_its_rigs_speed_spin_up_and_dead_band(plant_of, duty, without):
+    plant = plant_of("articulated", "mass: 0", without=without)
     speed = math.copysign(SPEED * (abs(duty) - 0.15) / 0.85, duty)
     assert travel(plant, "waist", 1, duty) == pytest.approx(speed * (1 - 0.05), rel=0.001)
     assert travel(plant, "waist", 1, duty) == pytest.approx(speed, rel=0.001)
 
 
-def test_the_links_inertia_adds_to_the_spin_up():
-    plant = MujocoPlant("articulated")
+def test_the_links_inertia_adds_to_the_spin_up(plant_of):
+    plant = plant_of("articulated")
     plant.model.opt.gravity = 0
     lag = 1 - travel(plant, "waist", 1, 1.0) / SPEED
     inertia, damping = 0.2 * 0.4**2 / 3, 0.88 * 0.85 / SPEED
     assert lag == pytest.approx(0.05 + inertia / damping, rel=0.02)
 
 
-def test_a_motor_that_freewheels_is_stopped_by_friction_alone():
-    plant = MujocoPlant(weightless("articulated"))
+def test_a_motor_that_freewheels_is_stopped_by_friction_alone(plant_of):
+    plant = plant_of("articulated", "mass: 0")
     travel(plant, "waist", 1, 1.0)
     deceleration = 0.15 * SPEED / 0.85 / 0.05
     assert travel(plant, "waist", 1, 0, 0) == pytest.approx(SPEED**2 / 2 / deceleration, rel=0.01)
 
 
 @pytest.mark.parametrize(("duty", "moves"), [(0.175, False), (0.185, True)])
-def test_static_friction_is_a_fifth_more_than_the_dead_band(duty, moves):
-    assert (travel(MujocoPlant(weightless("articulated")), "waist", 1, duty) > 1e-9) == moves
+def test_static_friction_is_a_fifth_more_than_the_dead_band(plant_of, duty, moves):
+    assert (travel(plant_of("articulated", "mass: 0"), "waist", 1, duty) > 1e-9) == moves
 
 
-def test_friction_holds_a_load_without_creep_until_a_payload_overcomes_it():
-    plant = MujocoPlant("articulated", {"shoulder": UP, "elbow": "90 deg"})  # 11 % of stall
+def test_friction_holds_a_load_without_creep_until_a_payload_overcomes_it(plant_of):
+    plant = plant_of("articulated", start={"shoulder": UP, "elbow": "90 deg"})  # 11 % of stall
     assert abs(travel(plant, "elbow", 10)) < 1e-9
     plant.payload = "25 g"  # 16.7 %, where 18 % breaks it away
     assert abs(travel(plant, "elbow", 10)) < 1e-8
@@ -75,13 +79,33 @@ def test_friction_holds_a_load_without_creep_until_a_payload_overcomes_it():
     assert travel(plant, "elbow", 0.5) > 0.05
 
 
-def test_a_rigs_payload_is_carried_once():
-    rig = load_rig("articulated")
-    loaded = replace(rig.drivetrain, of_arm=replace(rig.arm, payload=0.05))
-    plant = MujocoPlant(replace(rig, drivetrain=loaded))
-    assert (plant.payload, *plant.model.body("waist_link").subtreemass) == pytest.approx(
-        (0.05, 0.35)
-    )
+def test_the_true_masses_and_payload_are_carried_once(plant_of):
+    plant = plant_of("articulated", "mass: 30 g, payload: 50 g")
+    assert plant.payload == 0.05
+    assert plant.model.body("waist_link").subtreemass == pytest.approx([0.14])
+
+
+def test_true_speed_friction_supply_and_load_replace_the_rigs(plant_of):
+    physics = "mass: 0, speed: 6 rad/s, friction: 25 %, supply: 80 %, load: 10 %, spin_up: 20 ms"
+    plant = plant_of("articulated", physics)
+    assert travel(plant, "waist", 1, 1) == pytest.approx(8 * (0.8 - 0.25 - 0.1) * 0.98, rel=0.002)
+
+
+@pytest.mark.parametrize("play", ["0", "2 deg"])
+def test_a_self_locking_joint_holds_any_load_and_lowers_it_at_its_own_speed(plant_of, play):
+    plant = plant_of("articulated", f"mass: 0, load: 60 %, self_locking: true, backlash: {play}")
+    travel(plant, "waist", 1)
+    assert abs(travel(plant, "waist", 2)) + abs(travel(plant, "waist", 1, 0.5)) < 1e-6
+    travel(plant, "waist", 1, -1)
+    assert travel(plant, "waist", 1, -1) == pytest.approx(-SPEED, rel=0.001)
+
+
+def test_a_sensed_part_rings_at_its_frequency_and_damping(plant_of):
+    plant = plant_of("cylindrical", "joints: {lift: {ringing: 20 Hz, damping: 5 %}}")
+    travel(plant, "lift", 0.5, 1)
+    travel(plant, "lift", 0.2)
+    first, second = (max(abs(travel(plant, "lift", 0.001)) for _ in range(50)) for _ in range(2))
+    assert second / first == pytest.approx(math.exp(-0.05 * math.tau), rel=0.03)
 
 
 def test_a_joint_trails_its_motor_by_half_the_play_either_way():
@@ -92,7 +116,9 @@ def test_a_joint_trails_its_motor_by_half_the_play_either_way():
         assert math.degrees(lead) == pytest.approx(way * 1.0, abs=0.01)
 
 
-def test_only_an_end_stop_for_homing_is_mechanical():
+def test_end_stops_are_mechanical_and_limits_are_not(plant_of):
+    plant = plant_of("cylindrical", "joints: {lift: {end_stops: [-5 mm, 5 mm]}}")
+    assert travel(plant, "lift", 0.5, 1) == pytest.approx(0.005, abs=1e-6)
     assert travel(MujocoPlant("gantry"), "lift", 0.5, -1) == pytest.approx(-0.002, abs=1e-6)
     assert travel(MujocoPlant("cylindrical"), "lift", 0.5, -1) < -0.01
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,66 +10,102 @@ from mouse_arm.errors import InputError, MouseArmError, suggest
 from mouse_arm.kinematics.arm import Arm
 from mouse_arm.kinematics.inertia import GRAVITY
 from mouse_arm.kinematics.urdf.writer import arm_urdf
-from mouse_arm.rig.drivetrain import Axis, HomingRule
+from mouse_arm.rig.drivetrain import Axis, Drivetrain
 from mouse_arm.rig.load import Rig, load_rig
+from mouse_arm.sim.arm.mechanics.motor import STATIC_FRICTION
 from mouse_arm.units import MASS, parse_quantity
 
 _MISSING = 'MuJoCo is not installed. Use ./run, or add it: pip install "mouse-arm[physics]".'
 
-_RELAY_FRICTION = 0.2  # of the stall torque
-_STICTION = 1.2  # static over kinetic friction
 _AT_REST = 1e-4  # of the free speed
 _LINK_FRICTION = 0.1  # the share of a joint's friction that lies beyond its play
+_LINK_INERTIA = 0.01  # the share of a motor's inertia beyond its play, which keeps a link stable
+_RINGING_INERTIA = 1e-4  # of the motor's: too light to shake it
 _NO_MASS = 1e-6  # kg, since MuJoCo moves no body of none
-_AMPLE_STRENGTH = 100  # an unknown stall torque, over the most that the arm's weight could ask
+_AMPLE_STRENGTH = 1000  # an unknown stall torque, over the most that the arm's weight could ask
+_FAR = 1e6  # rad or m, of an end stop that is not there
 # The stiffest constraints that are stable in steps of 1 ms.
 _SOLREF, _SOLIMP = (0.002, 1.0), (0.9999, 0.9999, 0.001, 0.5, 2.0)
 
 
-@dataclass(slots=True)
 class _Drive:
-    """One motor on its degree of freedom. Torques are in N·m, or in N for a slide."""
+    """One joint's motor, as MuJoCo's joints. Torques are in N·m, or in N for a slide.
 
-    joint: str
-    dof: int
-    torque: float  # at stall, on the true supply
-    damping: float  # the back-EMF's torque for each unit of speed
-    kinetic: float
-    static: float
-    at_rest: float  # the speed below which static friction holds
+    The motor acts on the URDF's joint or, if there is play, on a rotor that a limited tendon ties
+    to it. A sensed part that rings is a light body on a sprung tendon.
+    """
+
+    def __init__(self, spec: Any, arm: Arm, axis: Axis, drivetrain: Drivetrain) -> None:
+        physics = drivetrain.simulation.of(axis.name)
+        motor = physics.true_motor(axis.require_motor())
+        stall = motor.stall_torque or _ample_strength(arm, axis)
+        free_speed, friction = motor.speed / (1 - motor.dead_band), motor.dead_band * stall
+        inertia = motor.spin_up * stall / free_speed
+        link = rotor = sensed = spec.joint(axis.name)
+        link.limited = False  # a rig's limits are the controller's to keep
+        if motor.backlash:
+            rotor, play = _add_follower(spec, link, "motor")
+            play.limited, play.range = True, (-motor.backlash / 2, motor.backlash / 2)
+            play.solref_limit, play.solimp_limit = _SOLREF, _SOLIMP
+            link.frictionloss, link.armature = _LINK_FRICTION * friction, _LINK_INERTIA * inertia
+        rotor.armature = inertia - link.armature
+        _set_end_stops(rotor, physics.end_stops, axis, drivetrain)
+        for joint in (link, rotor):
+            joint.solref_friction, joint.solimp_friction = _SOLREF, _SOLIMP
+        if physics.ringing:
+            sensed, spring = _add_follower(spec, link, "sensed")
+            sensed.armature = _RINGING_INERTIA * inertia
+            self._spring = (spring.name, math.tau * physics.ringing, physics.damping)
+
+        self.name, self._names = axis.name, (link.name, rotor.name, sensed.name)
+        self.torque = stall * physics.supply
+        self.load = -stall * physics.load
+        self.damping = stall / free_speed  # the back-EMF's torque for each unit of speed
+        self.kinetic = friction - link.frictionloss
+        self.static = min(STATIC_FRICTION * friction, (stall + friction) / 2) - link.frictionloss
+        self.at_rest = _AT_REST * free_speed  # the speed below which static friction holds
+        self.self_locking = physics.self_locking
+        self.link = self.rotor = self.sensed = 0  # degrees of freedom, once the model is compiled
+
+    def bind(self, model: Any) -> None:
+        self.link, self.rotor, self.sensed = (int(model.joint(it).dofadr[0]) for it in self._names)
+        if self.sensed != self.link:
+            name, frequency, damping = self._spring
+            inertia, index = model.dof_M0[self.sensed], model.tendon(name).id
+            model.tendon_stiffness[index] = inertia * frequency**2
+            model.tendon_damping[index] = 2 * damping * inertia * frequency
 
 
 class MujocoPlant:
     """A `Plant` for `connect(rig, plant=MujocoPlant(rig))`. It needs the extra `physics`.
 
-    `start` has the positions, in SI, of the joints that do not begin at their origin. `model` and
-    `data` are MuJoCo's own, for a viewer or for outside forces. Contacts are off.
+    It follows the rig's `simulation` section, except for `variation`: it has no randomness. Nor
+    does it use a motor's `coast`, which follows from the dynamics.
+
+    `start` has the positions of the joints that do not begin at their origin. `model` and `data`
+    are MuJoCo's own, for a viewer or for outside forces. Contacts are off.
     """
 
-    def __init__(self, rig: str | Path | Rig, start: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self, rig: str | Path | Rig, start: Mapping[str, float | str] | None = None
+    ) -> None:
         self._mujoco = mujoco = import_mujoco()
         rig = rig if isinstance(rig, Rig) else load_rig(rig)
         drivetrain = rig.require_drivetrain()
-        joints = tuple(replace(it, mass=it.mass or _NO_MASS) for it in drivetrain.arm.joints)
-        self._arm = replace(drivetrain.arm, joints=joints)
-        spec = mujoco.MjSpec.from_string(arm_urdf(replace(self._arm, payload=0.0), rig.name))
-        spec.compiler.fusestatic = False  # keeps `tool0`, which carries the payload
-        self._set_options(spec.option)
-        for axis in drivetrain.axes:
-            _set_end_stop(spec.joint(axis.name), drivetrain.homing)
-            self._add_motor(spec, axis)
+        arm = drivetrain.simulation.true_arm(drivetrain.arm)
+        joints = tuple(replace(it, mass=it.mass or _NO_MASS) for it in arm.joints)
+        spec = mujoco.MjSpec.from_string(arm_urdf(replace(arm, joints=joints, payload=0), rig.name))
+        self._set_options(spec)
+        self._drives = [_Drive(spec, arm, axis, drivetrain) for axis in drivetrain.axes]
         self.model = spec.compile()
         self.data = mujoco.MjData(self.model)
-        self._drives = [self._drive(axis) for axis in drivetrain.axes]
-        self._dofs = {name: int(self.model.joint(name).dofadr[0]) for name in self._arm.names}
-        self.payload = self._arm.payload
+        for drive in self._drives:
+            drive.bind(self.model)
+        self.payload = arm.payload
         self._place(drivetrain.axes, start or {})
         # Looking up one of MuJoCo's arrays costs as much as using it.
-        self._qpos, self._qvel, self._forces = (
-            self.data.qpos,
-            self.data.qvel,
-            self.data.qfrc_applied,
-        )
+        self._qpos, self._qvel = self.data.qpos, self.data.qvel
+        self._forces, self._biases = self.data.qfrc_applied, self.data.qfrc_bias
         self._damping, self._friction = self.model.dof_damping, self.model.dof_frictionloss
         self._option = self.model.opt
 
@@ -88,65 +124,43 @@ class MujocoPlant:
 
     def step(self, seconds: float, terminals: Mapping[str, tuple[float, float]]) -> None:
         """Advance by `seconds`, with each motor's `(voltage, conducting)`. See `Plant`."""
-        speeds = self._qvel.tolist()
+        speeds, biases = self._qvel.tolist(), self._biases.tolist()
         for drive in self._drives:
-            (voltage, conducting), dof = terminals[drive.joint], drive.dof
-            self._forces[dof] = voltage * drive.torque
-            self._damping[dof] = conducting * drive.damping
-            self._friction[dof] = (
-                drive.static if abs(speeds[dof]) < drive.at_rest else drive.kinetic
-            )
+            (voltage, conducting), speed = terminals[drive.name], speeds[drive.rotor]
+            torque, is_at_rest = voltage * drive.torque, abs(speed) < drive.at_rest
+            friction = drive.static if is_at_rest else drive.kinetic
+            if drive.self_locking:  # a worm's friction grows with a load that would drive it
+                load = drive.load - biases[drive.link]
+                if load * (torque + load if is_at_rest else speed) > 0:
+                    friction += abs(load)
+            self._forces[drive.rotor] = torque + drive.load * (drive.rotor == drive.link)
+            self._damping[drive.rotor] = conducting * drive.damping
+            self._friction[drive.rotor] = friction
         self._option.timestep = seconds
         self._mujoco.mj_step(self.model, self.data)
 
     def positions(self) -> dict[str, float]:
         """The joints' positions in rad or m, by name."""
         positions = self._qpos.tolist()
-        return {name: positions[dof] for name, dof in self._dofs.items()}
+        return {drive.name: positions[drive.sensed] for drive in self._drives}
 
-    def _set_options(self, option: Any) -> None:
-        disable = self._mujoco.mjtDisableBit
+    def _set_options(self, spec: Any) -> None:
+        option, disable = spec.option, self._mujoco.mjtDisableBit
+        spec.compiler.fusestatic = False  # keeps `tool0`, which carries the payload
         option.gravity = (0.0, 0.0, -GRAVITY)
         option.disableflags |= int(disable.mjDSBL_CONTACT) | int(disable.mjDSBL_AUTORESET)
         option.noslip_iterations = 3  # without them, a loaded joint creeps through its friction
         option.noslip_tolerance = 0.0
 
-    def _add_motor(self, spec: Any, axis: Axis) -> None:
-        """Put the motor on the joint itself or, if there is play, on a rotor of its own."""
-        motor, joint = axis.require_motor(), spec.joint(axis.name)
-        stall, friction = _stall_torque(self._arm, axis), _friction(axis)
-        joint.solref_friction, joint.solimp_friction = _SOLREF, _SOLIMP
-        if motor.backlash:
-            joint.frictionloss = _LINK_FRICTION * friction * stall
-            rotor = spec.worldbody.add_body(mass=_NO_MASS, inertia=[1e-12] * 3, ipos=[0, 0, 0])
-            joint = rotor.add_joint(name=_motor_name(axis), type=joint.type)
-            joint.solref_friction, joint.solimp_friction = _SOLREF, _SOLIMP
-            play = spec.add_tendon(limited=True, range=[-motor.backlash / 2, motor.backlash / 2])
-            play.solref_limit, play.solimp_limit = _SOLREF, _SOLIMP
-            play.wrap_joint(axis.name, 1.0)
-            play.wrap_joint(joint.name, -1.0)
-        joint.armature = motor.spin_up * stall * (1 - friction) / motor.speed
-
-    def _drive(self, axis: Axis) -> _Drive:
-        stall, friction = _stall_torque(self._arm, axis), _friction(axis)
-        free_speed = axis.require_motor().speed / (1 - friction)
-        of_link = float(self.model.joint(axis.name).frictionloss[0])
-        return _Drive(
-            axis.name,
-            dof=int(self.model.joint(_motor_name(axis)).dofadr[0]),
-            torque=stall,
-            damping=stall / free_speed,
-            kinetic=friction * stall - of_link,
-            static=_STICTION * friction * stall - of_link,
-            at_rest=_AT_REST * free_speed,
-        )
-
-    def _place(self, axes: tuple[Axis, ...], start: Mapping[str, float]) -> None:
-        for name in start.keys() - self._dofs.keys():
-            raise InputError(f'start: there is no joint "{name}". {suggest(name, self._dofs)}')
-        for axis in axes:
+    def _place(self, axes: tuple[Axis, ...], start: Mapping[str, float | str]) -> None:
+        names = [axis.name for axis in axes]
+        for name in start.keys() - names:
+            raise InputError(f'start: there is no joint "{name}". {suggest(name, names)}')
+        for axis, drive in zip(axes, self._drives, strict=True):
             position = parse_quantity(str(start.get(axis.name, axis.origin)), axis.joint.dimension)
-            self.data.joint(axis.name).qpos = self.data.joint(_motor_name(axis)).qpos = position
+            self.data.qpos[[drive.link, drive.rotor, drive.sensed]] = position
+            self.data.qfrc_applied[drive.link] = drive.load
+        self._mujoco.mj_forward(self.model, self.data)
 
 
 def import_mujoco() -> Any:
@@ -159,25 +173,28 @@ def import_mujoco() -> Any:
     return mujoco
 
 
-def _set_end_stop(joint: Any, homing: tuple[HomingRule, ...]) -> None:
-    """A rig's limits are the controller's to keep. Only an end stop for homing is mechanical."""
-    joint.limited = False
-    for rule in homing:
-        if rule.joint == joint.name and rule.to == "end_stop":
-            joint.limited, joint.range = True, sorted((rule.at, -rule.direction * 1e6))
-            joint.solref_limit, joint.solimp_limit = _SOLREF, _SOLIMP
+def _add_follower(spec: Any, link: Any, role: str) -> tuple[Any, Any]:
+    """Add a joint that bears no weight, and a tendon whose length is the link's lead over it."""
+    body = spec.worldbody.add_body(mass=_NO_MASS, inertia=[1e-12] * 3, ipos=[0, 0, 0])
+    joint = body.add_joint(name=f"{link.name}-{role}", type=link.type, axis=[1, 0, 0])
+    tendon = spec.add_tendon(name=joint.name)
+    tendon.wrap_joint(link.name, 1.0)
+    tendon.wrap_joint(joint.name, -1.0)
+    return joint, tendon
 
 
-def _motor_name(axis: Axis) -> str:
-    return f"{axis.name}-motor" if axis.require_motor().backlash else axis.name
+def _set_end_stops(
+    joint: Any, stops: tuple[float, float], axis: Axis, drivetrain: Drivetrain
+) -> None:
+    lower, upper = stops
+    for rule in drivetrain.homing:
+        if rule.joint == axis.name and rule.to == "end_stop":
+            lower, upper = (rule.at, upper) if rule.direction < 0 else (lower, rule.at)
+    if math.isfinite(lower) or math.isfinite(upper):
+        joint.limited, joint.range = True, (max(lower, -_FAR), min(upper, _FAR))
+        joint.solref_limit, joint.solimp_limit = _SOLREF, _SOLIMP
 
 
-def _friction(axis: Axis) -> float:
-    motor = axis.require_motor()
-    return _RELAY_FRICTION if motor.on_relays else motor.dead_band
-
-
-def _stall_torque(arm: Arm, axis: Axis) -> float:
-    weight = GRAVITY * (arm.payload + math.fsum(joint.mass for joint in arm.joints))
-    load = weight * (arm.chain.size if axis.joint.revolute else 1.0)
-    return axis.require_motor().stall_torque or max(1.0, _AMPLE_STRENGTH * load)
+def _ample_strength(arm: Arm, axis: Axis) -> float:
+    weight = GRAVITY * (arm.payload + sum(joint.mass for joint in arm.joints))
+    return _AMPLE_STRENGTH * max(1.0, weight * (arm.chain.size if axis.joint.revolute else 1.0))
