@@ -85,7 +85,7 @@ def test_a_rehearsal_writes_a_whole_rig_with_the_simulated_arms_values(tmp_path)
     changed = [
         index for index, pair in enumerate(zip(old, lines, strict=True)) if len(set(pair)) > 1
     ]
-    assert changed == [old.index("    lift:") + 1, old.index("    lift:") + 2]
+    assert changed == [old.index("    lift:") + line for line in (1, 2, 3)]
 
 
 def test_joints_that_are_done_outlast_a_later_failure(tmp_path):

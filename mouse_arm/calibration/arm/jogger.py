@@ -1,5 +1,6 @@
 """Jogs one joint by bounded leases, trusting neither its scale nor its direction."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from statistics import fmean
@@ -10,10 +11,15 @@ from mouse_arm.hardware.device import Actuator, Device
 from mouse_arm.messages.counts import Counts
 from mouse_arm.messages.lease import LONGEST_LEASE, Lease, MotorOutput
 from mouse_arm.rig.drivetrain import Axis
+from mouse_arm.sensing.potentiometer import NoiseMeter
 
-NOISE = 2  # counts by which a potentiometer's readings, or a trembling joint's, differ at rest
+NOISE = 2  # counts by which a trembling joint's readings differ at rest
 STILL_TIME = 0.5  # s without motion: a driven joint has stalled, and any other is at rest
+SINKING_ADVICE = "Lay the arm down so that the joint bears no weight, or counterweight it."
 
+_NOISE_BAND = 3.5  # standard deviations, within which a potentiometer's readings lie
+_AVERAGED = 10  # readings of a potentiometer, whose mean tells whether it has stalled
+_SINKING = 0.005  # of a joint's range: a way back after a drive that is more than ringing
 _TIMEOUT = 5.0  # s for a drive to begin, or for a joint to come to rest
 
 
@@ -26,6 +32,9 @@ class MeasuredDrive:
     closed_at: float
     opened_at: float
     edges: tuple[tuple[float, int], ...]  # each new total, with the time at which it was exact
+    noise: float  # by which a single total may be off
+    sank_back: bool  # with the motor off, it went back the way that it had come
+    farthest: float  # the total at which it was farthest from `start`
 
     @property
     def travel(self) -> float:
@@ -41,6 +50,7 @@ class Jogger:
         self._wait = wait
         self._motors: dict[str, MotorOutput] = {}
         self.counts = device.counts()
+        self._meters = [NoiseMeter() for _ in self.counts.names]
         self.sample()
 
     def sample(self) -> Counts:
@@ -56,6 +66,8 @@ class Jogger:
             if outputs.stopped:
                 raise MouseArmError(f"The motors are stopped: {outputs.stop_reason}.")
             self._motors = {motor.motor: motor for motor in outputs.motors}
+        for meter, total in zip(self._meters, counts.totals, strict=True):
+            meter.update(counts.time, total)
         self.counts = counts
         return counts
 
@@ -67,18 +79,24 @@ class Jogger:
 
     def rest(self, axis: Axis) -> float:
         """Wait until the joint is at rest, and return its total, averaged against noise."""
+        return self._settle(axis)[0]
+
+    def _settle(self, axis: Axis) -> tuple[float, list[int]]:
+        """The total at rest, and all the totals on the way there."""
         began = since = self.sample().time
-        totals = [self.total(axis.name)]
+        totals, passed = [self.total(axis.name)], []
         while (now := self.sample().time) < since + STILL_TIME:
             totals.append(self.total(axis.name))
-            if abs(totals[-1] - fmean(totals)) > NOISE:
+            passed.append(totals[-1])
+            if abs(totals[-1] - fmean(totals)) > max(self._noise(axis), NOISE):
                 since, totals = now, totals[-1:]
             if now > began + _TIMEOUT:
                 raise MouseArmError(
-                    f'"{axis.name}" keeps counting with its motor off. If it moves, cut the motor '
-                    "power. If not, check the sensor's wires, its ground and its pull-up."
+                    f'"{axis.name}" keeps counting with its motor off. If the motor runs, cut its '
+                    "power. If the joint stands still, check the sensor's wires, its ground and "
+                    f"its pull-up. It may also be sinking. {SINKING_ADVICE}"
                 )
-        return fmean(totals[len(totals) // 2 :])
+        return fmean(totals[len(totals) // 2 :]), passed
 
     def drive(
         self, axis: Axis, effort: float, counts: float, seconds: float, follows: bool, switch: str
@@ -102,12 +120,14 @@ class Jogger:
             until_switch="" if switch in self.counts.pressed else switch,
         )
         began = moved_at = self.counts.time
-        stall_time = STILL_TIME + 2 * (_noise(axis) + 1) * seconds / max(counts, 1)
+        noise, recent = self._noise(axis), deque([start], _AVERAGED if axis.sensor.absolute else 1)
+        stall_time = STILL_TIME + 2 * (noise / 2 + 1) * seconds / max(counts, 1)
         moved_to, edges = start, {}
         while (motor := self._motors[name]).drive_id != lease.drive_id or motor.active:
             now, total = self.counts.time, self.total(name)
-            if abs(total - moved_to) > _noise(axis):
-                moved_at, moved_to = now, total
+            recent.append(total)
+            if abs(fmean(recent) - moved_to) > noise / 2:
+                moved_at, moved_to = now, fmean(recent)
             if abs(total - start) >= counts or now > moved_at + stall_time:
                 lease = replace(lease, effort=0.0)
             if now > began + seconds + _TIMEOUT:
@@ -115,9 +135,21 @@ class Jogger:
             device.command([replace(lease, deadline=now + LONGEST_LEASE)])
             edge_time = self.sample().edge_times[self.counts.names.index(name)]
             edges[edge_time] = self.total(name)
-        end = self.rest(axis)
-        return MeasuredDrive(start, end, motor.closed_at, motor.opened_at, tuple(edges.items()))
+        end, passed = self._settle(axis)
+        farthest = max([*edges.values(), *passed], key=lambda total: abs(total - start))
+        lower, upper = axis.joint.limits
+        play = (_SINKING * (upper - lower) + axis.motor.backlash) / axis.sensor.scale
+        return MeasuredDrive(
+            start,
+            end,
+            motor.closed_at,
+            motor.opened_at,
+            tuple(edges.items()),
+            noise,
+            sank_back=abs(farthest - end) > play + noise + NOISE,
+            farthest=farthest,
+        )
 
-
-def _noise(axis: Axis) -> int:
-    return NOISE if axis.sensor.absolute else 0
+    def _noise(self, axis: Axis) -> float:
+        meter = self._meters[self.counts.names.index(axis.name)]
+        return _NOISE_BAND * meter.noise if axis.sensor.absolute else 0.0

@@ -1,13 +1,12 @@
-"""Calibrates one joint: its direction, then its scale, then its speed and coast.
+"""Calibrates one joint: its direction, then its scale, then its motor.
 
 The operator jogs the joint to two marks. The automatic strokes then stay between those, on the
 scale just measured, so the joint's end stops need not be known.
 """
 
 from dataclasses import dataclass, replace
-from statistics import fmean
 
-from mouse_arm.calibration.arm.jogger import NOISE, Jogger, MeasuredDrive
+from mouse_arm.calibration.arm.jogger import NOISE, SINKING_ADVICE, Jogger, MeasuredDrive
 from mouse_arm.calibration.arm.questions import (
     Operator,
     ask,
@@ -15,8 +14,8 @@ from mouse_arm.calibration.arm.questions import (
     confirm,
     plus_direction,
 )
-from mouse_arm.calibration.arm.result import JointCalibration
-from mouse_arm.calibration.arm.strokes import Stroke, full_rate_and_coast, measure_stroke
+from mouse_arm.calibration.arm.result import JointCalibration, with_fit
+from mouse_arm.calibration.arm.strokes import ROUND_TRIPS, Course, NotMeasured, StrokeRun
 from mouse_arm.errors import InputError, MouseArmError
 from mouse_arm.hardware.pinout import LARGEST_READING, Potentiometer, Xor
 from mouse_arm.kinematics.arm import Arm
@@ -26,15 +25,11 @@ from mouse_arm.units import parse_answer
 
 NUDGE = 0.02  # of the joint's range
 LONGEST_JOG = 0.25  # of the joint's range
-STROKES = 6
 
 _FEWEST_COUNTS = 50  # between the marks
 _MOST_LOST = 0.005  # of those counts
-_CLEARANCE = 0.2  # of the way between the marks: what the strokes leave free at each
-_LONGEST_STROKE = 2.0  # s
 _QUICKEST_SWEEP = 2.5  # s for the whole range; a faster PWM motor is given less than full power
-_SPIN_UPS = 6  # time constants in the shortest stroke that tells the full speed
-_SUSPICIOUS_RATIO = 1.3  # a ratio to the expected scale, or between the two ways' speeds
+_SUSPICIOUS_RATIO = 1.3  # a ratio to the expected scale
 
 
 class JointFailed(MouseArmError):
@@ -61,6 +56,7 @@ class JointProcedure:
         self._scale = axis.sensor.scale
         self._motor_sign = 1  # of the effort that moves the joint to +
         self._sensor_sign = 0  # of the counts that it then makes; 0 until that is known
+        self._sank_from: list[float] = []  # the totals at which friction did not hold it
         self._power = 1.0  # the share of full speed at which it is driven
         if axis.motor and not axis.motor.on_relays:
             self._power = min(1.0, self._range / _QUICKEST_SWEEP / axis.motor.speed)
@@ -76,9 +72,19 @@ class JointProcedure:
     def _find_direction(self) -> bool:
         distance = min(max(NUDGE * self._range, 10 * self._scale), self._range / 10)
         question, way, answer = "Move it about {}, which may be either way?", 1, ""
+        self._jogger.rest(self._axis)  # or its sinking might be taken for the nudge
         while confirm(self._operator, question.format(self._dimension.show(distance))):
             before = self._jogger.counts
             jog, last = self._jog(way * distance), answer
+            if jog.sank_back:  # where it ended up says nothing of the way that it was driven
+                if last == "sank":
+                    raise JointFailed(f'"{self._name}" sinks back either way. {SINKING_ADVICE}')
+                question, way, answer = (
+                    "It sank back. Move it about {} the other way?",
+                    -way,
+                    "sank",
+                )
+                continue
             answer = choose(self._operator, "Which way did it go?", ("+", "-", "none", "again"))
             has_counted = abs(jog.travel) > NOISE
             if answer in "+-" and has_counted:
@@ -182,6 +188,8 @@ class JointProcedure:
     def _report_jog(self, jog: MeasuredDrive, distance: float) -> None:
         if self._switch in self._jogger.counts.pressed:
             self._operator.tell(f'  The switch "{self._switch}" is pressed. Go no farther.')
+        elif jog.sank_back:
+            self._operator.tell("  It sank back with its motor off. Set the mark where it stays.")
         elif abs(jog.travel) * self._scale < abs(distance) / 2:
             self._operator.tell("  It fell short. Is it at its end, or slower than the rig says?")
 
@@ -201,64 +209,52 @@ class JointProcedure:
         return ""
 
     def _find_motion(self, found: JointCalibration, low: float, high: float) -> JointCalibration:
-        motor = self._axis.motor
-        assert motor
-        span, speed = abs(high - low) * self._scale, motor.speed * self._power
-        length = min((1 - 2 * _CLEARANCE) * span, _LONGEST_STROKE * speed)
-        question = f"Run it to and fro {STROKES // 2} times between the marks, for speed and coast?"
+        if any(min(low, high) < total < max(low, high) for total in self._sank_from):
+            return _unmeasured(found, f"It sinks between the marks. {SINKING_ADVICE}")
+        question = f"Run it to and fro {ROUND_TRIPS} times between the marks, to measure its motor?"
         if not confirm(self._operator, question):
             return _unmeasured(found, "")
-        strokes: list[Stroke] = []
-        for index in range(STROKES):
-            below_high = _CLEARANCE * span + (0 if index % 2 else length)
-            here = (self._jogger.total(self._name) - high) * self._sensor_sign * self._scale
-            jog = self._jog(-below_high - here, slack=4)
-            if not min(low, high) < jog.end < max(low, high):
-                return _unmeasured(found, " It coasted past a mark: set them farther apart.")
-            if jog.opened_at - jog.closed_at < _SPIN_UPS * motor.spin_up:
-                return _unmeasured(found, " It gets no time to spin up: set the marks wider.")
-            stroke = measure_stroke(jog, self._axis)
-            if not stroke or abs(jog.travel) * self._scale < 0.75 * abs(below_high + here):
-                return _unmeasured(
-                    found, ' It fell short: look for what holds it, or lower "speed".'
-                )
-            strokes.append(stroke)
-        rate, coast = full_rate_and_coast(strokes, self._power, self._axis.require_motor())
-        notes = (*found.notes, *self._motion_notes(strokes))
-        return replace(found, speed=rate * self._scale, coast=coast, notes=notes)
-
-    def _motion_notes(self, strokes: list[Stroke]) -> list[str]:
-        notes = []
-        ratio = fmean(it.rate for it in strokes[1::2]) / fmean(it.rate for it in strokes[::2])
-        if not 1 / _SUSPICIOUS_RATIO < ratio < _SUSPICIOUS_RATIO:
-            notes.append(
-                f"It runs {ratio:.1f} times as fast to + as to -, and the rig holds the mean. "
-                "A counterweight would help."
+        try:
+            fit = StrokeRun(self._axis, self._course(found, low, high), self._power).measure()
+        except NotMeasured as error:
+            why = (
+                f"Its weight keeps the marks close. {SINKING_ADVICE}" if self._sank_from else error
             )
-        if self._power < 1:
-            notes.append(
-                f"It ran at {self._power:.0%} of its speed. Its full speed and its coast are "
-                'worked out from that, with the rig\'s "dead_band".'
-            )
-        return notes
+            return _unmeasured(found, str(why))
+        return with_fit(found, fit)
 
-    def _jog(self, distance: float, slack: float = 2) -> MeasuredDrive:
-        """Drive a distance in rad or m, with a timeout of `slack` times the expected time."""
-        motor = self._axis.motor
-        assert motor
-        seconds = (abs(distance) + motor.backlash) / (motor.speed * self._power) + motor.spin_up
+    def _course(self, found: JointCalibration, low: float, high: float) -> Course:
+        sensor, length = self._axis.sensor, abs(high - low) * self._scale
+        curve = Curve() if found.sensor_reversed else sensor.curve
+        first, last = (curve.straighten(total - sensor.zero) for total in (low, high))
+
+        def position_at(total: float) -> float:
+            return length * (curve.straighten(total - sensor.zero) - first) / (last - first)
+
+        return Course(length, self._scale, position_at, self._drive)
+
+    def _jog(self, distance: float) -> MeasuredDrive:
+        """Drive a distance in rad or m, for at most twice the time that the rig predicts."""
+        motor = self._axis.require_motor()
+        jog = self._drive(distance, motor.duty(self._power), motor.speed * self._power / 2)
+        if jog.sank_back:
+            self._sank_from.append(jog.farthest)
+        return jog
+
+    def _drive(self, distance: float, duty: float, slowest: float) -> MeasuredDrive:
+        motor = self._axis.require_motor()
         return self._jogger.drive(
             self._axis,
-            motor.duty(self._power) * self._motor_sign * (1 if distance > 0 else -1),
+            duty * self._motor_sign * (1 if distance > 0 else -1),
             abs(distance) / self._scale,
-            slack * seconds,
+            (abs(distance) + motor.backlash) / slowest + 2 * motor.spin_up,
             follows=self._sensor_sign == self._motor_sign,
             switch=self._switch,
         )
 
 
 def _unmeasured(found: JointCalibration, why: str) -> JointCalibration:
-    return replace(found, notes=(*found.notes, f"Its speed and coast are not measured.{why}"))
+    return replace(found, notes=(*found.notes, f"Its motor is not measured. {why}".strip()))
 
 
 def _with_readings(

@@ -1,17 +1,21 @@
 """One joint's calibration result, and how it is written into a rig file."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from mouse_arm.calibration.arm.motor_fit import MotorFit
 from mouse_arm.hardware.pinout import LARGEST_READING
 from mouse_arm.rig.drivetrain import Axis
 from mouse_arm.rig.editing.edit import Keys, RigText
 from mouse_arm.rig.sections.arm import read_arm
 from mouse_arm.rig.sections.wiring import read_arm_wiring
 from mouse_arm.sensing.potentiometer import Curve
-from mouse_arm.units import LENGTH, TIME, Dimension
+from mouse_arm.units import LENGTH, SHARE, TIME, Dimension
 
 Point = tuple[float, int]  # a joint's position, and its potentiometer's reading there
+
+_UNEVEN = 1.3  # a ratio between the two ways' speeds that is worth a note
+_HIDING_LOAD = 0.04  # of the speed: a load that may keep the play taken up
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,18 @@ class JointCalibration:
     readings: tuple[Point, ...] | None = None
     speed: float | None = None
     coast: float | None = None
+    spin_up: float | None = None
+    dead_band: float | None = None
+    backlash: float | None = None
     notes: tuple[str, ...] = ()
+
+    @property
+    def motor_keys(self) -> dict[str, Dimension]:
+        """The motor's keys that were measured, which are also fields here and of `Motor`."""
+        joint = self.axis.joint
+        keys = {"speed": joint.speed_dimension, "spin_up": TIME, "coast": TIME}
+        keys |= {"dead_band": SHARE, "backlash": joint.dimension}
+        return {key: it for key, it in keys.items() if getattr(self, key) is not None}
 
     @property
     def ends(self) -> tuple[float, float] | None:
@@ -42,6 +57,30 @@ class JointCalibration:
         lower, upper = self.axis.joint.limits
         first, last = self.ends or (-math.inf, math.inf)
         return max(lower, first), min(upper, last)
+
+
+def with_fit(found: JointCalibration, fit: MotorFit) -> JointCalibration:
+    """Add a motor's measured values: those that its kind has, and that the strokes could show."""
+    motor, notes = found.axis.require_motor(), list(found.notes)
+    found = replace(found, speed=fit.speed, coast=fit.coast, spin_up=fit.spin_up)
+    if not 1 / _UNEVEN < (ratio := (fit.speed - fit.load) / (fit.speed + fit.load)) < _UNEVEN:
+        notes.append(
+            f"It runs {ratio:.1f} times as fast to + as to -, and the rig holds the mean. "
+            "A counterweight would help."
+        )
+    if not motor.on_relays:
+        found = replace(found, dead_band=fit.dead_band)
+        if fit.dead_band is None:
+            notes.append(
+                "It would not start at a lower duty, so its dead band is not measured, and its "
+                'speed rests on the rig\'s "dead_band". Raise that, and calibrate it again.'
+            )
+        is_unloaded = abs(fit.load) + fit.load_swing < _HIDING_LOAD * fit.speed
+        if is_unloaded or fit.backlash > motor.backlash + found.scale:
+            found = replace(found, backlash=fit.backlash if fit.backlash > found.scale else 0.0)
+        else:
+            notes.append("Its weight may keep its play taken up, so its backlash is not measured.")
+    return replace(found, notes=tuple(notes))
 
 
 def with_calibration(rig: RigText, found: JointCalibration) -> RigText:
@@ -80,10 +119,9 @@ def _with_motor(rig: RigText, keys: Keys, found: JointCalibration) -> RigText:
         rig = rig.with_value(keys, "reversed", "false" if was and was.flag() else "true")
     elif found.motor_reversed:
         rig = rig.with_swapped(keys, "forward", "reverse")
-    if found.speed and found.coast:
-        speed = _written(found.speed, found.axis.joint.speed_dimension, 4)
-        rig = rig.with_value(keys, "speed", speed)
-        rig = rig.with_value(keys, "coast", _written(found.coast, TIME, 3))
+    for key, dimension in found.motor_keys.items():
+        digits = 4 if key == "speed" else 3
+        rig = rig.with_value(keys, key, _written(getattr(found, key), dimension, digits))
     return rig
 
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from mouse_arm.calibration.arm.result import JointCalibration
 from mouse_arm.cli.text.output import results, text_table
-from mouse_arm.units import TIME
 
 
 def as_json(found: JointCalibration) -> dict[str, object]:
-    keys = ("motor_reversed", "sensor_reversed", "scale", "speed", "coast", "ends", "limits")
-    return {key: getattr(found, key) for key in (*keys, "notes")}
+    keys = ("motor_reversed", "sensor_reversed", "scale", "ends", "limits", "notes")
+    of_motor = ("speed", "spin_up", "coast", "dead_band", "backlash")
+    return {key: getattr(found, key) for key in (*keys, *of_motor)}
 
 
 def show(joints: Sequence[JointCalibration], hardware: str) -> None:
@@ -34,8 +34,7 @@ def _rows(found: JointCalibration) -> list[tuple[str, str, str]]:
     ]
     if found.ends:
         rows.append(("potentiometer", "", " to ".join(map(show, found.ends))))
-    if axis.motor and found.speed and found.coast:
-        speed = axis.joint.speed_dimension.show
-        rows.append(("speed", speed(axis.motor.speed), speed(found.speed)))
-        rows.append(("coast", TIME.show(axis.motor.coast, 0), TIME.show(found.coast, 0)))
+    for key, dimension in found.motor_keys.items():
+        had, measured = (dimension.show(getattr(it, key)) for it in (axis.motor, found))
+        rows.append((key.replace("_", " "), had, measured))
     return rows

@@ -27,7 +27,8 @@ from mouse_arm.sim.arm.assembly import SimulatedArm
 _PERIOD = 0.01  # s between samples
 _OPENINGS = {
     "real": "Calibrating {} on real hardware. Nothing moves until you answer, and Ctrl-C stops it."
-    "\nClear the arm's way, and keep a hand on the button that cuts motor power.",
+    "\nClear the arm's way, and keep a hand on the button that cuts motor power."
+    "\nNothing holds a joint between moves, so support an arm that sinks under its weight.",
     "sim": "Rehearsing {} on simulated hardware, which differs from the rig as a real arm would."
     "\nThe simulator says what you would see. For your own arm, add --hardware real.",
 }

@@ -16,6 +16,7 @@ from mouse_arm.rig.drivetrain import Axis, Drivetrain
 SCALE_SPREAD = 0.15
 SPEED_SPREAD = 0.2
 COAST_SPREAD = 0.4
+MOTOR_SPREAD = 0.3  # of the spin-up, the dead band and the backlash
 ZERO_SPREAD = 0.03  # of a potentiometer's range
 
 
@@ -30,7 +31,7 @@ class AsBuilt(Drivetrain):
 
 
 def as_built(drivetrain: Drivetrain, seed: int) -> AsBuilt:
-    """Randomises scales, speeds and coasts, and reverses half of the motors and sensors."""
+    """Randomises scales and dynamics, and reverses half of the motors and sensors."""
     axes = tuple(_vary(axis, Random(f"{seed} {axis.name} built")) for axis in drivetrain.axes)
     return replace(AsBuilt(**vars(drivetrain), stated=drivetrain.pinouts()), axes=axes)
 
@@ -53,6 +54,12 @@ def _vary(axis: Axis, random: Random) -> Axis:
             bridge = replace(bridge, forward=bridge.reverse, reverse=bridge.forward)
         speed, coast = near(motor.speed, SPEED_SPREAD), near(motor.coast, COAST_SPREAD)
         motor = replace(motor, bridge=bridge, speed=speed, coast=coast)
+        motor = replace(
+            motor,
+            spin_up=near(motor.spin_up, MOTOR_SPREAD),
+            dead_band=near(motor.dead_band, MOTOR_SPREAD),
+            backlash=near(motor.backlash, MOTOR_SPREAD),
+        )
     return replace(axis, sensor=sensor, motor=motor)
 
 
