@@ -150,7 +150,8 @@ def test_the_same_voltages_move_it_as_they_move_mujoco(payload, seed):
     pytest.importorskip("mujoco", reason='needs the extra "physics"')
     start, random = {"shoulder": -1.0, "elbow": 0.5}, Random(seed)
     ours = plant_of(start=start, mass=0.1, payload=payload)
-    theirs = MujocoPlant(ARTICULATED, start)
+    nominal = replace(ARTICULATED.drivetrain, simulation=Simulation())
+    theirs = MujocoPlant(replace(ARTICULATED, drivetrain=nominal), start)
     theirs.payload = payload
     worst = travel = 0.0
     for _ in range(8):
