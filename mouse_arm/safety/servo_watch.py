@@ -55,13 +55,17 @@ _MEMORY = 0.1  # s, of the duty that moves the joint and of its speed
 _DUTY_SMOOTHING = 0.03  # s
 _FADING = 0.02  # duty a second, by which the duty that moved a slow joint is forgotten
 _PAUSE = 1.5  # s between steps, after which a motion has ended
-_STEADY_STEPS = 3
+_STEADY_STEPS, _STEADY_TIME = 3, 0.4  # in one direction; s
+_SUDDEN = 0.2  # of the free speed
 _STICTION = 0.02  # duty
 _LONGEST_LAG = 0.4  # s: with heavy links, slowing down hides this much friction
 _COUPLING = 0.1  # duty, for each rad/s or m/s of the other joints
-_UNKNOWN_LOAD = 0.55  # duty that a start from rest may need beyond the last that moved it
+_UNKNOWN_LOAD = 0.75  # duty that a start from rest may need beyond the last that moved it
 _STALL_TIME = 0.08  # s of such duty, beyond the spin-up
-_DEAD_BAND_MARGIN = 0.1
+_RECOIL = 0.35  # s more, while other joints move at 1 rad/s or m/s
+_LEAST_STALL_TIME = 0.03  # s, in mid-motion
+_HOLDING_MARGIN = 0.3  # duty by which a hold may exceed the last step's and the dead band
+_MOST_PLAY = 3.5  # times the backlash in the rig
 _LONGEST_COAST = 2.5  # rest times
 _CATCH_TIME = 0.15  # s that a servo may take to catch a joint that slips
 _LONGEST_BRAKING = 0.4  # s at full power
@@ -81,10 +85,13 @@ class ServoWatch:
         self._railed = False
         self._heat = 0.0  # the mean square of the holding duty
         self._step = self._run = 0  # the last step's direction, and how many went that way
+        self._run_time = 0.0  # s for which they did
+        self._direction = 0  # of the last drive
+        self._engaged = 0  # the direction in which the motor is known to have crossed its play
         self._still_for = math.inf
         self._duty = 0.0  # smoothed
         self._extremes = [0.0, 0.0]  # of that since the last step
-        self._speed = self._mean_speed = 0.0  # at the last step, and of late
+        self._speed = self._speed_before = self._mean_speed = 0.0  # at two steps, and of late
         self._moving_duty = 0.0  # the most of late, along the steps, less what the speed took
         self._step_duty = 0.0  # at the last step
         self.reset()
@@ -153,15 +160,19 @@ class ServoWatch:
         return abs(speed) < 0.1 * self._free_speed
 
     def _track_motion(self, total: int, duty: float, elapsed: float) -> None:
-        smoothing = -math.expm1(-elapsed / (0.025 * self._noise)) if self._noise else 1.0
+        smoothing = -math.expm1(-elapsed / (0.03 * self._noise)) if self._noise else 1.0
         self._position += smoothing * (total - self._position)
         self._still_for += elapsed
+        self._engaged = 0 if duty * self._engaged < 0 else self._engaged
         self._duty -= math.expm1(-elapsed / _DUTY_SMOOTHING) * (duty - self._duty)
         self._extremes = [min(self._extremes[0], self._duty), max(self._extremes[1], self._duty)]
-        if abs(travel := self._position - self._mark) < max(1.0, 2 * self._noise):
+        if abs(travel := self._position - self._mark) < max(1.0, 2.5 * self._noise):
             return
         step, interval = 1 if travel > 0 else -1, max(self._still_for, 1e-3)
         self._run = self._run + 1 if step == self._step and interval < _PAUSE else 1
+        self._engaged = step if self._run > 1 and step * duty > 0 else self._engaged
+        self._run_time = self._run_time + interval if self._run > 1 else 0.0
+        self._speed_before = self._speed
         self._speed, weight = travel / interval, -math.expm1(-interval / _MEMORY)
         peak, share = step * self._extremes[step > 0], abs(self._speed) / self._free_speed
         needed = peak - (abs(peak) if self._motor.bridge.freewheels else 1.0) * share
@@ -180,39 +191,51 @@ class ServoWatch:
         self, duty: float, elapsed: float, seeks_stall: bool, disturbance: float
     ) -> bool:
         """Three rules each set a duty past which the joint must move, and the least time for it."""
-        motor, step = self._motor, self._step
-        direction = 1 if duty > 0 else -1
-        # In mid-motion the duty that moves it is known closely.
-        slowing = max(step * (self._mean_speed - self._speed), 0.0) / _MEMORY / self._free_speed
-        margin = _STICTION + _LONGEST_LAG * slowing + _COUPLING * disturbance
-        is_steady = self._run >= _STEADY_STEPS and self._still_for < _PAUSE
-        is_pressing_on = is_steady and step * (duty - self._step_duty) > -_STICTION
-        in_motion = step * duty - self._moving_duty - margin if is_pressing_on else 0.0
-        # From rest, friction may hide a load. The drive that seeks an end stop expects no load.
+        motor, direction = self._motor, 1 if duty > 0 else -1
+        if direction != self._direction:
+            self._direction = direction
+            self._forget_stall()
+        # From rest, friction may hide a load, and another joint's start may hold this one back.
         known = max(direction * self._step_duty, 0.0)
         from_rest = abs(duty) - min(known + _UNKNOWN_LOAD, _FULL)
-        if seeks_stall:
-            from_rest = abs(duty) - motor.dead_band - _DEAD_BAND_MARGIN
+        start_time = _STALL_TIME + motor.spin_up + _RECOIL * min(disturbance, 1.0)
         # A servo would raise a duty that moves nothing, but another commander may not.
-        steady = abs(duty) - known - motor.dead_band - 2 * _DEAD_BAND_MARGIN
+        steady = abs(duty) - known - motor.dead_band - _HOLDING_MARGIN
+        power = abs(duty) - max(motor.dead_band, min(self._moving_duty, _UNKNOWN_LOAD))
+        if seeks_stall:  # the drive toward an end stop expects one
+            from_rest = power = abs(duty) - motor.dead_band
+        in_motion = self._excess_in_motion(duty, disturbance)
 
         limit = _UNSEEN_TRAVEL[self._axis.joint.revolute] / self._axis.sensor.scale
-        limit = max(min(limit, _UNSEEN_TIME * self._free_speed), 5 + 4 * self._noise)
-        play = 2.5 * self._backlash if direction != step else 0.0
+        limit = max(min(limit, _UNSEEN_TIME * self._free_speed), 5.0, 3 + 7 * self._noise)
+        limit_with_play = limit + (_MOST_PLAY * self._backlash if direction != self._engaged else 0)
         rules = (
-            (in_motion, 2 * self._noise * 0.05 + 0.03, 0.0),
-            (from_rest, _STALL_TIME + motor.spin_up, play),
-            (steady, _PAUSE, play),
+            (in_motion, in_motion, _LEAST_STALL_TIME + 0.1 * self._noise, limit),
+            (from_rest, power, start_time, limit_with_play),
+            (steady, power, _PAUSE, limit_with_play),
         )
-        for rule, (excess, least_time, slack) in enumerate(rules):
-            if excess > 0:
-                self._driven_for[rule] += elapsed
-                # The time over the threshold is counted at the duty's whole effect.
-                surely = excess if rule == 0 else abs(duty) - motor.dead_band
-                self._unseen[rule] += surely * self._free_speed * elapsed
-                if self._driven_for[rule] > least_time and self._unseen[rule] > limit + slack:
-                    return True
+        for rule, (excess, share, least_time, most_travel) in enumerate(rules):
+            self._driven_for[rule] += elapsed * (excess > 0)
+            # The pause between two pulses counts against the travel, as friction does.
+            share = share if excess > 0 else min(abs(duty) - motor.dead_band, 0.0)
+            self._unseen[rule] = max(self._unseen[rule] + share * self._free_speed * elapsed, 0.0)
+            if self._driven_for[rule] > least_time and self._unseen[rule] > most_travel:
+                return True
         return False
+
+    def _excess_in_motion(self, duty: float, disturbance: float) -> float:
+        """How far the duty is past what has been moving the joint, or 0 if that is not known."""
+        step = self._step
+        is_pressing_on = step * (duty - self._step_duty) > -_STICTION and self._still_for < _PAUSE
+        if not is_pressing_on or (self._backlash and not self._engaged):
+            return 0.0
+        excess = step * duty - self._moving_duty - _STICTION
+        if min(step * self._speed_before, step * self._mean_speed) > _SUDDEN * self._free_speed:
+            return excess  # no load stops a joint from such a speed at once
+        if self._run < _STEADY_STEPS or self._run_time < _STEADY_TIME:
+            return 0.0
+        slowing = max(step * (self._mean_speed - self._speed), 0.0) / _MEMORY / self._free_speed
+        return excess - _LONGEST_LAG * slowing - _COUPLING * disturbance
 
     def _starts_the_wrong_way(self, duty: float, output: MotorOutput) -> bool:
         """Judged on a drive from rest, and only until one has gone the right way."""
@@ -231,7 +254,7 @@ class ServoWatch:
         elif self._still_for < _MEMORY:
             self._opposed_for += elapsed
             gain = self._step * (self._speed - self._mean_speed)
-            is_gaining = gain > 0 and not self._is_slow(gain)
+            is_gaining = gain > 0 and not self._is_slow(gain) and not self._backlash
             return self._opposed_for > (_STALL_TIME if is_gaining else _LONGEST_BRAKING)
         return False
 

@@ -130,7 +130,6 @@ def test_a_joint_known_to_be_at_its_far_limit_does_not_back_off_a_shared_switch(
     assert robot.true()["wrist"] == pytest.approx(limit, abs=0.003)
 
 
-@pytest.mark.xfail(strict=True, reason="a stall is declared before static friction is overcome")
 def test_a_motor_with_a_wide_dead_band_feels_its_end_stop():
     drivetrain = with_motors(load_rig("articulated").drivetrain, dead_band=0.6)
     drivetrain = replace(drivetrain, homing=(HomingRule("waist", "end_stop", -3.2, -1),))

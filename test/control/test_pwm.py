@@ -79,7 +79,6 @@ def test_a_motor_that_differs_from_its_rig_still_arrives(drivetrain, change):
         )
 
 
-@pytest.mark.xfail(strict=True, reason="the servo overshoots by 6 counts")
 def test_a_motor_too_slow_for_its_profile_winds_nothing_up():
     slow = with_motors(ARTICULATED, speed=lambda it: it / 2)
     robot = SimulatedLink(ARTICULATED, 0, actual=slow)

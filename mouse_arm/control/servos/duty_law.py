@@ -42,6 +42,8 @@ class DutyLaw:
         self._time = -math.inf
         self._elapsed = 0.0
         self._pushed_for = 0.0  # s for which the joint should have moved, and has not
+        self._is_inching = False  # until it next moves steadily
+        self._steps_back = 0  # with the motor off, since it took its heading
         self._slack = 0.0  # the motor's estimated lead over the middle of its backlash
 
     @property
@@ -56,10 +58,14 @@ class DutyLaw:
         self._elapsed = min(elapsed, 2 * DELAY)
         if elapsed > 0:
             mean = (before + duty) / 2  # it changed at some time between the samples
-            learn = learn and not (self.heading and self._play_left())
+            is_unseen = self.backlash and (self._is_inching or (self.heading and self._play_left()))
+            learn = learn and not is_unseen
             self.model.observe(reading.position, mean, elapsed, reading.noise, learn)
         if not self.model.still_for and self.model.step == self.heading:
             self._pushed_for, self._slack = 0.0, self.heading * self.backlash / 2
+        elif not self.model.still_for and self.heading and abs(before) <= IDLE_DUTY:
+            self._steps_back += self.model.step * self.model.load < 0 and not reading.noise
+            self.is_back_driven |= self._steps_back > 2  # it keeps slipping between the pulses
 
     def catch_up(self, error: float) -> float:
         """The velocity that takes out a position error, and from which the joint stops in time."""
@@ -70,6 +76,7 @@ class DutyLaw:
     def move(self, velocity: float, acceleration: float = 0.0, hurry: bool = False) -> float:
         """The duty for this motion. With `hurry`, the motor crosses its play faster."""
         model, heading, speed = self.model, self._head(velocity), abs(velocity)
+        self._is_inching = False
         if play := self._play_left():
             speed = min(speed + hurry * self._gain * play / 2, self._speed)
             self._slack += heading * speed * self._elapsed
@@ -88,17 +95,20 @@ class DutyLaw:
     def inch(self, direction: int) -> float:
         """Short pulses, in which the motor gathers no speed, however late the sensor shows it."""
         model, heading = self.model, self._head(direction)
-        if self._time % _PULSE_PERIOD >= _PULSE:
-            return self._resting_duty()
+        self._is_inching = True
         # With its coast, a pulse of p over friction f moves the motor by reach × p × (1 + p / f).
         reach, friction = model.free_speed * _PULSE**2 / (2 * model.lag), max(model.friction, 0.05)
         excess = friction * (math.sqrt(0.25 + _INCH / (reach * friction)) - 0.5)
+        late = self._pushed_for - _PULSE * model.step_size / _INCH
+        duty = model.load + heading * (model.friction + excess + self._breakaway(late))
+        # A weak motor gets in length what it cannot have in duty.
+        if self._time % _PULSE_PERIOD >= _PULSE * max(1.0, 1 + 8 * (abs(duty) - 1)):
+            return self._resting_duty()
         if self._play_left():
             self._slack += heading * _INCH * self._elapsed / _PULSE
         else:
             self._pushed_for += self._elapsed
-        late = self._pushed_for - _PULSE * model.step_size / _INCH
-        return model.load + heading * (model.friction + excess + self._breakaway(late))
+        return duty
 
     def hold(self) -> float:
         """The duty that brakes the joint and carries its load; 0 if friction does both."""
@@ -124,7 +134,7 @@ class DutyLaw:
 
     def _head(self, velocity: float) -> int:
         if (heading := 1 if velocity > 0 else -1) != self.heading:
-            self.heading, self._pushed_for = heading, 0.0
+            self.heading, self._pushed_for, self._steps_back = heading, 0.0, 0
         return heading
 
     def _play_left(self) -> float:

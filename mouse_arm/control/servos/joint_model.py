@@ -97,7 +97,7 @@ class JointModel:
         bandwidth = _NOISY_BANDWIDTH if noise else _VELOCITY_BANDWIDTH
         self.velocity -= math.expm1(-bandwidth * elapsed) * (velocity - self.velocity)
         self.still_for += elapsed
-        self.step_size = max(1.0, 1.5 * noise)
+        self.step_size = max(1.0, 2 * noise)
         if has_stepped := abs(position - self._mark) >= self.step_size:
             step = 1 if position > self._mark else -1
             self._run = self._run + 1 if step == self.step else 1

@@ -17,6 +17,7 @@ from mouse_arm.rig.drivetrain import Axis
 _AVERAGED = 20  # readings of a potentiometer at rest, for each count of noise, in its position
 _INCHING_RANGE = 6.0  # counts from the target
 _TRIES_BEFORE_INCHING = 3
+_LONGEST_TRY = 5.0  # s without coming nearer
 _SETTLED = 1.0  # s at rest, after which a new disturbance has all its tries again
 
 
@@ -41,8 +42,9 @@ class PwmServo:
         self._coast = 0.75 * motor.coast * axis.sensor.scale / motor.speed
         self._profile = JointProfile((0.0,), (0.0,))
         self._target = 0.0
-        self._since = 0.0  # the profile's time 0, or when it parked or began to brake
+        self._since = 0.0  # the profile's time 0, or the last progress in any other phase
         self._farthest = (0.0, 0.0)
+        self._nearest = math.inf  # that the present approach has come to the target
         self._arrival = 0  # the direction in which it is to arrive; 0 if it need not move
         self._tries = 0
         self._hunt = Hunt(axis)
@@ -102,7 +104,7 @@ class PwmServo:
     def _begin(self, profile: JointProfile, start: float) -> None:
         positions = [position for _, position, _ in profile.extremes()]
         self._profile, self._since, self._target = profile, start, profile.end
-        self._farthest = min(positions), max(positions)
+        self._farthest, self._nearest = (min(positions), max(positions)), math.inf
         self.busy, self.phase, self._arrival = True, PwmPhase.TRACKING, 0
         last = next((it for it in reversed(positions) if abs(it - profile.end) > 0.5), None)
         if last is not None:
@@ -112,13 +114,17 @@ class PwmServo:
         law, rest_time = self.law, self._motor.rest_time
         is_still = law.model.still_for >= rest_time
         if self.phase is PwmPhase.TRACKING and self._time - self._since >= self._profile.duration:
-            self.phase = PwmPhase.APPROACHING
+            self.phase, self._since = PwmPhase.APPROACHING, self._time
         if self.phase is PwmPhase.APPROACHING:
+            if (distance := abs(self._target - reading.position)) < self._nearest - 1:
+                self._nearest, self._since = distance, self._time
             window = law.creep * DELAY if reading.noise else 0.5
             if (self._target - reading.position) * self._arrival <= window:
                 self._park()
             elif not self.busy and is_still and abs(law.applied) == 1:
                 self.take_hold(busy=False)  # too weak to lift the load back, but not to hold it
+            elif self._time > self._since + _LONGEST_TRY:
+                self._retry(reading)
         elif self.phase is PwmPhase.PARKED:
             self._watch_parked(reading, is_still)
         elif is_still:
@@ -161,7 +167,8 @@ class PwmServo:
             self._begin(self.profile_to(reading, self._target), self._time)
         else:
             self.phase, self._arrival = PwmPhase.APPROACHING, 1 if error > 0 else -1
-            self._farthest = self._target, self._target
+            self._farthest, self._since = (self._target, self._target), self._time
+            self._nearest = abs(error)
 
     def _tracking_duty(self, reading: Reading) -> float:
         time = self._time - self._since
@@ -171,7 +178,8 @@ class PwmServo:
         if not (velocity or later):
             is_on_course = abs(error) <= reading.tolerance
         else:  # friction brakes better than a reversal, which would also have to cross the backlash
-            is_on_course = wanted * (velocity or later) < 0 and abs(error) < self._axis.overtravel
+            is_near = abs(error) < self._axis.overtravel + self.law.backlash
+            is_on_course = wanted * (velocity or later) < 0 and is_near
         if is_on_course:
             return self.law.hold()
         acceleration = (later - velocity) / DELAY

@@ -23,7 +23,7 @@ from mouse_arm.tasks.steps import Grip, Home, Move, MoveBy
 PERIOD = 0.01  # s between samples, as sensor_driver has it
 
 _SILENCE = 1.0  # s without fresh counts before a goal fails
-_SETTLING = 0.3  # s for a potentiometer's filter
+_SETTLING = 0.3  # s for a potentiometer's filter, and for a servo to take up its load
 _KEPT_CHANGES = 256  # of the outputs, for a caller that is busy
 
 
@@ -42,7 +42,8 @@ class ControlLoop(ArmLink):
         self.controller = MotionController(drivetrain)
         self._goal = Goal()
         self._heard = 0.0
-        self.wait(_SETTLING if any(axis.sensor.noise for axis in drivetrain.axes) else PERIOD)
+        on_relays = all(axis.require_motor().on_relays for axis in drivetrain.axes)
+        self.wait(PERIOD if on_relays else _SETTLING)
 
     def begin(self, request: Request) -> None:
         match request:
