@@ -95,7 +95,7 @@ def rig_of(row: Row) -> Rig:
 def score(row: Row) -> Score:
     rig, random, result = rig_of(row), Random(row.name.partition(": ")[2]), Score(row.name)
     robot, set_payload = _simulate(rig, row)
-    targets = robot.true()
+    targets = dict.fromkeys(_RANGES[row.rig], 0.0) | _START.get(row.rig, {})
     for number in range(row.moves):
         targets = _next_targets(row, targets, random, is_short=number % 3 == 2)
         if not row.changes_load:
@@ -147,13 +147,14 @@ def _next_targets(
             lower, upper = map(math.radians, degrees)
             near = min(max(last[name] + random.uniform(-_SHORT_MOVE, _SHORT_MOVE), lower), upper)
             targets[name] = near if is_short else random.uniform(lower, upper)
-        if row.rig != "articulated" or _needed_share(row, targets) < 0.95:
+        if row.rig != "articulated" or _needed_share(row, last, targets) < 0.95:
             return targets
 
 
-def _needed_share(row: Row, pose: dict[str, float]) -> float:
-    """Of the shoulder's stall torque: to start lifting from a pose, by statics."""
+def _needed_share(row: Row, start: dict[str, float], end: dict[str, float]) -> float:
+    """The most of its stall torque that the shoulder needs on the way, by statics."""
     mass, load = row.physics["mass"], row.physics["payload"]
-    upper, fore = np.cos([pose["shoulder"], pose["shoulder"] + pose["elbow"]])
+    shoulder, elbow = (np.linspace(start[name], end[name], 20) for name in ("shoulder", "elbow"))
+    upper, fore = np.cos(shoulder), np.cos(shoulder + elbow)
     torque = GRAVITY * _LINK * ((1.5 * mass + load) * upper + (0.5 * mass + load) * fore)
-    return float(abs(torque) / _STALL_TORQUE + 1.2 * row.physics["friction"])
+    return float(abs(torque).max() / _STALL_TORQUE + 1.2 * row.physics["friction"])

@@ -15,7 +15,8 @@ IDLE_DUTY = 0.004  # keeps a drive alive, and turns no motor
 
 _VELOCITY_LAG = 0.06  # s: the time constant that velocity feedback aims for
 _DAMPING_RANGE = (0.4, 2.0)  # of that feedback; the most is stable with the motor's inertia alone
-_BRAKING = 0.3  # of full duty, that catching up may count on to slow down again
+_BRAKING = 0.2  # of full duty, that catching up may count on to slow down again
+_LEAST_RESERVE = 0.2
 _HOLD_FROM = 0.6  # of the friction: a smaller load needs no holding
 # Duty is added to a joint that sticks: gently at first, so that it does not jump, and then faster.
 # A fast joint with a dead sensor would run far before a slow ramp had shown that it is not stuck.
@@ -33,7 +34,6 @@ class DutyLaw:
         motor = axis.require_motor()
         self.model = JointModel(motor, axis.sensor)
         self.heading = 0  # the direction in which the joint is being moved; 0 while it is held
-        self.is_back_driven = False  # whether a load has ever moved it with the motor off
         self.applied = 0.0  # the signed duty of the last sample period
         self._speed = motor.speed / axis.sensor.scale
         self.backlash = motor.backlash / axis.sensor.scale
@@ -49,7 +49,13 @@ class DutyLaw:
     @property
     def is_loaded(self) -> bool:
         """Whether the joint would sink with its motor off."""
-        return self.is_back_driven and abs(self.model.load) > _HOLD_FROM * self.model.friction
+        return self.model.is_back_driven and abs(self.model.load) > _HOLD_FROM * self.model.friction
+
+    @property
+    def reserve(self) -> float:
+        """The share of the motor's power that its heaviest load leaves over for motion."""
+        load = self.model.heaviest if self.model.is_back_driven else 0.0
+        return max(1 - load / max(1 - self.model.friction, _LEAST_RESERVE), _LEAST_RESERVE)
 
     def observe(self, reading: Reading, duty: float, learn: bool) -> None:
         """`duty` is what the motor was given after the sample before this one."""
@@ -65,12 +71,13 @@ class DutyLaw:
             self._pushed_for, self._slack = 0.0, self.heading * self.backlash / 2
         elif not self.model.still_for and self.heading and abs(before) <= IDLE_DUTY:
             self._steps_back += self.model.step * self.model.load < 0 and not reading.noise
-            self.is_back_driven |= self._steps_back > 2  # it keeps slipping between the pulses
+            self.model.is_back_driven |= self._steps_back > 2  # it keeps slipping between the pulses
 
     def catch_up(self, error: float) -> float:
         """The velocity that takes out a position error, and from which the joint stops in time."""
-        braking = _BRAKING * self.model.free_speed / self.model.lag
-        speed = min(self._gain * abs(error), math.sqrt(2 * braking * abs(error)))
+        braking = _BRAKING * self.model.free_speed / self.model.longest_lag
+        fastest = min(math.sqrt(2 * braking * abs(error)), self.reserve * self._speed)
+        speed = min(self._gain * abs(error), fastest)
         return math.copysign(speed, error)
 
     def move(self, velocity: float, acceleration: float = 0.0, hurry: bool = False) -> float:

@@ -21,8 +21,10 @@ _NOISY_BANDWIDTH = 15.0  # the same for a potentiometer
 _STILL_TIME = 0.06  # s without a step, after which friction is taken to be static
 _MISFIT = 0.04  # of full duty: the standard deviation of what the model leaves out
 _LOAD_DRIFT = 0.25  # of full duty, in a second, as the other joints move
-_LOAD_SLOPE = 1.5  # the same at the free speed of a fast joint, whose own pose changes its load
+_LOAD_SLOPE = 2.0  # the same at the free speed of a fast joint, whose own pose changes its load
 _FAST = 8.0  # rad/s or m/s
+_FIRST_LOAD, _FIRST_LAG = 0.5, 4.0  # the worst cases before any is seen, so first moves are gentle
+_WORST_CASE_MEMORY = 4.0  # s of travel at the free speed
 _LONGEST_LAG = 12.0  # times the motor's own spin-up, with the heaviest links
 
 
@@ -44,6 +46,7 @@ class JointModel:
     def __init__(self, motor: Motor, sensor: JointSensor) -> None:
         self.free_speed = motor.speed / sensor.scale / (1 - motor.dead_band)  # with no friction
         self.velocity = 0.0
+        self.is_back_driven = False  # set once a load has moved the joint with its motor off
         self._freewheels = motor.bridge.freewheels
         self.step = 0  # the direction of the joint's last step
         self.step_size = 1.0  # counts: the least motion that is no noise
@@ -52,7 +55,7 @@ class JointModel:
         self._values = [0.0, motor.dead_band, motor.spin_up, 1.0]
         self._lowest = [-1.5, 0.0, motor.spin_up / 2, 0.4]
         self._highest = [1.5, 0.8, motor.spin_up * _LONGEST_LAG, 2.5]
-        self._spreads = [0.3, 0.08, 2 * motor.spin_up, 0.25]  # at the start, and at most
+        self._spreads = [0.3, 0.08, 2 * motor.spin_up, 0.6]  # at the start, and at most
         self._drifts = [_LOAD_DRIFT, 0.02, motor.spin_up, 0.02]  # in a second
         self._load_slope = _LOAD_SLOPE * min(1.0, motor.speed / _FAST)
         if sensor.absolute:  # noise in the speed would bias both the lag and the drag toward 0
@@ -64,6 +67,8 @@ class JointModel:
         self._run = 0  # steps in that direction
         # While the motor crosses its play the model does not hold, and the filter remembers that.
         self._least_run = 4 if motor.backlash else 1
+        # The largest of late, since a move may lead back to such a pose.
+        self.heaviest, self.longest_lag = _FIRST_LOAD, _FIRST_LAG * motor.spin_up
         self._filters = [_LowPass() for _ in range(3)]
         self._position = self._mark = math.nan
 
@@ -117,9 +122,13 @@ class JointModel:
         for index, (drift, spread) in enumerate(zip(self._drifts, self._spreads, strict=True)):
             if self._covariance[index][index] < spread**2:
                 self._covariance[index][index] += drift**2 * elapsed
-        self._covariance[0][0] += (self._load_slope * speed) ** 2 * elapsed
+        if self.is_back_driven:
+            self._covariance[0][0] += (self._load_slope * speed) ** 2 * elapsed
         if has_stepped and learn and self._run >= self._least_run:
             self._update([1.0, senses.value, acceleration, speed], duties.value)
+            fading = math.exp(-abs(speed) * elapsed / _WORST_CASE_MEMORY)
+            self.heaviest = max(abs(self.load), self.heaviest * fading)
+            self.longest_lag = max(self.lag, self.longest_lag * fading)
 
     def bridge_duty(self, duty: float, velocity: float) -> float:
         """The duty that gives this bridge the torque that `duty` gives one that brakes."""

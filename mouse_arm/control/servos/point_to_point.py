@@ -21,7 +21,7 @@ def plan_move(
     motor, start = axis.require_motor(), reading.position
     side = motor.approach
     cruise = speed * CRUISE * motor.speed / axis.sensor.scale
-    ramp = max(4 * motor.spin_up, 4 * motor.coast, 2 * lag)
+    ramp = max(4 * motor.spin_up, 4 * motor.coast, 2.5 * lag)
 
     def travel_time(distance: float) -> float:
         cruising = abs(distance) / cruise

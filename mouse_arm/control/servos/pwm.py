@@ -78,7 +78,8 @@ class PwmServo:
         """A profile to a total, of at least `duration`, at the share `speed` of the usual one."""
         if abs(target - reading.position) <= _working_tolerance(reading):
             return JointProfile((0.0,), (target,))
-        return plan_move(self._axis, reading, target, self.law.model.lag, speed, duration)
+        lag, speed = self.law.model.longest_lag, speed * self.law.reserve
+        return plan_move(self._axis, reading, target, lag, speed, duration)
 
     def step(self, reading: Reading) -> Lease | None:
         self._time = reading.time
@@ -133,7 +134,7 @@ class PwmServo:
                 self._park()
             self.busy = self.busy and self.phase is not PwmPhase.RELEASED
         elif self.phase is PwmPhase.BRAKING and self._time - self._since > 3 * rest_time:
-            law.is_back_driven = True
+            law.model.is_back_driven = True
 
     def _park(self) -> None:
         self.phase, self._since = PwmPhase.PARKED, self._time
@@ -146,7 +147,7 @@ class PwmServo:
             self._tries = 0
         if abs(error) > reading.tolerance + reading.noise:
             has_fallen_back = not self.law.applied and error * self._arrival >= 0
-            self.law.is_back_driven |= has_fallen_back
+            self.law.model.is_back_driven |= has_fallen_back
             self._retry(reading)
         elif self.busy and parked_for >= self._motor.rest_time and (is_still or reading.noise):
             self._at_rest.append(reading.total)
