@@ -71,7 +71,9 @@ class DutyLaw:
             self._pushed_for, self._slack = 0.0, self.heading * self.backlash / 2
         elif not self.model.still_for and self.heading and abs(before) <= IDLE_DUTY:
             self._steps_back += self.model.step * self.model.load < 0 and not reading.noise
-            self.model.is_back_driven |= self._steps_back > 2  # it keeps slipping between the pulses
+            self.model.is_back_driven |= (
+                self._steps_back > 2
+            )  # it keeps slipping between the pulses
 
     def catch_up(self, error: float) -> float:
         """The velocity that takes out a position error, and from which the joint stops in time."""
