@@ -165,7 +165,7 @@ def test_a_task_runs_on_real_hardware_once_it_homes(mouse_arm, tmp_path, way):
 def test_a_ringing_joint_is_warned_of_with_its_uncertainty(mouse_arm, task, tmp_path):
     rig = load_rig("cylindrical").path.read_text()
     (tmp_path / "rig.yaml").write_text(
-        rig.replace("\nsimulation:\n", "\nsimulation:\n  ringing: 20 Hz\n")
+        rig.replace("\nsimulation:\n", "\nsimulation:\n  ringing: 20 Hz\n  hysteresis: 1\n")
     )
     steps = task(
         "steps:\n  - repeat: 4\n    steps:\n      - move_by: {lift: 1 mm}\n  - wait: 0.1 s\n"
