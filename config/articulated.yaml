@@ -9,7 +9,8 @@ arm:
     - {name: shoulder, type: revolute, a: 200 mm, mass: 100 g}
     - {name: elbow, type: revolute, a: 200 mm, mass: 100 g}
 
-# SPG30E-60K gear motors with Hall encoders, on H-bridges. The pins are assumed.
+# SPG30E-60K gear motors with Hall encoders, on H-bridges. The pins are assumed. So is that
+# a load can drive the gears back: the simulated arm sinks when its motors are off.
 wiring:
   devices:
     board: {type: arduino, path: /dev/ttyACM0}
@@ -30,7 +31,3 @@ wiring:
     - {joint: waist, to: here, at: 0 deg}
     - {joint: shoulder, to: here, at: 0 deg}
     - {joint: elbow, to: here, at: 0 deg}
-
-# Without this section, the simulated links have their weight.
-simulation:
-  mass: 0 g

@@ -50,4 +50,10 @@ wiring:
 
 # The simulated arm, of which the controller knows nothing. All of this is assumed.
 simulation:
-  self_locking: true
+  self_locking: true  # worms and screws
+  bounce: 1.5 ms
+  joints:
+    waist: {backlash: 0.02 deg}
+    lift: {backlash: 0.02 mm}
+    reach: {backlash: 0.02 mm}
+    wrist: {backlash: 0.04 deg}

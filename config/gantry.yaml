@@ -42,4 +42,10 @@ wiring:
 
 # The simulated arm, of which the controller knows nothing. All of this is assumed.
 simulation:
-  self_locking: true
+  self_locking: true  # worms and screws
+  bounce: 1.5 ms
+  joints:
+    lift: {backlash: 0.02 mm}
+    traverse: {backlash: 0.02 mm}
+    pitch: {backlash: 0.04 deg}
+    roll: {backlash: 0.04 deg}

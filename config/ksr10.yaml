@@ -25,22 +25,22 @@ wiring:
       sensor: {type: potentiometer, pin: A0, readings: {-135 deg: 0, 135 deg: 1023}}
       motor: {type: motor_shield, channel: 1,
               speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg,
-              stall_torque: 3 N·m}
+              stall_torque: 3 N·m, freewheels: true, coast: 150 ms}
     shoulder:
       sensor: {type: potentiometer, pin: A1, readings: {-135 deg: 0, 135 deg: 1023}}
       motor: {type: motor_shield, channel: 2,
               speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg,
-              stall_torque: 3 N·m}
+              stall_torque: 3 N·m, freewheels: true, coast: 150 ms}
     elbow:
       sensor: {type: potentiometer, pin: A2, readings: {-150 deg: 0, 150 deg: 1023}}  # geared
       motor: {type: motor_shield, channel: 3,
               speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg,
-              stall_torque: 3 N·m}
+              stall_torque: 3 N·m, freewheels: true, coast: 150 ms}
     wrist:
       sensor: {type: potentiometer, pin: A3, readings: {-135 deg: 0, 135 deg: 1023}}
       motor: {type: motor_shield, channel: 4,
               speed: 20 deg/s, spin_up: 50 ms, dead_band: 25 %, backlash: 2 deg,
-              stall_torque: 3 N·m}
+              stall_torque: 3 N·m, freewheels: true, coast: 150 ms}
   gripper:
     motor: {type: h_bridge, pwm: D9, close: D10, open: A4}
     travel: 2 s
@@ -50,4 +50,5 @@ wiring:
 
 # The simulated arm, of which the controller knows nothing. All of this is assumed.
 simulation:
-  self_locking: true
+  self_locking: true  # worm gears
+  noise: 1

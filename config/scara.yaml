@@ -44,4 +44,10 @@ wiring:
 
 # The simulated arm, of which the controller knows nothing. All of this is assumed.
 simulation:
-  self_locking: true
+  self_locking: true  # worms and screws
+  bounce: 1.5 ms
+  joints:
+    shoulder: {backlash: 0.02 deg}
+    elbow: {backlash: 0.02 deg}
+    quill: {backlash: 0.02 mm}
+    roll: {backlash: 0.04 deg}

@@ -13,6 +13,8 @@ from mouse_arm.robot.local.arm import SimulatedLink
 STEP = 0.0508e-3
 ALL = ["waist", "lift", "reach", "wrist"]
 
+HANGING = {"shoulder": np.pi / 2}  # where `articulated` rests while nothing holds it
+
 
 @pytest.fixture
 def robot():
@@ -64,7 +66,7 @@ def test_zero_here_moves_nothing(robot):
 def test_a_pwm_joint_homes_to_an_end_stop():
     drivetrain = load_rig("articulated").drivetrain
     drivetrain = replace(drivetrain, homing=(HomingRule("waist", "end_stop", -3.2, -1),))
-    robot = SimulatedLink(drivetrain, 0, start={"waist": -2.5})
+    robot = SimulatedLink(drivetrain, 0, start=HANGING | {"waist": -2.5})
     assert robot.home(["waist"]).ending is Ending.DONE
     assert robot.true()["waist"] == pytest.approx(-np.pi, abs=2 * drivetrain.axes[0].sensor.scale)
     assert 'does not say how to home "shoulder"' in robot.home().message
@@ -133,4 +135,5 @@ def test_a_joint_known_to_be_at_its_far_limit_does_not_back_off_a_shared_switch(
 def test_a_motor_with_a_wide_dead_band_feels_its_end_stop():
     drivetrain = with_motors(load_rig("articulated").drivetrain, dead_band=0.6)
     drivetrain = replace(drivetrain, homing=(HomingRule("waist", "end_stop", -3.2, -1),))
-    assert SimulatedLink(drivetrain, 0, start={"waist": -2.5}).home(["waist"]).ending is Ending.DONE
+    robot = SimulatedLink(drivetrain, 0, start=HANGING | {"waist": -2.5})
+    assert robot.home(["waist"]).ending is Ending.DONE

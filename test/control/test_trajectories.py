@@ -45,7 +45,7 @@ def test_pwm_joints_track_a_trajectory_in_any_joint_order():
         wanted = 1 - math.cos(math.pi * min(robot.now() - began, 4) / 2)
         true = robot.true()
         worst = max(worst, abs(true["waist"] + wanted), abs(true["elbow"] - wanted / 2))
-        assert true["shoulder"] == 0
+        assert abs(true["shoulder"]) < 3 * COUNT  # it holds the others' weight
     assert goal.outcome.ending is Ending.DONE
     assert worst < math.radians(2)  # at up to 90 °/s
     assert goal.outcome.closures <= 8
@@ -78,10 +78,11 @@ def test_a_trajectory_waits_for_its_stamp():
 )
 def test_what_the_arm_cannot_do_is_refused_before_it_starts(trajectory, message, cause):
     robot = robot_of("articulated")
-    outcome = robot.follow(trajectory)
+    robot.wait(1)  # the shoulder takes up the arm's weight
+    before, outcome = robot.true(), robot.follow(trajectory)
     assert (outcome.ending, outcome.cause) == (Ending.REFUSED, cause)
     assert message in outcome.message
-    assert set(robot.true().values()) == {0}
+    assert robot.true() == before
 
 
 @pytest.mark.parametrize(
@@ -98,7 +99,7 @@ def test_a_missed_tolerance_aborts_with_joint_and_error_and_latches_nothing(tole
     outcome = robot.finish(robot.controller.follow(Trajectory(["waist"], [0.3], [[2]]), tolerances))
     assert (outcome.ending, outcome.cause) == (Ending.FAILED, cause)
     assert outcome.message.startswith('"waist" is ')
-    assert driven(robot) == []
+    assert "waist" not in driven(robot)
     assert robot.move({"waist": 0}).ending is Ending.DONE
 
 
@@ -178,7 +179,7 @@ def test_a_jog_runs_while_it_is_asked_for_and_stops_within_300_ms(rig, expected)
     robot = robot_of(rig)
     (goal,) = hold(robot, 1.0, waist=0.2)
     assert robot.true()["waist"] == pytest.approx(expected, rel=0.15)
-    assert 0.05 + seconds_until(robot, lambda: not driven(robot)) <= 0.3
+    assert 0.05 + seconds_until(robot, lambda: "waist" not in driven(robot)) <= 0.3
     outcome = robot.finish(goal)
     assert (outcome.ending, outcome.closures) == (Ending.DONE, 1)
 

@@ -23,7 +23,8 @@ def in_mid_move(rig):
     robot = robot_of(rig)
     goal = robot.controller.move([JOINT[rig]], [FAR[rig]])
     robot.wait(0.3 if rig == "articulated" else 0.6)
-    assert driven(robot) == [JOINT[rig]]
+    holding = ["shoulder"] if rig == "articulated" else []
+    assert driven(robot) == [JOINT[rig], *holding]
     return robot, goal
 
 

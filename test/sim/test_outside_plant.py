@@ -1,11 +1,13 @@
 """`connect(plant=...)`: our relays, sensors and controller on physics that a user wrote."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from mouse_arm import InputError, MouseArmError, Plant, connect, load_rig
+from mouse_arm.rig.simulation import Simulation
 from mouse_arm.robot.local.arm import SimulatedLink
 from mouse_arm.sim.arm.assembly import SimulatedArm
 
@@ -87,7 +89,7 @@ def test_a_freewheeling_bridge_conducts_only_while_it_drives(tmp_path):
 
 @pytest.mark.parametrize("rig", ["articulated", "ksr10"])
 def test_sensors_follow_a_joint_that_rings_with_its_motor_off(rig):
-    drivetrain = load_rig(rig).drivetrain
+    drivetrain = replace(load_rig(rig).drivetrain, simulation=Simulation())  # noise of one step
     axis = drivetrain.axes[0]
     plant = Scripted(rig, lambda time: 0.3 * math.exp(-3 * time) * math.sin(20 * time))
     arm, totals = SimulatedArm(drivetrain, 0, plant=plant), []
