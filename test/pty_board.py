@@ -43,6 +43,7 @@ class PtyBoard:
         self.rig.write_text(text.replace(str(pinout.device.path), str(self.path)))
         self.lock = threading.RLock()
         self.plant = World(original.drivetrain, seed, start)
+        self.plant.supported = True  # by its user, until a motor first runs
         self._to_host = Wire()
         self._to_host.byte_time = BITS_IN_A_BYTE / pinout.device.baud
         self.firmware = firmware(pinout, pins or Connector(self.plant, pinout), self._to_host)

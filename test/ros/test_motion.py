@@ -82,3 +82,16 @@ def test_a_jog_ends_with_its_messages(arms):
     timer.cancel()
     arm.graph.wait_until(lambda: arm.states[-1].velocity[2] == 0)
     assert arm.states[-1].position[2] < 0.1
+
+
+def test_a_simulated_arm_is_supported_until_its_controller_is_there_to_hold_it(graph):
+    graph.start("articulated", only=["hardware"], namespace="heavy")
+    truth = graph.listen(JointState, "heavy/sim/joint_states")
+    graph.wait_until(lambda: len(truth) > 10)
+    assert list(truth[-1].position) == [0, 0, 0]
+
+    graph.start("articulated", only=["motion_controller"], namespace="heavy")
+    graph.wait_until(lambda: truth[-1].position[1] > 0)
+    released = len(truth)
+    graph.wait_until(lambda: len(truth) > released + 20)
+    assert abs(truth[-1].position[1]) < 0.1  # left alone, it would hang at 1.2 rad or more
