@@ -73,7 +73,8 @@ class SimulatedSensor:
 
     def _follow(self) -> None:
         track = self._track
-        if self._frame_at == math.inf and self._look(track.last) != self._seen:
+        in_count = track.last / self._scale + self._offset - self._seen
+        if not 0 < in_count < 1 and self._frame_at == math.inf:
             frames = math.floor((track.began - self._first_frame) / FRAME) + 1
             self._frame_at = self._first_frame + frames * FRAME
             self.due = min(self.due, self._frame_at)

@@ -110,7 +110,9 @@ class World:
         """Move `now` on to the next change of an input, or to `limit` if that comes first."""
         while True:
             source = min(self._edge_sources, key=_DUE)
-            event = min(limit, self._switch_due, source.due)
+            event = limit if limit < source.due else source.due
+            if self._switch_due < event:
+                event = self._switch_due
             if self._stepped_to < event:
                 self._step(event)
                 continue

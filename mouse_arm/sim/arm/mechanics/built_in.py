@@ -29,6 +29,8 @@ class _Joint:
         true = physics.true_motor(nominal)
         self.name = axis.name
         self.per_torque = 1 / true.stall_torque if true.stall_torque else 0.0
+        # Whether anything but its own motor can set it moving.
+        self.yields = not physics.self_locking and bool(self.per_torque or physics.load)
         self.load = 0.0
         self.coupling: list[tuple[SimulatedMotor, float]] = []  # the other motors, with inertias
         self.motor = SimulatedMotor(nominal, physics, position, random)
@@ -111,11 +113,12 @@ class BuiltInPlant:
         resting = True
         for joint in self._joints:
             motor, load = joint.motor, joint.load
-            # One Gauss-Seidel sweep a step solves the mass matrix, and lets any joint stick.
-            for other, inertia in joint.coupling:
-                load -= inertia * other.acceleration
             voltage, conducting = terminals[joint.name]
-            motor.step(seconds, voltage, conducting, load)
+            if voltage or motor.velocity or motor.acceleration or joint.yields:
+                # One Gauss-Seidel sweep a step solves the mass matrix, and lets any joint stick.
+                for other, inertia in joint.coupling:
+                    load -= inertia * other.acceleration
+                motor.step(seconds, voltage, conducting, load)
             if motor.position != joint.followed or motor.acceleration:
                 self._positions[joint.name] = joint.follow(seconds)
                 resting = False

@@ -21,12 +21,17 @@ class Play:
         if pull:
             self._velocity += pull * seconds
             position += self._velocity * seconds
-        held = min(max(position, motor - self._half), motor + self._half)
-        if held != position or not pull:
-            self._velocity = motor_velocity if held != position else 0.0
-        self.falling = pull != 0 and (position - held) * pull <= 0
-        self._position = held
-        return held
+        lead = position - motor
+        if lead > self._half:
+            position, self._velocity, self.falling = motor + self._half, motor_velocity, pull < 0
+        elif lead < -self._half:
+            position, self._velocity, self.falling = motor - self._half, motor_velocity, pull > 0
+        elif pull:
+            self.falling = True
+        else:
+            self._velocity, self.falling = 0.0, False
+        self._position = position
+        return position
 
 
 class Spring:

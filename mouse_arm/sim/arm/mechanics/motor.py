@@ -47,12 +47,13 @@ class SimulatedMotor:
         heading = before or (drive if self._self_locking else drive + load)
         if self._self_locking and load * heading >= 0:
             load = 0.0  # a worm takes up a load that would drive it
-        if not before and (drive + load) * math.copysign(1, heading) <= self._static_friction:
+        if not before and (drive + load if heading > 0 else -drive - load) <= self._static_friction:
             self.acceleration = 0.0
             return
 
         damping = conducting / self._free_speed
-        torque = drive + load - damping * before - math.copysign(self._friction, heading)
+        friction = self._friction if heading > 0 else -self._friction
+        torque = drive + load - damping * before - friction
         inertia = self._inertia + self.link_inertia
         # The exact solution of a first-order lag, which is stable however light the motor is.
         gain = -math.expm1(-damping * seconds / inertia) / damping if damping else seconds / inertia
