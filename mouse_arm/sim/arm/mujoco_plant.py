@@ -175,7 +175,8 @@ def import_mujoco() -> Any:
 
 def _add_follower(spec: Any, link: Any, role: str) -> tuple[Any, Any]:
     """Add a joint that bears no weight, and a tendon whose length is the link's lead over it."""
-    body = spec.worldbody.add_body(mass=_NO_MASS, inertia=[1e-12] * 3, ipos=[0, 0, 0])
+    # Off centre, or MuJoCo would scale a slide's constraints by its mass and not its armature.
+    body = spec.worldbody.add_body(mass=_NO_MASS, inertia=[1e-12] * 3, ipos=[1e-3, 0, 0])
     joint = body.add_joint(name=f"{link.name}-{role}", type=link.type, axis=[1, 0, 0])
     tendon = spec.add_tendon(name=joint.name)
     tendon.wrap_joint(link.name, 1.0)

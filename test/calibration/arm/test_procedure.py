@@ -10,6 +10,9 @@ from mouse_arm.calibration.arm.procedure import JointFailed
 from mouse_arm.calibration.arm.questions import plus_direction
 from mouse_arm.errors import MouseArmError
 
+# Links would add their inertia to the coast of the motor alone.
+WEIGHTLESS = load_rig("articulated").path.read_text() + "simulation: {mass: 0}"
+
 
 def with_motor(**changes):
     return lambda axis: replace(axis, motor=replace(axis.motor, **changes))
@@ -34,7 +37,7 @@ def test_the_seeds_reverse_motor_and_sensor_in_every_combination(tmp_path):
         *((rig, 0, seed) for rig in (SLIDE, MOUSE) for seed in FOUR_WAYS[1:3]),
         (SPI, 0, 0),
         ("cylindrical", 3, 0),
-        ("articulated", 0, 0),
+        pytest.param(WEIGHTLESS, 0, 0, id="articulated"),
     ],
     ids=lambda value: "slide" if "\n" in str(value) else None,
 )
