@@ -119,7 +119,8 @@ def test_a_joint_trails_its_motor_by_half_the_play_either_way():
 def test_end_stops_are_mechanical_and_limits_are_not(plant_of):
     plant = plant_of("cylindrical", "joints: {lift: {end_stops: [-5 mm, 5 mm]}}")
     assert travel(plant, "lift", 0.5, 1) == pytest.approx(0.005, abs=1e-6)
-    assert travel(MujocoPlant("gantry"), "lift", 0.5, -1) == pytest.approx(-0.002, abs=1e-6)
+    stop = -0.002 - 0.00001  # with half of the play
+    assert travel(MujocoPlant("gantry"), "lift", 0.5, -1) == pytest.approx(stop, abs=1e-6)
     assert travel(MujocoPlant("cylindrical"), "lift", 0.5, -1) < -0.01
 
 
