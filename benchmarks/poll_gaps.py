@@ -36,7 +36,9 @@ def a_and_b() -> Drivetrain:
     for axis, lines in zip(XOR.axes, (Quadrature(15, 13), Quadrature(12, 10)), strict=False):
         channel = replace(axis.sensor.channel, input=lines)
         axes.append(replace(axis, sensor=replace(axis.sensor, channel=channel)))
-    return Drivetrain(XOR.devices, {axis.name: axis.sensor.channel for axis in axes}, tuple(axes))
+    channels = {axis.name: axis.sensor.channel for axis in axes}
+    arm = replace(XOR.arm, joints=XOR.arm.joints[: len(axes)])
+    return Drivetrain(XOR.devices, channels, tuple(axes), of_arm=arm, simulation=XOR.simulation)
 
 
 def replay(drivetrain: Drivetrain, gaps: Sequence[float], seed: int) -> list[tuple[float, int]]:
