@@ -11,11 +11,10 @@ from rich.console import Console
 from rich.table import Table
 
 from benchmarks import sensor_faults
-from benchmarks.sensor_faults import Trial
 from mouse_arm.errors import MouseArmError
 
 RUNS = 3
-TARGET = 0.3  # s, for the faults of processes and devices, and of joints at full speed
+TARGET = 0.3  # s, for the faults of processes and devices
 TESTS = ["test/ros/test_faults.py", "test/ros/test_network.py"]
 PORT_SCENES = {
     "loop_SIGKILL": "the parallel port's loop is killed",
@@ -25,38 +24,6 @@ PORT_SCENES = {
 }
 
 _SPACED = str.maketrans("_[", "  ", "]")
-
-
-def joint_faults() -> bool:
-    table = Table("rig", "motion", "jam, ms", "dead sensor, ms", "runs on by", "unnoticed")
-    table.caption = (
-        f"Simulated, in virtual time. The worst of {sensor_faults.TRIALS} trials on each joint, "
-        "from the fault until the stop. Only full speed has a target."
-    )
-    met = True
-    for rig, motion, jammed, blind in sensor_faults.cases():
-        trials = jammed + blind
-        unnoticed = sum(trial.seconds is None for trial in trials)
-        times = (f"{1e3 * _longest(part):.0f}" for part in (jammed, blind))
-        table.add_row(rig, motion, *times, _farthest(blind), f"{unnoticed} of {len(trials)}")
-        if motion == "full speed":
-            met &= not unnoticed and _longest(trials) <= TARGET
-    Console().print(table)
-    return met
-
-
-def _longest(trials: list[Trial]) -> float:
-    return max((it.seconds for it in trials if it.seconds is not None), default=float("nan"))
-
-
-def _farthest(trials: list[Trial]) -> str:
-    """The longest run-on of a turning joint, and that of a sliding one."""
-    by_unit = {it.axis.joint.dimension.everyday: it for it in sorted(trials, key=_run_on)}
-    return ", ".join(it.axis.joint.dimension.show(it.run_on) for _, it in sorted(by_unit.items()))
-
-
-def _run_on(trial: Trial) -> float:
-    return trial.run_on
 
 
 def process_faults() -> bool:
@@ -102,4 +69,4 @@ def _print_times(times: dict[str, float], caption: str) -> bool:
 
 
 def main() -> bool:
-    return all([joint_faults(), port_faults(), process_faults()])
+    return all([sensor_faults.report(), port_faults(), process_faults()])

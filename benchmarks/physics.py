@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 import yaml
 
+from benchmarks import physics_relays, sensor_faults
 from benchmarks.physics_rows import MOVES, Score, print_scores, score_rows
 from mouse_arm.control.goal import Ending
 from mouse_arm.hardware.pinout import LARGEST_READING
@@ -26,7 +27,7 @@ from mouse_arm.sim.arm.mechanics.built_in import BuiltInPlant
 from mouse_arm.sim.arm.mujoco_plant import MujocoPlant
 from mouse_arm.units import ANGLE, parse_quantity
 
-HELD_FOR = 2.0  # s after each move, when the truth is read again
+HELD_FOR = 2.0  # s after each move of `articulated`, when the truth is read again
 MOST_COUNTS = 3.0  # from the truth, for `articulated`
 
 _STALL_TORQUE = 0.88  # N·m, of articulated's motors
@@ -96,17 +97,26 @@ def score(row: Row) -> Score:
     rig, random, result = rig_of(row), Random(row.name.partition(": ")[2]), Score(row.name)
     robot, set_payload = _simulate(rig, row)
     targets = dict.fromkeys(_RANGES[row.rig], 0.0) | _START.get(row.rig, {})
+    before, overshoot = targets, 0.0
+
+    def watch_overshoot() -> None:
+        nonlocal overshoot
+        for name, position in robot.positions.items():
+            lower, upper = sorted((before[name], targets[name]))
+            overshoot = max(overshoot, lower - position, position - upper)
+
+    robot.on_tick = watch_overshoot
     for number in range(row.moves):
-        targets = _next_targets(row, targets, random, is_short=number % 3 == 2)
+        before, targets = targets, _next_targets(row, targets, random, is_short=number % 3 == 2)
         if not row.changes_load:
-            result.move(robot, targets, HELD_FOR)
+            result.move(robot, targets, HELD_FOR if row.rig == "articulated" else 0.0)
         elif result.move(robot, targets).ending is Ending.DONE:
             set_payload(0.05 * (1 - number % 2))
             robot.wait(HELD_FOR)
             scales = robot.drivetrain.scales
             errors = [abs(it - targets[name]) / scales[name] for name, it in robot.true().items()]
             result.worst_error = max(result.worst_error, *errors)
-    print(f"{row.name}: {result.arrived} of {result.moves}", flush=True)
+    print(f"{row.name}: strays up to {math.degrees(overshoot):.1f}° past a move's ends", flush=True)
     return result
 
 
@@ -115,7 +125,8 @@ def main() -> bool:
     met = print_scores(articulated, f"articulated, to {MOST_COUNTS:g} counts {HELD_FOR:g} s later")
     met &= all(it.arrived == it.moves and it.worst_error <= MOST_COUNTS for it in articulated)
     met &= print_scores(score_rows(score, list(ksr10_rows())), "ksr10")
-    return met
+    met &= physics_relays.report()
+    return sensor_faults.report() and met
 
 
 def _simulate(rig: Rig, row: Row) -> tuple[SimulatedLink, Callable[[float], None]]:
@@ -131,8 +142,9 @@ def _simulate(rig: Rig, row: Row) -> tuple[SimulatedLink, Callable[[float], None
 
 def _measured_readings(ends: dict[str, int], bow: float) -> dict[str, int]:
     """What a user would read off a bowed track at nine even angles, in whole steps."""
-    angles = np.linspace(*(parse_quantity(end, ANGLE) for end in ends), 9)
-    straight = np.linspace(*ends.values(), 9)
+    (first, lowest), (last, highest) = ends.items()
+    angles = np.linspace(parse_quantity(first, ANGLE), parse_quantity(last, ANGLE), 9)
+    straight = np.linspace(lowest, highest, 9)
     bowed = straight + 4 * bow * straight * (1 - straight / LARGEST_READING)
     return {f"{angle} rad": round(reading) for angle, reading in zip(angles, bowed, strict=True)}
 

@@ -122,7 +122,7 @@ def _check_is_right(robot: SimulatedLink) -> bool:
     return abs(slip - lift.overtravel) <= _HOMING_SCATTER or is_reported == (slip > lift.overtravel)
 
 
-def main(moves: int = MOVES) -> bool:
+def report(moves: int = MOVES) -> bool:
     scores = score_rows(partial(score_row, moves=moves), ROWS)
     met = print_scores(scores, "cylindrical: the lift, on relays")
     print(
@@ -134,4 +134,4 @@ def main(moves: int = MOVES) -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(not main(*map(int, sys.argv[1:])))
+    sys.exit(not report(*map(int, sys.argv[1:])))

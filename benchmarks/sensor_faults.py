@@ -1,7 +1,7 @@
 """Jams and dead sensors at full speed and on slow paths, on each arm, in virtual time.
 
 These faults are found by comparing the drive with the counts, which takes longer the less the motor
-is driven. `benchmarks.faults` prints the results.
+is driven. `benchmarks.faults` and `benchmarks.physics` both print `report`.
 """
 
 import math
@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from random import Random
+
+from rich.console import Console
+from rich.table import Table
 
 from benchmarks.servos import planned
 from mouse_arm.control.goal import Goal
@@ -22,6 +25,8 @@ from mouse_arm.tasks.plan import PlannedStep
 
 RIGS = ("cylindrical", "scara", "gantry", "articulated", "ksr10")
 TRIALS = 5  # for each joint, each with its own seed and instant
+LONGEST_AT_FULL_SPEED = 0.3  # s
+FARTHEST_WHEN_SLOW = math.radians(10)
 
 _PATH_TIME = 40  # s
 _POINT_PERIOD = 2  # s, as `line_to` has it on relays
@@ -36,7 +41,7 @@ Motion = Callable[[SimulatedLink, Axis, float], Goal | None]
 class Trial:
     axis: Axis
     seconds: float | None  # from the fault until the stop, with every contact open; None if no stop
-    run_on: float  # how far the joint really went from the fault until rest, in rad or m
+    run_on: float  # how far the joint really went from the fault, in rad or m: see `report`
 
 
 def jam(robot: SimulatedLink, axis: Axis) -> None:
@@ -62,13 +67,20 @@ def full_speed(robot: SimulatedLink, axis: Axis, share: float) -> Goal:
     return goal
 
 
+def from_rest(robot: SimulatedLink, axis: Axis, share: float) -> Goal:
+    """A move to the upper limit, with the fault there from the start."""
+    return robot.controller.move([axis.name], [axis.joint.limits[1]])
+
+
 def slow_path(speed: float, robot: SimulatedLink, axis: Axis, share: float) -> Goal:
-    """One joint at `speed` in mm/s or degrees a second, with the fault after 4 to 8 s."""
+    """One joint at `speed` in mm/s or degrees a second, with the fault at 10 to 20 % of it."""
     unit = axis.joint.dimension
-    times = range(_POINT_PERIOD, _PATH_TIME + 1, _POINT_PERIOD)
+    room = unit.from_si(axis.joint.limits[1] - axis.origin)
+    duration = min(_PATH_TIME, int(room / speed))
+    times = range(_POINT_PERIOD, duration + 1, _POINT_PERIOD)
     points = [[axis.origin + speed * unit.units[unit.everyday] * time] for time in times]
     goal = robot.controller.follow(Trajectory([axis.name], list(times), points))
-    robot.wait(4 + 4 * share)
+    robot.wait((0.1 + 0.1 * share) * duration)
     return goal
 
 
@@ -90,6 +102,8 @@ def run_trial(
     drivetrain: Drivetrain, axis: Axis, motion: Motion, fault: Fault, seed: int
 ) -> Trial | None:
     robot = SimulatedLink(drivetrain, seed)
+    robot.wait(1.0)
+    is_held = any(it.motor == axis.name and it.active for it in robot.outputs.motors)
     if (goal := motion(robot, axis, Random(seed).random())) is None:
         return None
     assert goal.outcome is None, f"the motion ended before its fault: {goal.outcome}"
@@ -103,7 +117,7 @@ def run_trial(
     fault(robot, axis)
     robot.wait(math.inf, until=is_over)
     seconds = robot.now() - began
-    robot.wait(_COAST)
+    robot.wait(0.0 if is_held else _COAST)
     run_on = abs(robot.true()[axis.name] - start)
     return Trial(axis, seconds if robot.outputs.stopped else None, run_on)
 
@@ -114,10 +128,11 @@ def cases() -> Iterator[tuple[str, str, list[Trial], list[Trial]]]:
         drivetrain = load_rig(rig).require_drivetrain()
         motions: dict[str, list[Motion]] = {
             "full speed": [full_speed],
+            "from rest": [from_rest],
             "1 mm/s or 1°/s": [partial(slow_path, 1.0)],
         }
         if not drivetrain.axes[0].require_motor().on_relays:
-            motions["0.1°/s"] = [partial(slow_path, 0.1)]
+            motions |= {f"{it:g}°/s": [partial(slow_path, it)] for it in (0.1, 3, 10)}
         if rig == "ksr10":
             plan = planned("l_path", drivetrain)
             motions["l_path"] = [partial(on_line, plan, line) for line in (1, 2)]
@@ -136,3 +151,40 @@ def _trials(drivetrain: Drivetrain, motions: list[Motion], fault: Fault) -> list
         for axis, motion, seed in product(drivetrain.axes, motions, range(TRIALS))
         if (trial := run_trial(drivetrain, axis, motion, fault, seed))
     ]
+
+
+def report() -> bool:
+    """The run-on includes the coast, but not the fall of a joint that sinks after any stop."""
+    table = Table("rig", "motion", "jam, ms", "dead sensor, ms", "runs on by", "unnoticed")
+    table.caption = (
+        f"Simulated, in virtual time. The worst of {TRIALS} trials on each joint, "
+        "from the fault until the stop. The targets are 300 ms at full speed, "
+        "and a run-on of 10° from 1 to 10°/s."
+    )
+    met = True
+    for rig, motion, jammed, blind in cases():
+        trials = jammed + blind
+        unnoticed = sum(trial.seconds is None for trial in trials)
+        times = (f"{1e3 * _longest(part):.0f}" for part in (jammed, blind))
+        table.add_row(rig, motion, *times, _farthest(blind), f"{unnoticed} of {len(trials)}")
+        if motion == "full speed":
+            met &= not unnoticed and _longest(trials) <= LONGEST_AT_FULL_SPEED
+        elif motion.endswith(("1°/s", "3°/s", "10°/s")) and motion != "0.1°/s":
+            turning = [it.run_on for it in blind if it.axis.joint.revolute]
+            met &= not unnoticed and max(turning) <= FARTHEST_WHEN_SLOW
+    Console().print(table)
+    return met
+
+
+def _longest(trials: list[Trial]) -> float:
+    return max((it.seconds for it in trials if it.seconds is not None), default=float("nan"))
+
+
+def _farthest(trials: list[Trial]) -> str:
+    """The longest run-on of a turning joint, and that of a sliding one."""
+    by_unit = {it.axis.joint.dimension.everyday: it for it in sorted(trials, key=_run_on)}
+    return ", ".join(it.axis.joint.dimension.show(it.run_on) for _, it in sorted(by_unit.items()))
+
+
+def _run_on(trial: Trial) -> float:
+    return trial.run_on

@@ -62,6 +62,7 @@ _LONGEST_LAG = 0.4  # s: with heavy links, slowing down hides this much friction
 _COUPLING = 0.1  # duty, for each rad/s or m/s of the other joints
 _UNKNOWN_LOAD = 0.75  # duty that a start from rest may need beyond the last that moved it
 _STALL_TIME = 0.08  # s of such duty, beyond the spin-up
+_LOAD_MARGIN = 0.15  # the same for a slow joint, beyond its mean friction
 _RECOIL = 0.35  # s more, while other joints move at 1 rad/s or m/s
 _LEAST_STALL_TIME = 0.03  # s, in mid-motion
 _HOLDING_MARGIN = 0.3  # duty by which a hold may exceed the last step's and the dead band
@@ -82,6 +83,9 @@ class ServoWatch:
         self._meter = NoiseMeter() if axis.sensor.absolute else None
         self._last: tuple[float, int] | None = None
         self._position = self._mark = 0.0  # now and at the last step, less the noise
+        self._mark_before = math.nan
+        self._frictions = dict.fromkeys((1, -1), motor.dead_band)  # with any load, by direction
+        self._rests_undriven = True  # whether its motor was off when it last stood for long
         self._railed = False
         self._heat = 0.0  # the mean square of the holding duty
         self._step = self._run = 0  # the last step's direction, and how many went that way
@@ -135,6 +139,8 @@ class ServoWatch:
         self._track_motion(total, duty, elapsed)
         if self._is_too_hot(duty, elapsed):
             return OVERHEATED
+        if not duty and not leased:
+            self._note_rest(time, output)
         if not duty:
             return SINKING if self._is_sinking(time, output, leased) else None
         self._rest, self._slipped_at = None, math.inf
@@ -142,7 +148,7 @@ class ServoWatch:
             return REVERSED
         if self._is_overpowered(duty, elapsed):
             return OVERPOWERED
-        if self._still_for and self._has_stalled(duty, elapsed, seeks_stall, disturbance):
+        if self._has_stalled(duty, elapsed, seeks_stall, disturbance):
             was_straining = self._step_duty * duty > 0.6 and self._is_slow(self._mean_speed)
             return STALLED_BY_LOAD if was_straining else SILENT
         return None
@@ -176,12 +182,16 @@ class ServoWatch:
         self._speed, weight = travel / interval, -math.expm1(-interval / _MEMORY)
         peak, share = step * self._extremes[step > 0], abs(self._speed) / self._free_speed
         needed = peak - (abs(peak) if self._motor.bridge.freewheels else 1.0) * share
+        if self._run > _STEADY_STEPS and share > 0.1:
+            self._frictions[step] += weight / 2 * (needed - self._frictions[step])
         faded = self._moving_duty - interval * (_FADING + 3 * share)
         self._moving_duty = max(needed, faded) if self._run > 1 else needed
         self._mean_speed += weight * (self._speed - self._mean_speed)
+        if self._position != self._mark_before:  # with A or B dead, it toggles between two counts
+            self._forget_stall()
+        self._mark_before = self._mark
         self._step, self._mark, self._step_duty = step, self._position, self._duty
         self._still_for, self._extremes = 0.0, [self._duty, self._duty]
-        self._forget_stall()
 
     def _forget_stall(self) -> None:
         self._unseen = [0.0, 0.0, 0.0]  # counts that it should have gone, by each rule
@@ -201,13 +211,17 @@ class ServoWatch:
         start_time = _STALL_TIME + motor.spin_up + _RECOIL * min(disturbance, 1.0)
         # A servo would raise a duty that moves nothing, but another commander may not.
         steady = abs(duty) - known - motor.dead_band - _HOLDING_MARGIN
-        power = abs(duty) - max(motor.dead_band, min(self._moving_duty, _UNKNOWN_LOAD))
+        power = abs(duty) - motor.dead_band
+        limit = _UNSEEN_TRAVEL[self._axis.joint.revolute] / self._axis.sensor.scale
+        limit = max(min(limit, _UNSEEN_TIME * self._free_speed), 5.0, 2 + 7 * self._noise)
+        if self._rests_undriven and limit > _UNSEEN_TIME / 2 * self._free_speed:
+            # So slow a joint has time to break away within that travel, and it holds no load.
+            from_rest = abs(duty) - min(self._frictions[direction] + _LOAD_MARGIN, _UNKNOWN_LOAD)
+            power = from_rest / (abs(duty) if motor.bridge.freewheels else 1.0)
         if seeks_stall:  # the drive toward an end stop expects one
             from_rest = power = abs(duty) - motor.dead_band
         in_motion = self._excess_in_motion(duty, disturbance)
 
-        limit = _UNSEEN_TRAVEL[self._axis.joint.revolute] / self._axis.sensor.scale
-        limit = max(min(limit, _UNSEEN_TIME * self._free_speed), 5.0, 3 + 7 * self._noise)
         limit_with_play = limit + (_MOST_PLAY * self._backlash if direction != self._engaged else 0)
         rules = (
             (in_motion, in_motion, _LEAST_STALL_TIME + 0.1 * self._noise, limit),
@@ -264,6 +278,13 @@ class ServoWatch:
         power = duty**2 if is_holding else 0.0
         self._heat -= math.expm1(-elapsed / self._motor.thermal_time) * (power - self._heat)
         return min(self._heat, power) > self._motor.hold_limit**2
+
+    def _note_rest(self, time: float, output: MotorOutput) -> None:
+        """A joint that makes a step with its motor long off will be held, and stand under power."""
+        if time > output.opened_at + self._motor.rest_time:
+            self._rests_undriven = self._still_for > 0 and (
+                self._rests_undriven or self._still_for > _PAUSE
+            )
 
     def _is_sinking(self, time: float, output: MotorOutput, leased: bool) -> bool:
         """Whether the joint moves with its motor off, and no servo catches it."""

@@ -153,5 +153,5 @@ class DutyLaw:
 
     def _breakaway(self, late: float) -> float:
         """The duty to add, this many seconds after the joint should have made a step."""
-        growth = _BREAKAWAY_GROWTH * min(1.0, self.model.free_speed / _FAST)
+        growth = _BREAKAWAY_GROWTH * min(max(self.model.free_speed / _FAST, 0.2), 1.0)
         return late * (_BREAKAWAY_RATE + growth * late) if late > 0 else 0.0
