@@ -115,7 +115,7 @@ def run_trial(
 
     began, start = robot.now(), robot.true()[axis.name]
     fault(robot, axis)
-    robot.wait(math.inf, until=is_over)
+    robot.wait(_PATH_TIME, until=is_over)
     seconds = robot.now() - began
     robot.wait(0.0 if is_held else _COAST)
     run_on = abs(robot.true()[axis.name] - start)

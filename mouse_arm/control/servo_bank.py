@@ -45,6 +45,7 @@ class ServoBank:
             for name, motor in drivetrain.motors.items()
         }
         self._estimator = estimator
+        self._has_moved = False  # until then, its user may be putting an unhomed joint in place
         self._references: list[Reference] = []
         self._unanswered: dict[str, tuple[int, float]] = {}  # the device's last id, and since when
 
@@ -117,6 +118,7 @@ class ServoBank:
         Unless `may_hold`, the PWM servos let go of their joints.
         """
         may_hold = may_hold and not self.outputs.stopped
+        self._has_moved = self._has_moved or self.busy(self.servos)
         leases = [lease for motor in self.pushers if (lease := self._step_motor(motor, may_hold))]
         references, self._references = self._references, []
         self._check_answers(leases)
@@ -131,8 +133,7 @@ class ServoBank:
         push = pusher.step(reading)
         if pusher.busy or not may_hold:
             servo.release()
-        elif was_pushed or (servo.phase is PwmPhase.RELEASED and self.is_referenced(motor)):
-            # Until a joint is homed or moved, its user may be putting it in place by hand.
+        elif servo.phase is PwmPhase.RELEASED and (self._has_moved or self.is_referenced(motor)):
             servo.take_hold(busy=was_pushed or servo.busy)
         lease = servo.step(reading)
         return push or lease

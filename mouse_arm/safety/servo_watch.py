@@ -14,8 +14,8 @@ from mouse_arm.safety.symptoms import Symptom
 from mouse_arm.sensing.potentiometer import NoiseMeter
 
 SILENT = Symptom(
-    "is driven but does not count. Its sensor is blind, it is jammed or overloaded, "
-    "or its bridge has no power",
+    "is driven but does not count. Its sensor is blind or has a dead line, "
+    "it is jammed or overloaded, or its bridge has no power",
     loses_reference=True,
 )
 # A stall leaves no proof that the sensor still works, so the reference goes.
@@ -50,11 +50,11 @@ OFF_RANGE = Symptom(
 
 _FULL = 0.95  # duty
 _UNSEEN_TRAVEL = {True: math.radians(4.5), False: 0.0045}  # rad or m, by whether it is revolute
-_UNSEEN_TIME = 0.1  # s at the free speed, if that is less
+_UNSEEN_TIME = 0.08  # s at the free speed, if that is less
 _MEMORY = 0.1  # s, of the duty that moves the joint and of its speed
 _DUTY_SMOOTHING = 0.03  # s
 _FADING = 0.02  # duty a second, by which the duty that moved a slow joint is forgotten
-_PAUSE = 1.5  # s between steps, after which a motion has ended
+_PAUSE = 1.5  # s
 _STEADY_STEPS, _STEADY_TIME = 3, 0.4  # in one direction; s
 _SUDDEN = 0.2  # of the free speed
 _STICTION = 0.02  # duty
@@ -64,6 +64,7 @@ _UNKNOWN_LOAD = 0.75  # duty that a start from rest may need beyond the last tha
 _STALL_TIME = 0.08  # s of such duty, beyond the spin-up
 _LOAD_MARGIN = 0.15  # the same for a slow joint, beyond its mean friction
 _RECOIL = 0.35  # s more, while other joints move at 1 rad/s or m/s
+_LONGEST_SAMPLE = 0.05  # s that a late sample counts for, since the duty in between is not known
 _LEAST_STALL_TIME = 0.03  # s, in mid-motion
 _HOLDING_MARGIN = 0.3  # duty by which a hold may exceed the last step's and the dead band
 _MOST_PLAY = 3.5  # times the backlash in the rig
@@ -83,14 +84,16 @@ class ServoWatch:
         self._meter = NoiseMeter() if axis.sensor.absolute else None
         self._last: tuple[float, int] | None = None
         self._position = self._mark = 0.0  # now and at the last step, less the noise
-        self._mark_before = math.nan
+        self._mark_before, self._last_needed = math.nan, 0.0
         self._frictions = dict.fromkeys((1, -1), motor.dead_band)  # with any load, by direction
         self._rests_undriven = True  # whether its motor was off when it last stood for long
         self._railed = False
         self._heat = 0.0  # the mean square of the holding duty
         self._step = self._run = 0  # the last step's direction, and how many went that way
         self._run_time = 0.0  # s for which they did
+        self._pause = _PAUSE  # s without a step, after which that motion has ended
         self._direction = 0  # of the last drive
+        self._retreat = 0.0  # counts by which it may have backed off since
         self._engaged = 0  # the direction in which the motor is known to have crossed its play
         self._still_for = math.inf
         self._duty = 0.0  # smoothed
@@ -148,9 +151,9 @@ class ServoWatch:
             return REVERSED
         if self._is_overpowered(duty, elapsed):
             return OVERPOWERED
-        if self._has_stalled(duty, elapsed, seeks_stall, disturbance):
+        if self._has_stalled(duty, min(elapsed, _LONGEST_SAMPLE), seeks_stall, disturbance):
             was_straining = self._step_duty * duty > 0.6 and self._is_slow(self._mean_speed)
-            return STALLED_BY_LOAD if was_straining else SILENT
+            return STALLED_BY_LOAD if was_straining and self._still_for > _MEMORY else SILENT
         return None
 
     @property
@@ -169,19 +172,28 @@ class ServoWatch:
         smoothing = -math.expm1(-elapsed / (0.03 * self._noise)) if self._noise else 1.0
         self._position += smoothing * (total - self._position)
         self._still_for += elapsed
-        self._engaged = 0 if duty * self._engaged < 0 else self._engaged
+        backing = -duty * self._engaged - self._motor.dead_band / 2
+        self._retreat += 2 * max(backing, 0.0) * self._free_speed * elapsed
         self._duty -= math.expm1(-elapsed / _DUTY_SMOOTHING) * (duty - self._duty)
         self._extremes = [min(self._extremes[0], self._duty), max(self._extremes[1], self._duty)]
         if abs(travel := self._position - self._mark) < max(1.0, 2.5 * self._noise):
             return
         step, interval = 1 if travel > 0 else -1, max(self._still_for, 1e-3)
-        self._run = self._run + 1 if step == self._step and interval < _PAUSE else 1
-        self._engaged = step if self._run > 1 and step * duty > 0 else self._engaged
+        self._run = self._run + 1 if step == self._step and interval < self._pause else 1
+        if self._run > 1 and step * self._extremes[step > 0] > 0:
+            self._engaged, self._retreat = step, 0.0
         self._run_time = self._run_time + interval if self._run > 1 else 0.0
+        usual = self._run_time / (self._run - 1) if self._run > 1 else min(interval, 2 * _PAUSE)
+        self._pause = max(_PAUSE / 2, 4 * usual)
         self._speed_before = self._speed
         self._speed, weight = travel / interval, -math.expm1(-interval / _MEMORY)
         peak, share = step * self._extremes[step > 0], abs(self._speed) / self._free_speed
         needed = peak - (abs(peak) if self._motor.bridge.freewheels else 1.0) * share
+        if self._noise and self._run > 1:
+            # The filter makes one late step after a fault, which must teach nothing.
+            needed, self._last_needed = self._last_needed, needed
+        else:
+            self._last_needed = needed
         if self._run > _STEADY_STEPS and share > 0.1:
             self._frictions[step] += weight / 2 * (needed - self._frictions[step])
         faded = self._moving_duty - interval * (_FADING + 3 * share)
@@ -222,7 +234,7 @@ class ServoWatch:
             from_rest = power = abs(duty) - motor.dead_band
         in_motion = self._excess_in_motion(duty, disturbance)
 
-        limit_with_play = limit + (_MOST_PLAY * self._backlash if direction != self._engaged else 0)
+        limit_with_play = limit + self._play_ahead(direction)
         rules = (
             (in_motion, in_motion, _LEAST_STALL_TIME + 0.1 * self._noise, limit),
             (from_rest, power, start_time, limit_with_play),
@@ -231,17 +243,22 @@ class ServoWatch:
         for rule, (excess, share, least_time, most_travel) in enumerate(rules):
             self._driven_for[rule] += elapsed * (excess > 0)
             # The pause between two pulses counts against the travel, as friction does.
-            share = share if excess > 0 else min(abs(duty) - motor.dead_band, 0.0)
+            share = share if excess > 0 else min(abs(duty) - self._frictions[direction], 0.0)
             self._unseen[rule] = max(self._unseen[rule] + share * self._free_speed * elapsed, 0.0)
             if self._driven_for[rule] > least_time and self._unseen[rule] > most_travel:
                 return True
         return False
 
+    def _play_ahead(self, direction: int) -> float:
+        """The counts that the motor may turn this way before the joint must follow."""
+        most = _MOST_PLAY * self._backlash
+        return min(self._retreat, most) if direction == self._engaged else most
+
     def _excess_in_motion(self, duty: float, disturbance: float) -> float:
         """How far the duty is past what has been moving the joint, or 0 if that is not known."""
         step = self._step
-        is_pressing_on = step * (duty - self._step_duty) > -_STICTION and self._still_for < _PAUSE
-        if not is_pressing_on or (self._backlash and not self._engaged):
+        is_pressing_on = step * (duty - self._step_duty) > -_STICTION
+        if self._still_for > self._pause or not is_pressing_on or self._play_ahead(step):
             return 0.0
         excess = step * duty - self._moving_duty - _STICTION
         if min(step * self._speed_before, step * self._mean_speed) > _SUDDEN * self._free_speed:

@@ -37,7 +37,6 @@ def test_a_track_is_the_cubic_that_scipy_makes_and_knows_its_peaks():
     assert peaks == pytest.approx(np.abs(expected).max(axis=0), rel=1e-3)
 
 
-@pytest.mark.xfail(strict=True, reason="the shoulder sinks over 3 counts before it is held")
 def test_pwm_joints_track_a_trajectory_in_any_joint_order():
     robot = robot_of("articulated")
     goal, began, worst = robot.controller.follow(WAVE), robot.now(), 0

@@ -41,9 +41,7 @@ def assert_stopped(robot, goal, symptom):
 
 
 @pytest.mark.parametrize("rig", JOINT)
-def test_a_jam_at_full_speed_stops_the_arm_within_300_ms(rig, request):
-    if rig == "ksr10":
-        request.applymarker(pytest.mark.xfail(strict=True, reason="it takes 330 ms"))
+def test_a_jam_at_full_speed_stops_the_arm_within_300_ms(rig):
     robot, goal = in_mid_move(rig)
     robot.arm.plant.motors[JOINT[rig]].end_stops = (-math.inf, robot.true()[JOINT[rig]])
     assert seconds_until(robot, lambda: not driven(robot)) <= 0.3
@@ -76,7 +74,7 @@ def test_a_coasting_count_after_a_reversal_leaves_time_to_cross_the_backlash():
     motor = replace(axis.motor, speed=20 * scale, backlash=10 * scale)  # crossed in 0.5 s
     watch = ServoWatch(replace(axis, motor=motor))
     reverse = MotorOutput("waist", False, True, 2, 2, True, 0.0, 0.0, 0, duty=1.0)
-    symptoms = [watch.inspect(tick / 100, min(tick, 1), reverse, False) for tick in range(200)]
+    symptoms = [watch.inspect(tick / 100, min(tick, 1), reverse, False) for tick in range(400)]
     assert symptoms.index(SILENT) > 60
 
 

@@ -97,7 +97,7 @@ class DutyLaw:
         motion = (model.drag * velocity + model.lag * acceleration + feedback) / model.free_speed
         duty = model.load + heading * (model.friction + self._breakaway(late)) + motion
         duty = model.bridge_duty(duty, (velocity + model.velocity) / 2)
-        if self.backlash and (duty - model.load) * heading < 0:
+        if self.backlash and (duty - self._resting_duty()) * heading < 0:
             return self._resting_duty()  # braking would throw the motor across its play
         return duty
 

@@ -38,8 +38,6 @@ class PwmServo:
         self.busy = False  # with a profile or a halt, until the joint is at rest
         self._axis = axis
         self._motor = motor
-        # Times the speed squared, the longest coast in counts.
-        self._coast = 0.75 * motor.coast * axis.sensor.scale / motor.speed
         self._profile = JointProfile((0.0,), (0.0,))
         self._target = 0.0
         self._since = 0.0  # the profile's time 0, or the last progress in any other phase
@@ -101,6 +99,13 @@ class PwmServo:
         if not duty and self.phase in (PwmPhase.TRACKING, PwmPhase.APPROACHING):
             duty = self._direction * IDLE_DUTY
         return self._lease(duty, reading)
+
+    @property
+    def _coast(self) -> float:
+        """Times the speed squared, the longest coast in counts. The links' inertia adds to it."""
+        motor = self._motor
+        inertia = max(self.law.model.longest_lag / motor.spin_up, 1.0)
+        return 0.75 * inertia * motor.coast * self._axis.sensor.scale / motor.speed
 
     def _begin(self, profile: JointProfile, start: float) -> None:
         positions = [position for _, position, _ in profile.extremes()]

@@ -23,7 +23,8 @@ from mouse_arm.tasks.steps import Grip, Home, Move, MoveBy
 PERIOD = 0.01  # s between samples, as sensor_driver has it
 
 _SILENCE = 1.0  # s without fresh counts before a goal fails
-_SETTLING = 0.3  # s for a potentiometer's filter, and for a servo to take up its load
+_SETTLING = 0.3  # s for a potentiometer's filter, and for a loaded joint to slip
+_LIFTING = 1.0  # s more, for its servo to bring it back
 _KEPT_CHANGES = 256  # of the outputs, for a caller that is busy
 
 
@@ -44,6 +45,8 @@ class ControlLoop(ArmLink):
         self._heard = 0.0
         on_relays = all(axis.require_motor().on_relays for axis in drivetrain.axes)
         self.wait(PERIOD if on_relays else _SETTLING)
+        if any(motor.active for motor in self.outputs.motors):
+            self.wait(_LIFTING)
 
     def begin(self, request: Request) -> None:
         match request:
