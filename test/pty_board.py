@@ -24,6 +24,15 @@ _STEP = 0.002  # s between looks at the pty
 _LONGEST_STEP = 0.02  # s: when the machine holds the thread up for longer, its clock waits
 
 
+class _Clock:
+    """All that is left of the world for a rig without an arm."""
+
+    now = 0.0
+
+    def run_until_edge(self, limit):
+        self.now = limit
+
+
 class PtyBoard:
     """`rig` is a copy of the rig file whose board is at `path`, a link that outlasts a replug.
 
@@ -42,7 +51,7 @@ class PtyBoard:
         assert str(pinout.device.path) in text, "give the board an absolute path"
         self.rig.write_text(text.replace(str(pinout.device.path), str(self.path)))
         self.lock = threading.RLock()
-        self.plant = World(original.drivetrain, seed, start)
+        self.plant = World(original.drivetrain, seed, start) if original.arm else _Clock()
         self.plant.supported = True  # by its user, until a motor first runs
         self._to_host = Wire()
         self._to_host.byte_time = BITS_IN_A_BYTE / pinout.device.baud
