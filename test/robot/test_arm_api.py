@@ -62,9 +62,10 @@ def test_the_tool_goes_to_a_pose_and_along_a_line():
 
 def test_a_trajectory_takes_arrays_and_ends_on_time():
     robot, link = simulated("articulated")
+    began = link.now()
     robot.follow(["waist"], np.array([1.0, 2.0]), np.array([[0.1], [0.2]]), [["8 deg/s"], [0]])
     assert link.true()["waist"] == pytest.approx(0.2, abs=0.005)
-    assert 2 <= link.now() < 3
+    assert 2 <= link.now() - began < 3
 
 
 def test_a_task_runs_from_where_the_arm_is(tmp_path):
