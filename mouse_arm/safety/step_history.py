@@ -74,7 +74,7 @@ class StepHistory:
 
     def _count_step(self, interval: float) -> None:
         direction = 1 if self.position > self._mark else -1
-        goes_on = direction == self.direction and interval < self.pause
+        goes_on = self.run and direction == self.direction and interval < self.pause
         self.run, self.run_time = (self.run + 1, self.run_time + interval) if goes_on else (1, 0.0)
         self.direction = direction
         usual_interval = self.run_time / (self.run - 1) if goes_on else interval
