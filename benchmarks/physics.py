@@ -62,8 +62,8 @@ def articulated_rows() -> Iterator[Row]:
         physics = {"mass": 0.1, "payload": 0.0, "friction": 0.15}
         yield Row(f"{where}: 50 g added or dropped", "articulated", physics, mujoco, True)
     for name, speed, spin_up in (("twice", "150 rpm", "25 ms"), ("half", "37.5 rpm", "100 ms")):
-        physics = {"mass": 0.1, "payload": 0.0, "friction": 0.3, "speed": speed, "spin_up": spin_up}
-        yield Row(f"built in: {name} as fast, 30 % friction", "articulated", physics)
+        true = {"mass": 0.1, "payload": 0.0, "friction": 0.3, "speed": speed, "spin_up": spin_up}
+        yield Row(f"built in: {name} as fast, 30 % friction", "articulated", true)
 
 
 def ksr10_rows() -> Iterator[Row]:
