@@ -14,7 +14,7 @@ _NOISE_SMOOTHING = 0.03  # s for each count of noise
 _NOISY_STEP = 2.5  # standard deviations
 _DUTY_SMOOTHING = 0.03  # s
 _FADING = 0.02  # duty a second, by which the duty that moved a slow joint is forgotten
-_PAUSES = (0.75, 12.0)  # s: the shortest and the longest that end a motion
+_PAUSES = (1.5, 12.0)  # s: the shortest and the longest that end a motion
 _MOST_PLAY = 3.5  # times the backlash in the rig
 
 
